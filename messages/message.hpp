@@ -1,0 +1,190 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <variant>
+
+#include <homonym/messages/identifier.hpp>
+#include <homonym/messages/label.hpp>
+#include <homonym/messages/units.hpp>
+#include <homonym/messages/value.hpp>
+
+/// One struct for each message of the paper. None says which process sent it. `fields` lists the
+/// members once, for hashing and for every encoding.
+namespace homonym::msg {
+
+/// Asks everyone to answer round `round` for the holders of `id`.
+struct polling {
+  round_number round = 0;
+  identifier id;
+
+  bool operator==(const polling&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("round", self.round);
+    visit("id", self.id);
+  }
+};
+
+/// One holder of `replier` answers rounds `first` to `last` for the holders of `polled`.
+/// An empty range answers nothing and only says that `first` is the next round.
+struct p_reply {
+  round_number first = 0;
+  round_number last = 0;
+  identifier polled;
+  identifier replier;
+
+  bool covers(round_number round) const { return first <= round && round <= last; }
+
+  bool operator==(const p_reply&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("first", self.first);
+    visit("last", self.last);
+    visit("polled", self.polled);
+    visit("replier", self.replier);
+  }
+};
+
+/// Opens a round of consensus, so that the leaders can settle on one estimate.
+struct coord {
+  identifier id;
+  round_number round = 0;
+  value est;
+
+  bool operator==(const coord&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("id", self.id);
+    visit("round", self.round);
+    visit("estimate", self.est);
+  }
+};
+
+/// Spreads a leader's estimate.
+struct ph0 {
+  round_number round = 0;
+  value est;
+
+  bool operator==(const ph0&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("round", self.round);
+    visit("estimate", self.est);
+  }
+};
+
+/// A vote in Phase 1 or 2. Majority consensus leaves `id`, `sub_round` and `labels` empty.
+template <class Estimate>
+struct vote {
+  round_number round = 0;
+  Estimate est;
+  identifier id;
+  round_number sub_round = 0;
+  label_set labels;
+
+  bool operator==(const vote&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("round", self.round);
+    visit("estimate", self.est);
+    visit("id", self.id);
+    visit("sub_round", self.sub_round);
+    visit("labels", self.labels);
+  }
+};
+
+using ph1 = vote<value>;
+
+/// Unlike PH1, it may carry ⊥.
+using ph2 = vote<estimate>;
+
+struct decide {
+  value decided;
+
+  bool operator==(const decide&) const = default;
+
+  static void fields(auto& self, auto&& visit) { visit("value", self.decided); }
+};
+
+struct ident {
+  identifier id;
+
+  bool operator==(const ident&) const = default;
+
+  static void fields(auto& self, auto&& visit) { visit("id", self.id); }
+};
+
+struct alive {
+  identifier id;
+
+  bool operator==(const alive&) const = default;
+
+  static void fields(auto& self, auto&& visit) { visit("id", self.id); }
+};
+
+struct labels {
+  identifier id;
+  label_set held;
+
+  bool operator==(const labels&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("id", self.id);
+    visit("labels", self.held);
+  }
+};
+
+} // namespace homonym::msg
+
+namespace homonym {
+
+using message = std::variant<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2,
+                             msg::decide, msg::ident, msg::alive, msg::labels>;
+
+/// In the order of `message`.
+enum class message_kind : std::uint8_t {
+  polling,
+  p_reply,
+  coord,
+  ph0,
+  ph1,
+  ph2,
+  decide,
+  ident,
+  alive,
+  labels,
+};
+
+inline constexpr std::array<std::string_view, std::variant_size_v<message>> message_names{
+    "POLLING", "P_REPLY", "COORD", "PH0", "PH1", "PH2", "DECIDE", "IDENT", "ALIVE", "LABELS"};
+
+inline message_kind kind_of(const message& sent) {
+  return static_cast<message_kind>(sent.index());
+}
+
+inline std::string_view name_of(message_kind kind) {
+  return message_names.at(static_cast<std::size_t>(kind));
+}
+
+/// Consensus counts its messages, so each must arrive exactly once. Detectors repeat theirs.
+inline bool belongs_to_consensus(message_kind kind) {
+  return kind >= message_kind::coord && kind <= message_kind::decide;
+}
+
+inline bool has_round(message_kind kind) {
+  return kind < message_kind::decide;
+}
+
+/// The round that a message belongs to; for P_REPLY, the last one that it answers.
+std::optional<round_number> round_of(const message& sent);
+
+/// The one identifier whose holders can use this message, or null if it is for everyone.
+inline const identifier* addressee_of(const message& sent) {
+  const auto* reply = std::get_if<msg::p_reply>(&sent);
+  return reply != nullptr ? &reply->polled : nullptr;
+}
+
+} // namespace homonym

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+
+namespace homonym {
+
+/// A length of time, or a moment as the time since the run began.
+using duration = std::chrono::microseconds;
+
+/// Rounds and sub-rounds count from 1.
+using round_number = std::uint64_t;
+
+} // namespace homonym
