@@ -1,0 +1,87 @@
+#include <algorithm>
+
+#include <homonym/actors/detectors/polling_detector.hpp>
+#include <homonym/actors/reductions/hp_to_h_omega.hpp>
+
+namespace homonym {
+
+polling_detector::polling_detector(identifier id, duration period, paper_variant variant,
+                                   bool timeout_shrinks)
+    : id_(std::move(id)), period_(period), variant_(variant), published_timeout_(period),
+      repaired_timeout_(period, timeout_shrinks) {}
+
+// Task T1
+
+void polling_detector::on(start, effects& out) {
+  open_round(out);
+}
+
+void polling_detector::on(timeout, effects& out) {
+  if (const auto rest = repaired_timeout_.pass_checkpoint()) {
+    out.set_timer(*rest);
+    return;
+  }
+  close_round(out);
+  open_round(out);
+}
+
+void polling_detector::open_round(effects& out) {
+  out.broadcast(msg::polling{round_, id_});
+  out.set_timer(repaired() ? repaired_timeout_.open_round() : published_timeout_);
+}
+
+void polling_detector::close_round(effects& out) {
+  std::vector<identifier> answered;
+  for (const auto& reply : replies_)
+    if (reply.covers(round_))
+      answered.push_back(reply.replier);
+  out.update(trusted_, hp_output{multiset{std::move(answered)}});
+  out.update(leader_, elect_smallest(trusted_));
+
+  if (repaired() && repaired_timeout_.close_round(round_, !trusted_.h_trusted.empty()))
+    out.note("timeout-shrinks", round_);
+  ++rounds_closed_;
+  ++round_;
+  if (repaired() && newest_round_ > round_) {
+    round_ = newest_round_;
+    out.note("skip-rounds", round_);
+  }
+  std::erase_if(replies_, [this](const msg::p_reply& reply) { return reply.last < round_; });
+  for (auto& [id, known] : mship_)
+    known.told_this_round = false;
+}
+
+// Task T2
+
+void polling_detector::on(const msg::polling& poll, effects& out) {
+  auto& known = mship_[poll.id];
+  if (known.latest_r < poll.round) {
+    // An answer to rounds from before this process was there would look late to everyone.
+    const bool newcomer = known.latest_r == 0 || rounds_closed_ < rounds_as_newcomer;
+    const auto first = repaired() && newcomer ? poll.round : known.latest_r + 1;
+    out.broadcast(msg::p_reply{first, poll.round, poll.id, id_});
+    known.latest_r = poll.round;
+  } else if (repaired() && known.latest_r - poll.round > ordinary_lag && !known.told_this_round) {
+    known.told_this_round = true;
+    out.note("tell-round", known.latest_r + 1);
+    out.broadcast(msg::p_reply{known.latest_r + 1, known.latest_r, poll.id, id_});
+  }
+}
+
+void polling_detector::on(const msg::p_reply& reply, effects& out) {
+  if (reply.polled != id_)
+    return;
+  newest_round_ = std::max({newest_round_, reply.first, reply.last});
+  if (reply.last >= std::max(reply.first, round_))
+    replies_.push_back(reply);
+
+  if (repaired()) {
+    if (repaired_timeout_.hear(reply, round_))
+      out.note("timeout-grows", round_);
+  } else if (reply.first < round_) {
+    published_timeout_ += period_;
+    out.note("timeout-grows", round_);
+  }
+}
+
+} // namespace homonym

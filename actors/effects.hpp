@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include <homonym/messages/detector_output.hpp>
+#include <homonym/messages/message.hpp>
+
+// The whole world of an algorithm. Messages, detector outputs and the prompts below go in through
+// overloads of `on(event, effects&)`; effects come out.
+namespace homonym {
+
+/// Whether an algorithm follows its figure to the letter. docs/departures.md lists the repairs.
+enum class paper_variant : std::uint8_t { repaired, published };
+
+/// The process takes its first step.
+struct start {};
+
+/// The algorithm's timer has run out.
+struct timeout {};
+
+/// A synchronous step is over.
+struct step_end {};
+
+struct proposal {
+  value proposed;
+};
+
+using prompt = std::variant<start, timeout, step_end, proposal>;
+
+struct timer_request {
+  duration after{};
+};
+
+struct decision {
+  value decided;
+  round_number round = 0;
+};
+
+/// Says which branch of its figure an algorithm took, for traces and for coverage.
+struct branch_taken {
+  std::string_view name; ///< Always a literal.
+  round_number round = 0;
+};
+
+/// A position in a process's stack of algorithms, from 0 at the bottom.
+using layer_index = std::size_t;
+
+struct effect {
+  layer_index layer = 0;
+  std::variant<message, timer_request, detector_output, decision, branch_taken> what;
+};
+
+/// Collects effects in program order, so that a crash can fall between any two of them.
+class effects {
+public:
+  effects(std::vector<effect>& list, layer_index layer) : list_(list), layer_(layer) {}
+
+  void broadcast(message sent) { add(std::move(sent)); }
+  void set_timer(duration after) { add(timer_request{after}); }
+  void publish(detector_output output) { add(std::move(output)); }
+  void decide(value decided, round_number round) { add(decision{std::move(decided), round}); }
+  void note(std::string_view branch, round_number round) { add(branch_taken{branch, round}); }
+
+  /// Assigns to a detector's variable, and publishes it if that is a change.
+  template <class Variable, class Output>
+  void update(Variable& variable, Output output) {
+    if (variable == output)
+      return;
+    variable = output;
+    publish(std::move(output));
+  }
+
+private:
+  template <class What>
+  void add(What what) {
+    list_.push_back({layer_, std::move(what)});
+  }
+
+  std::vector<effect>& list_;
+  layer_index layer_;
+};
+
+} // namespace homonym
