@@ -1,0 +1,90 @@
+#pragma once
+
+#include <exception>
+#include <string>
+#include <utility>
+
+#include <caf/actor_system.hpp>
+#include <caf/actor_system_config.hpp>
+#include <caf/allowed_unsafe_message_type.hpp>
+#include <caf/scheduler/test_coordinator.hpp>
+#include <caf/send.hpp>
+#include <caf/typed_actor.hpp>
+#include <caf/typed_event_based_actor.hpp>
+
+// Every spelling that differs between CAF 0.17 and 1.x, so that a port changes this file alone.
+
+/// Lets `type` travel between the actors of one program. CAF never serializes our messages.
+#define HOMONYM_ACTOR_MESSAGE(type) CAF_ALLOW_UNSAFE_MESSAGE_TYPE(type)
+
+namespace homonym {
+
+/// The handle of a typed actor that takes each of `Messages` and answers none.
+template <class... Messages>
+using actor_accepting = caf::typed_actor<caf::reacts_to<Messages>...>;
+
+/// Sends with no sender attached.
+template <class Handle, class Message>
+void send_anonymously(const Handle& to, Message&& sent) {
+  caf::anon_send(to, std::forward<Message>(sent));
+}
+
+template <class Self, class Handle, class Message>
+void send_from(Self& self, const Handle& to, Message&& sent) {
+  self.send(to, std::forward<Message>(sent));
+}
+
+template <class Self, class Handle, class Message>
+void send_at(Self& self, const Handle& to, caf::actor_clock::time_point when, Message&& sent) {
+  self.scheduled_send(to, when, std::forward<Message>(sent));
+}
+
+template <class Handle>
+void stop_actor(const Handle& actor) {
+  caf::anon_send_exit(actor, caf::exit_reason::user_shutdown);
+}
+
+/// The object behind a handle. Safe only where no other thread runs that actor.
+template <class Actor, class Handle>
+Actor& actor_behind(const Handle& handle) {
+  return dynamic_cast<Actor&>(*caf::actor_cast<caf::abstract_actor*>(handle));
+}
+
+/// Left alone, CAF swallows an exception's text and kills the sender of an unexpected message.
+/// This ends `self` in both cases, with a reason that its monitors can show.
+inline void exit_on_surprise(caf::scheduled_actor& self) {
+  self.set_exception_handler([](caf::scheduled_actor*, std::exception_ptr& thrown) -> caf::error {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const std::exception& failure) {
+      return caf::make_error(caf::sec::runtime_error, std::string{failure.what()});
+    } catch (...) {
+      return caf::sec::runtime_error;
+    }
+  });
+  self.set_default_handler(
+      [](caf::scheduled_actor* actor, caf::message_view&) -> caf::result<caf::message> {
+        actor->quit(caf::sec::unexpected_message);
+        return caf::message{};
+      });
+}
+
+inline std::string describe_exit(const caf::actor_system& system, const caf::error& reason) {
+  return reason ? system.render(reason) : "it ended by itself";
+}
+
+/// One thread, first come first served, and only while `run_until_idle` runs.
+inline void use_manual_scheduler(caf::actor_system_config& config) {
+  config.set("scheduler.policy", caf::atom("testing"));
+}
+
+/// Work sharing, because work stealing spins while the actors are idle.
+inline void use_thread_pool(caf::actor_system_config& config) {
+  config.set("scheduler.policy", caf::atom("sharing"));
+}
+
+inline void run_until_idle(caf::actor_system& system) {
+  static_cast<caf::scheduler::test_coordinator&>(system.scheduler()).run();
+}
+
+} // namespace homonym

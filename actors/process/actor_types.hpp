@@ -1,0 +1,37 @@
+#pragma once
+
+#include <homonym/actors/caf_compat.hpp>
+#include <homonym/actors/process/protocol.hpp>
+
+namespace homonym {
+
+/// Tells a router in real time to look at its agenda.
+struct wake_up {};
+
+/// The handle of a process. Nothing in it says who sent a message, or which process this is.
+using process_handle = actor_accepting<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1,
+                                       msg::ph2, msg::decide, msg::ident, msg::alive, msg::labels,
+                                       timer_expired, step_end, oracle_reading, start, proposal>;
+
+/// The handle of a router, as its processes see it.
+using router_handle = actor_accepting<step_report>;
+
+} // namespace homonym
+
+HOMONYM_ACTOR_MESSAGE(homonym::msg::polling)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::p_reply)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::coord)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::ph0)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::ph1)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::ph2)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::decide)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::ident)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::alive)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::labels)
+HOMONYM_ACTOR_MESSAGE(homonym::timer_expired)
+HOMONYM_ACTOR_MESSAGE(homonym::step_end)
+HOMONYM_ACTOR_MESSAGE(homonym::oracle_reading)
+HOMONYM_ACTOR_MESSAGE(homonym::start)
+HOMONYM_ACTOR_MESSAGE(homonym::proposal)
+HOMONYM_ACTOR_MESSAGE(homonym::step_report)
+HOMONYM_ACTOR_MESSAGE(homonym::wake_up)

@@ -1,0 +1,121 @@
+#include <algorithm>
+
+#include <homonym/actors/consensus/majority_consensus.hpp>
+#include <homonym/actors/consensus/quorum_consensus.hpp>
+#include <homonym/actors/detectors/alive_detector.hpp>
+#include <homonym/actors/detectors/ident_detector.hpp>
+#include <homonym/actors/detectors/polling_detector.hpp>
+#include <homonym/actors/process/catalog.hpp>
+#include <homonym/actors/reductions/a_sigma_to_h_sigma.hpp>
+#include <homonym/actors/reductions/ap_reductions.hpp>
+#include <homonym/actors/reductions/h_sigma_to_sigma.hpp>
+#include <homonym/actors/reductions/hp_to_h_omega.hpp>
+#include <homonym/actors/reductions/omega_equivalence.hpp>
+#include <homonym/actors/reductions/sigma_to_h_sigma.hpp>
+
+namespace homonym {
+namespace {
+
+/// An oracle's place in a stack. Its outputs come from the router, so it does nothing itself.
+struct oracle_port {
+  bool operator==(const oracle_port&) const = default;
+  static auto state() { return std::tuple{}; }
+};
+
+/// Makes an algorithm from its identifier, if it takes one, and the listed settings.
+template <class Algorithm, auto... Entitlements>
+algorithm make([[maybe_unused]] const identifier& id,
+               [[maybe_unused]] const algorithm_settings& settings) {
+  if constexpr (std::is_default_constructible_v<Algorithm>)
+    return algorithm::of(Algorithm{});
+  else
+    return algorithm::of(Algorithm{id, settings.*Entitlements...});
+}
+
+template <auto Form>
+algorithm make_quorum(const identifier& id, const algorithm_settings& settings) {
+  return algorithm::of(Form(id, settings.variant));
+}
+
+catalog_entry oracle_entry(std::string_view name, detector_class gives,
+                           naming_need naming = naming_need::any) {
+  return {name, algorithm_role::oracle, {}, {gives}, {}, naming, {}, make<oracle_port>};
+}
+
+std::vector<catalog_entry> list_algorithms() {
+  using enum algorithm_role;
+  using enum detector_class;
+  using enum naming_need;
+  using kind = message_kind;
+  using set = algorithm_settings;
+  const std::vector votes{kind::coord, kind::ph0, kind::ph1, kind::ph2, kind::decide};
+  // clang-format off
+  return {
+    // name, role, needs, gives, sends, identifiers, timing, and how to make one
+    {"polling", detector, {}, {hp, h_omega}, {kind::polling, kind::p_reply}, any,
+     timing_need::partial_synchrony,
+     make<polling_detector, &set::period, &set::variant, &set::timeout_shrinks>},
+    {"ident", detector, {}, {h_sigma}, {kind::ident}, any, timing_need::synchrony,
+     make<ident_detector>},
+    {"alive", detector, {}, {xi}, {kind::alive}, unique, {}, make<alive_detector, &set::period>},
+
+    oracle_entry("oracle:hp", hp),
+    oracle_entry("oracle:h-omega", h_omega),
+    oracle_entry("oracle:h-sigma", h_sigma),
+    oracle_entry("oracle:omega", omega, unique),
+    oracle_entry("oracle:sigma", sigma, unique),
+    oracle_entry("oracle:a-omega", a_omega),
+    oracle_entry("oracle:a-sigma", a_sigma),
+    oracle_entry("oracle:ap", ap),
+    oracle_entry("oracle:xi", xi, unique),
+
+    {"hp-to-h-omega", reduction, {hp}, {h_omega}, {}, any, {}, make<hp_to_h_omega>},
+    {"omega-to-h-omega", reduction, {omega}, {h_omega}, {}, unique, {}, make<omega_to_h_omega>},
+    {"h-omega-to-omega", reduction, {h_omega}, {omega}, {}, unique, {}, make<h_omega_to_omega>},
+    {"sigma-to-h-sigma", reduction, {sigma}, {h_sigma}, {kind::ident}, unique, {},
+     make<sigma_to_h_sigma, &set::period>},
+    {"sigma-to-h-sigma-known", reduction, {sigma}, {h_sigma}, {}, unique, {},
+     make<sigma_to_h_sigma_known, &set::membership>},
+    {"h-sigma-to-sigma", reduction, {h_sigma, xi}, {sigma}, {kind::labels}, unique, {},
+     make<h_sigma_to_sigma, &set::period>},
+    {"a-sigma-to-h-sigma", reduction, {a_sigma}, {h_sigma}, {}, anonymous, {},
+     make<a_sigma_to_h_sigma>},
+    {"ap-to-hp", reduction, {ap}, {hp}, {}, anonymous, {}, make<ap_to_hp>},
+    {"ap-to-h-sigma", reduction, {ap}, {h_sigma}, {}, anonymous, {}, make<ap_to_h_sigma>},
+
+    {"majority", consensus, {h_omega}, {}, votes, any, {}, make<majority_consensus, &set::alpha>},
+    {"quorum", consensus, {h_omega, h_sigma}, {}, votes, any, {},
+     make_quorum<quorum_consensus::with_h_omega>},
+    {"anonymous-quorum", consensus, {a_omega, h_sigma}, {}, votes, any, {},
+     make_quorum<quorum_consensus::with_a_omega>},
+  };
+  // clang-format on
+}
+
+} // namespace
+
+bool catalog_entry::needs_class(detector_class wanted) const {
+  return std::ranges::find(needs, wanted) != needs.end();
+}
+
+bool catalog_entry::gives_class(detector_class wanted) const {
+  return std::ranges::find(gives, wanted) != gives.end();
+}
+
+bool catalog_entry::sends_kind(message_kind wanted) const {
+  return std::ranges::find(sends, wanted) != sends.end();
+}
+
+std::span<const catalog_entry> catalog() {
+  static const auto entries = list_algorithms();
+  return entries;
+}
+
+const catalog_entry* find_algorithm(std::string_view name) {
+  for (const auto& entry : catalog())
+    if (entry.name == name)
+      return &entry;
+  return nullptr;
+}
+
+} // namespace homonym

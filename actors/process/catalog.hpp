@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include <homonym/actors/process/algorithm.hpp>
+
+namespace homonym {
+
+/// What algorithms may be told. The catalog hands each only the part that it is entitled to.
+struct algorithm_settings {
+  paper_variant variant = paper_variant::repaired;
+  duration period = std::chrono::milliseconds{100};
+  bool timeout_shrinks = true;
+  std::size_t alpha = 0; ///< For majority consensus alone.
+  multiset membership;   ///< For `sigma-to-h-sigma-known` alone.
+};
+
+enum class algorithm_role : std::uint8_t { detector, oracle, reduction, consensus };
+enum class naming_need : std::uint8_t { any, unique, anonymous };
+enum class timing_need : std::uint8_t { none, partial_synchrony, synchrony };
+
+struct catalog_entry {
+  std::string_view name;
+  algorithm_role role = algorithm_role::detector;
+  std::vector<detector_class> needs;
+  std::vector<detector_class> gives;
+  std::vector<message_kind> sends;
+  naming_need naming = naming_need::any;
+  timing_need timing = timing_need::none;
+  algorithm (*make)(const identifier&, const algorithm_settings&) = nullptr;
+
+  bool needs_class(detector_class wanted) const;
+  bool gives_class(detector_class wanted) const;
+  bool sends_kind(message_kind wanted) const;
+};
+
+/// The algorithms of one process, from the bottom up.
+using stack_plan = std::vector<const catalog_entry*>;
+
+/// Every algorithm that a process can run.
+std::span<const catalog_entry> catalog();
+
+/// Null if there is no such algorithm.
+const catalog_entry* find_algorithm(std::string_view name);
+
+} // namespace homonym

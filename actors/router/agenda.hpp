@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <queue>
+#include <vector>
+
+#include <homonym/actors/router/world.hpp>
+
+namespace homonym {
+
+/// What a router has to do, besides deliveries. At one moment, tasks run in this order, and
+/// deliveries come between `start` and `oracle_turn`.
+enum class task_kind : std::uint8_t {
+  announcement,
+  crash,
+  start,
+  oracle_turn,
+  step,
+  timer,
+  link_tick,
+  review,
+  time_limit,
+};
+
+struct task {
+  duration at{};
+  task_kind kind{};
+  process_number process = 0;
+  std::size_t detail = 0; ///< Which announcement, oracle or layer.
+
+  bool precedes_deliveries() const { return kind <= task_kind::start; }
+
+  auto operator<=>(const task&) const = default;
+};
+
+/// Earliest first. The order is total, so every implementation of the heap agrees on it.
+using agenda = std::priority_queue<task, std::vector<task>, std::greater<>>;
+
+} // namespace homonym

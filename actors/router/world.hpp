@@ -1,0 +1,113 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include <homonym/actors/process/catalog.hpp>
+#include <homonym/actors/router/per_process.hpp>
+
+// Everything that a router is told about a run. docs/scenarios.md describes each field.
+namespace homonym {
+
+inline constexpr duration never = duration::max();
+
+struct delay_range {
+  duration least{};
+  duration greatest{};
+};
+
+/// From `from` up to, but not including, `until`.
+struct interval {
+  duration from{};
+  duration until = never;
+
+  bool contains(duration moment) const { return from <= moment && moment < until; }
+};
+
+struct process_plan {
+  identifier id;
+  value proposed;
+  duration start{};
+  std::int64_t slowness_percent = 100; ///< Stretches its timers and the delays of what it sends.
+};
+
+enum class timing_model : std::uint8_t { partially_synchronous, asynchronous, synchronous };
+
+struct network_plan {
+  timing_model timing = timing_model::partially_synchronous;
+  delay_range delay{std::chrono::milliseconds{1}, std::chrono::milliseconds{5}};
+  duration stabilizes_at{};
+  delay_range early_delay = delay;
+  double early_loss = 0;
+  double loss = 0;
+  double duplicate = 0;
+  bool reliable = true;
+  duration step = std::chrono::milliseconds{100};
+  duration resend_after = std::chrono::milliseconds{200};
+};
+
+/// Overrides the network for some messages on some links. An empty list means every process.
+struct link_rule {
+  process_list from;
+  process_list to;
+  std::optional<message_kind> only_kind;
+  std::optional<round_number> only_round;
+  interval active;
+  std::optional<delay_range> delay;
+  std::optional<double> loss;
+};
+
+/// At `at`, or with `during`, in the first such broadcast from `at` and `round` on.
+struct crash_plan {
+  process_number process = 0;
+  duration at{};
+  std::optional<message_kind> during;
+  round_number round = 0;
+  std::optional<process_list> reaches; ///< None: a random subset.
+};
+
+struct pause_plan {
+  process_number process = 0;
+  interval active;
+};
+
+struct partition_plan {
+  std::vector<process_list> groups; ///< Every process is in exactly one.
+  bool one_way = false;
+  interval active;
+};
+
+struct scripted_output {
+  duration at{};
+  process_list processes;
+  detector_output output;
+};
+
+struct oracle_plan {
+  layer_index layer = 0;
+  duration stabilizes_at{}; ///< `never` if the script is all that it says.
+  std::vector<scripted_output> script;
+};
+
+struct world {
+  std::uint64_t seed = 1;
+  duration until = std::chrono::seconds{60};
+  stack_plan stack;
+  algorithm_settings settings;
+  per_process<process_plan> processes;
+  network_plan network;
+  std::vector<link_rule> links;
+  std::vector<crash_plan> crashes;
+  std::vector<pause_plan> pauses;
+  std::vector<partition_plan> partitions;
+  std::vector<oracle_plan> oracles;
+
+  /// Null if the stack only detects.
+  const catalog_entry* consensus() const {
+    return !stack.empty() && stack.back()->role == algorithm_role::consensus ? stack.back()
+                                                                             : nullptr;
+  }
+};
+
+} // namespace homonym
