@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include <homonym/actors/router/per_process.hpp>
+#include <homonym/messages/units.hpp>
+
+namespace homonym {
+
+/// From best to worst.
+enum class verdict : std::uint8_t { holds, inconclusive, violated };
+
+inline std::string_view name_of(verdict judged) {
+  constexpr std::array<std::string_view, 3> names{"holds", "inconclusive", "violated"};
+  return names.at(static_cast<std::size_t>(judged));
+}
+
+/// Why a property does not hold, or not yet.
+struct flaw {
+  std::string reason;
+  process_list processes;
+  std::optional<duration> time;
+};
+
+struct finding {
+  std::string property;
+  std::string detector; ///< Empty for the properties of consensus.
+  verdict status = verdict::holds;
+  std::optional<flaw> why;
+};
+
+/// A property that must hold at every moment, and its first breach.
+struct invariant {
+  std::string_view name;
+  std::optional<flaw> breach;
+
+  void breached(duration time, process_list processes, std::string reason);
+};
+
+} // namespace homonym

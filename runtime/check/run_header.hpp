@@ -1,0 +1,49 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <homonym/actors/router/per_process.hpp>
+#include <homonym/messages/detector_output.hpp>
+
+namespace homonym {
+
+/// A detector, oracle or reduction, at its place in the stack.
+struct layer_header {
+  std::string name;
+  std::vector<detector_class> gives;
+
+  bool operator==(const layer_header&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("name", self.name);
+    visit("gives", self.gives);
+  }
+};
+
+/// What must be known before the first event in order to judge a run.
+struct run_header {
+  std::string title;
+  std::uint64_t seed = 0;
+  std::string mode;
+  std::string variant;
+  std::string consensus; ///< "none" if the stack only detects.
+  std::vector<layer_header> detectors;
+  per_process<identifier> ids;
+
+  bool has_consensus() const { return consensus != "none"; }
+
+  bool operator==(const run_header&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("title", self.title);
+    visit("seed", self.seed);
+    visit("mode", self.mode);
+    visit("variant", self.variant);
+    visit("consensus", self.consensus);
+    visit("detectors", self.detectors);
+    visit("ids", self.ids);
+  }
+};
+
+} // namespace homonym

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <homonym/runtime/summary/result_forms.hpp>
+
+// What each command does once its arguments are parsed. Only command_line.cpp knows CLI11.
+namespace homonym {
+
+enum class exit_code : std::uint8_t {
+  success = 0,
+  violated = 1,
+  bad_input = 2,
+  no_answer = 3,
+  environment = 4,
+};
+
+/// The arguments that describe a scenario.
+struct scenario_arguments {
+  std::string file;
+  std::string replay;
+  std::optional<std::string> ids;
+  std::optional<std::string> proposals;
+  std::vector<std::string> crashes;
+  std::vector<std::string> settings; ///< Each "KEY=VALUE".
+  std::optional<std::string> seed;
+  std::optional<std::string> until;
+  std::optional<std::string> consensus;
+  std::optional<std::string> detectors;
+  std::optional<std::string> variant;
+  std::optional<std::string> alpha;
+};
+
+struct run_arguments {
+  scenario_arguments scenario;
+  std::string mode = "simulated";
+  std::string trace;
+  std::uint64_t trace_limit_mib = 1024;
+  bool json = false;
+};
+
+struct check_arguments {
+  std::string trace;
+  bool json = false;
+};
+
+exit_code run_command(const run_arguments& arguments);
+exit_code check_command(const check_arguments& arguments);
+exit_code detectors_command(bool json);
+
+/// Prints the result of `run` or `check`, and returns the code for its verdict.
+exit_code print_run_result(const run_result& result, bool json);
+
+} // namespace homonym

@@ -1,0 +1,55 @@
+#include <fmt/format.h>
+
+#include <homonym/runtime/cli/commands.hpp>
+#include <homonym/runtime/cli/scenario_source.hpp>
+#include <homonym/runtime/cli/terminal.hpp>
+#include <homonym/runtime/simulation/simulation.hpp>
+#include <homonym/runtime/text/durations.hpp>
+#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/runtime/trace/trace_writer.hpp>
+
+namespace homonym {
+namespace {
+
+judgement run_with_progress(const scenario& described, run_options options) {
+  progress_line progress;
+  options.interrupt = [&](duration now, std::uint64_t deliveries) {
+    if (progress.due())
+      progress.show(fmt::format("{} of at most {}, {}; Ctrl-C stops and reports",
+                                rounded_duration(now), rounded_duration(described.plan.until),
+                                counted(deliveries, "delivery", "deliveries")));
+    return stop_requested();
+  };
+  catch_stop_signals();
+  return run_scenario(described, options);
+}
+
+} // namespace
+
+exit_code run_command(const run_arguments& arguments) {
+  const auto described = scenario_from(arguments.scenario);
+  const auto mode =
+      static_cast<run_mode>(std::ranges::find(mode_names, arguments.mode) - mode_names.begin());
+  run_summary summary{header_of(described, mode)};
+  run_options options{mode, {&summary}};
+  std::optional<trace_writer> trace;
+  if (!arguments.trace.empty()) {
+    refuse_overwriting(arguments.scenario, arguments.trace);
+    trace.emplace(trace_options{arguments.trace, arguments.trace_limit_mib << 20U},
+                  summary.header(), to_toml(described));
+    options.observers.push_back(&*trace);
+  }
+  const auto judged = run_with_progress(described, std::move(options));
+  auto replay = "homonym run " + as_shell_words(arguments.scenario, described.plan.seed);
+  if (mode != run_mode::simulated)
+    replay += " --mode " + arguments.mode;
+  return print_run_result({summary, judged, replay}, arguments.json);
+}
+
+exit_code print_run_result(const run_result& result, bool json) {
+  print_result(json ? result_as_json(result) : result_as_text(result, colour_wanted()));
+  constexpr std::array codes{exit_code::success, exit_code::no_answer, exit_code::violated};
+  return codes.at(static_cast<std::size_t>(result.judged.overall));
+}
+
+} // namespace homonym

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <homonym/runtime/cli/commands.hpp>
+#include <homonym/runtime/scenario/scenario.hpp>
+
+namespace homonym {
+
+/// From a file, a trace or flags alone, with the other flags on top.
+scenario scenario_from(const scenario_arguments& arguments);
+
+/// The arguments that give the same scenario again, quoted for a shell.
+std::string as_shell_words(const scenario_arguments& arguments, std::uint64_t seed);
+
+/// Throws an `input_error` if writing to `output` would destroy the scenario's own file.
+void refuse_overwriting(const scenario_arguments& arguments, const std::string& output);
+
+} // namespace homonym

@@ -1,0 +1,67 @@
+#include <atomic>
+#include <csignal>
+#include <cstdlib>
+#include <iostream>
+#include <unistd.h>
+
+#include <homonym/runtime/cli/terminal.hpp>
+#include <homonym/runtime/text/errors.hpp>
+#include <homonym/runtime/text/text_file.hpp>
+
+namespace homonym {
+namespace {
+
+std::atomic<bool> stop_signalled{false};
+
+std::string_view environment(const char* name) {
+  const auto* text = std::getenv(name);
+  return text != nullptr ? text : "";
+}
+
+bool is_capable_terminal(int descriptor) {
+  return isatty(descriptor) != 0 && environment("TERM") != "dumb";
+}
+
+} // namespace
+
+bool colour_wanted() {
+  return is_capable_terminal(STDOUT_FILENO) && environment("NO_COLOR").empty();
+}
+
+void print_result(std::string_view text) {
+  if (!(std::cout << text << std::flush))
+    throw environment_error{"cannot write to standard output: " + system_error_text()};
+}
+
+void catch_stop_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { stop_signalled = true; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+bool stop_requested() {
+  return stop_signalled;
+}
+
+progress_line::progress_line()
+    : on_terminal_(is_capable_terminal(STDERR_FILENO)),
+      next_(std::chrono::steady_clock::now() + std::chrono::milliseconds{500}) {}
+
+progress_line::~progress_line() {
+  if (shown_)
+    show("");
+}
+
+bool progress_line::due() const {
+  return on_terminal_ && std::chrono::steady_clock::now() >= next_;
+}
+
+void progress_line::show(std::string_view text) {
+  std::cerr << "\r\x1b[K" << text << std::flush;
+  shown_ = true;
+  next_ = std::chrono::steady_clock::now() + std::chrono::milliseconds{100};
+}
+
+} // namespace homonym

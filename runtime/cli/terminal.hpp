@@ -1,0 +1,38 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <string_view>
+
+namespace homonym {
+
+/// Whether standard output is a terminal that wants colour.
+bool colour_wanted();
+
+/// Writes to standard output and flushes. Throws an `environment_error` if that fails.
+void print_result(std::string_view text);
+
+/// From now on, the first SIGINT or SIGTERM only sets `stop_requested`. A second one kills.
+void catch_stop_signals();
+bool stop_requested();
+
+/// One line on standard error that is rewritten in place. It shows only on a terminal, and only
+/// once the work has lasted long enough to be waited for.
+class progress_line {
+public:
+  progress_line();
+  progress_line(const progress_line&) = delete;
+  progress_line& operator=(const progress_line&) = delete;
+  ~progress_line();
+
+  /// Whether `show` should be called now.
+  bool due() const;
+  void show(std::string_view text);
+
+private:
+  bool on_terminal_;
+  bool shown_ = false;
+  std::chrono::steady_clock::time_point next_;
+};
+
+} // namespace homonym

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <vector>
+
+#include <homonym/runtime/check/judge.hpp>
+#include <homonym/runtime/scenario/scenario.hpp>
+
+namespace homonym {
+
+enum class run_mode : std::uint8_t { simulated, threads };
+
+inline constexpr std::array<std::string_view, 2> mode_names{"simulated", "threads"};
+
+struct run_options {
+  run_mode mode = run_mode::simulated;
+
+  /// Each sees every event in order, on one thread at a time.
+  std::vector<observer*> observers;
+
+  /// Called often with the time and the deliveries so far. Returning true ends the run.
+  std::function<bool(duration, std::uint64_t)> interrupt;
+};
+
+run_header header_of(const scenario& described, run_mode mode);
+
+/// Runs a scenario to its end with every checker on.
+judgement run_scenario(const scenario& described, const run_options& options = {});
+
+} // namespace homonym

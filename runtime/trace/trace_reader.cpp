@@ -1,0 +1,118 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <homonym/runtime/scenario/scenario.hpp>
+#include <homonym/runtime/text/errors.hpp>
+#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/runtime/text/text_file.hpp>
+#include <homonym/runtime/trace/json_form.hpp>
+#include <homonym/runtime/trace/trace_reader.hpp>
+
+namespace homonym {
+namespace {
+
+template <class... Kinds>
+bool is_one_of(const event& happened) {
+  return (std::holds_alternative<Kinds>(happened.what) || ...);
+}
+
+} // namespace
+
+trace_reader::trace_reader(std::string path)
+    : path_(std::move(path)), file_(path_, std::ios::binary) {
+  if (!read_line())
+    refuse("the file is empty; write a trace with `homonym run --trace FILE`");
+  try {
+    read_header();
+  } catch (const input_error& failure) {
+    refuse(failure.what());
+  }
+}
+
+void trace_reader::read_header() {
+  if (line_.starts_with("\xff\xfe") || line_.starts_with("\xfe\xff"))
+    throw input_error{"the file is UTF-16, but a trace is UTF-8; convert it, or copy it unchanged"};
+  const auto first = nlohmann::json::parse(line_, nullptr, false);
+  header_ = header_from_json(first);
+  if (header_.ids.size() == 0 || header_.ids.size() > scenario_limits::processes)
+    throw input_error{fmt::format("ids: expected 1 to {} processes", scenario_limits::processes)};
+  const auto too_long = [](const layer_header& layer) {
+    return layer.gives.size() > class_names.size();
+  };
+  if (header_.detectors.size() > scenario_limits::detectors ||
+      std::ranges::any_of(header_.detectors, too_long))
+    throw input_error{fmt::format("detectors: expected at most {}, each giving a class once",
+                                  scenario_limits::detectors)};
+  if (const auto text = first.find("scenario"); text != first.end() && text->is_string())
+    scenario_text_ = text->get<std::string>();
+}
+
+std::optional<event> trace_reader::next() {
+  if (!read_line())
+    return std::nullopt;
+  const auto parsed = nlohmann::json::parse(line_, nullptr, false);
+  if (parsed.is_discarded() && file_.eof() && !ended_)
+    return std::nullopt;
+  if (parsed.is_discarded())
+    refuse("this line is not JSON");
+  try {
+    auto happened = event_from_json(parsed);
+    require_fit(happened);
+    last_time_ = happened.time;
+    ended_ = is_one_of<events::ended>(happened);
+    return happened;
+  } catch (const input_error& failure) {
+    refuse(failure.what());
+  }
+}
+
+void trace_reader::require_fit(const event& happened) const {
+  if (ended_)
+    throw input_error{"an event follows the end of the run"};
+  if (happened.time < last_time_)
+    throw input_error{"t: time runs backwards"};
+  using namespace events;
+  const bool general =
+      is_one_of<partitioned, healed, stabilized, assumption_broken, ended>(happened);
+  if ((happened.process == 0 && !general) || happened.process > header_.ids.size())
+    throw input_error{fmt::format("process: expected a number from 1 to {}", header_.ids.size())};
+  if (is_one_of<proposed, decided>(happened) && !header_.has_consensus())
+    throw input_error{"the first line says that this run has no consensus"};
+  if (const auto* output = std::get_if<published>(&happened.what))
+    if (output->layer >= header_.detectors.size() ||
+        std::ranges::count(header_.detectors[output->layer].gives, class_of(output->output)) == 0)
+      throw input_error{fmt::format("layer: the first line has no layer {} that gives {}",
+                                    output->layer, name_of(class_of(output->output)))};
+}
+
+bool trace_reader::read_line() {
+  line_.clear();
+  while (trimmed(line_).empty() && !file_.eof()) {
+    line_.clear();
+    ++line_number_;
+    // In pieces, because std::getline would take a line of any length.
+    for (bool whole = false; !whole;) {
+      std::array<char, 512> piece{};
+      const bool reached_end = !file_.getline(piece.data(), piece.size()).fail();
+      const auto length = static_cast<std::size_t>(file_.gcount());
+      if (!file_.is_open() || file_.bad())
+        throw input_error{
+            fmt::format("cannot read {}: {}", printable(path_, 200), system_error_text())};
+      line_.append(piece.data(), reached_end && !file_.eof() ? length - 1 : length);
+      if (line_.size() > longest_line)
+        refuse(
+            fmt::format("this line is longer than the limit of {}", counted(longest_line, "byte")));
+      whole = reached_end || file_.eof();
+      if (!whole)
+        file_.clear();
+    }
+  }
+  return !trimmed(line_).empty();
+}
+
+void trace_reader::refuse(std::string_view why) const {
+  throw input_error{fmt::format("{}:{}: {}", printable(path_, 200), line_number_, why)};
+}
+
+} // namespace homonym
