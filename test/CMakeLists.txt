@@ -1,0 +1,32 @@
+find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS
+     support/*.cpp messages/*.cpp actors/*.cpp runtime/*.cpp properties/*.cpp system/*.cpp)
+add_executable(homonym_tests ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp ${test_sources})
+homonym_configure(homonym_tests)
+# Tests spend their time in the library, and optimizing their macros would double the build.
+target_compile_options(homonym_tests PRIVATE -O0)
+# The linker keeps the first copy of an inline function, so the optimized library goes first.
+target_link_options(homonym_tests PRIVATE
+  "LINKER:--whole-archive,$<TARGET_FILE:homonym>,--no-whole-archive")
+target_include_directories(homonym_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(homonym_tests PRIVATE homonym_testkit Boost::unit_test_framework)
+target_compile_definitions(homonym_tests PRIVATE
+  HOMONYM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HOMONYM_COMMAND="$<TARGET_FILE:homonym_command>")
+add_dependencies(homonym_tests homonym_command)
+
+# NAME_test.cpp holds the suite NAME_test, which is one test for CTest.
+foreach(source IN LISTS test_sources)
+  cmake_path(GET source STEM suite)
+  if(suite MATCHES "_test$")
+    add_test(NAME ${suite} COMMAND homonym_tests --run_test=${suite})
+    set_tests_properties(${suite} PROPERTIES TIMEOUT 600)
+  endif()
+endforeach()
+
+set(HOMONYM_OTHER_BUILD "" CACHE FILEPATH "The homonym command from another compiler, to compare")
+if(HOMONYM_OTHER_BUILD)
+  add_test(NAME same_bytes_from_both_compilers
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/same_bytes.sh
+                   $<TARGET_FILE:homonym_command> ${HOMONYM_OTHER_BUILD} ${PROJECT_SOURCE_DIR}/examples)
+endif()

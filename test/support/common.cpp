@@ -1,0 +1,60 @@
+#include "support/common.hpp"
+
+#include <cstdlib>
+
+#include <homonym/runtime/text/text_file.hpp>
+
+scratch_folder::scratch_folder() {
+  auto pattern = (std::filesystem::temp_directory_path() / "homonym-test-XXXXXX").string();
+  BOOST_REQUIRE(mkdtemp(pattern.data()) != nullptr);
+  root_ = pattern;
+}
+
+scratch_folder::~scratch_folder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(root_, ignored);
+}
+
+std::string scratch_folder::write(std::string_view name, std::string_view contents) const {
+  write_file(path(name), contents);
+  return path(name);
+}
+
+std::string example_path(std::string_view name) {
+  return HOMONYM_SOURCE_DIR "/examples/" + std::string{name} + ".toml";
+}
+
+std::vector<std::string> example_paths() {
+  std::vector<std::string> paths;
+  for (const auto& entry : std::filesystem::directory_iterator{HOMONYM_SOURCE_DIR "/examples"})
+    if (entry.path().extension() == ".toml")
+      paths.push_back(entry.path().string());
+  std::ranges::sort(paths);
+  BOOST_REQUIRE(!paths.empty());
+  return paths;
+}
+
+std::string contents_of(const std::string& path) {
+  return read_file(path, std::size_t{1} << 30U);
+}
+
+scenario scenario_of(std::string_view ids, std::string_view more) {
+  scenario_overrides overrides;
+  for (const char id : ids)
+    overrides.ids.emplace_back(1, id);
+  return parse_scenario(more, "test.toml", overrides);
+}
+
+std::string complaints(const judgement& judged) {
+  std::string text;
+  for (const auto& found : judged.findings)
+    if (found.why)
+      text += found.property + ": " + found.why->reason + "\n";
+  return text;
+}
+
+boost::test_tools::predicate_result mentions(std::string_view text, std::string_view part) {
+  boost::test_tools::predicate_result result{text.find(part) != std::string_view::npos};
+  result.message() << "\nexpected to find: " << part << "\nin: " << text;
+  return result;
+}
