@@ -50,6 +50,32 @@ Actor& actor_behind(const Handle& handle) {
   return dynamic_cast<Actor&>(*caf::actor_cast<caf::abstract_actor*>(handle));
 }
 
+inline bool has_no_mail(caf::scheduled_actor& self) {
+  return self.mailbox().empty();
+}
+
+/// An actor that can be tied to the thread of CAF's I/O layer, as a broker is. Messages between
+/// it and a broker then cost no switch of threads.
+template <class Base>
+class pinnable : public Base {
+public:
+  pinnable(caf::actor_config& config, caf::execution_unit* io_thread)
+      : Base(config), io_thread_(io_thread) {}
+
+  using Base::enqueue;
+
+  void enqueue(caf::mailbox_element_ptr mail, caf::execution_unit* sender) override {
+    Base::enqueue(std::move(mail), io_thread_ != nullptr ? io_thread_ : sender);
+  }
+
+  caf::resumable::subtype_t subtype() const override {
+    return io_thread_ != nullptr ? caf::resumable::io_actor : Base::subtype();
+  }
+
+private:
+  caf::execution_unit* io_thread_;
+};
+
 /// Left alone, CAF swallows an exception's text and kills the sender of an unexpected message.
 /// This ends `self` in both cases, with a reason that its monitors can show.
 inline void exit_on_surprise(caf::scheduled_actor& self) {

@@ -27,9 +27,21 @@ struct step_end {};
 
 struct proposal {
   value proposed;
+  decision_key key;
 };
 
-using prompt = std::variant<start, timeout, step_end, proposal>;
+/// After a restart: the messages of one instance that the process had saved, in order.
+struct resumption {
+  decision_key key;
+  std::vector<message> sent;
+};
+
+/// No more messages of this decided instance will come, so nothing of it need be kept.
+struct dismissal {
+  decision_key key;
+};
+
+using prompt = std::variant<start, timeout, step_end, proposal, resumption, dismissal>;
 
 struct timer_request {
   duration after{};
@@ -38,6 +50,7 @@ struct timer_request {
 struct decision {
   value decided;
   round_number round = 0;
+  decision_key key;
 };
 
 /// Says which branch of its figure an algorithm took, for traces and for coverage.
@@ -50,6 +63,9 @@ struct branch_taken {
 using layer_index = std::size_t;
 
 struct effect {
+  template <class What>
+  effect(layer_index from, What done) : layer(from), what(std::move(done)) {}
+
   layer_index layer = 0;
   std::variant<message, timer_request, detector_output, decision, branch_taken> what;
 };
@@ -59,10 +75,25 @@ class effects {
 public:
   effects(std::vector<effect>& list, layer_index layer) : list_(list), layer_(layer) {}
 
-  void broadcast(message sent) { add(std::move(sent)); }
+  /// The same list, for an instance of consensus that does not know its own key.
+  effects for_key(const decision_key& key) const {
+    auto keyed = *this;
+    keyed.key_ = &key;
+    return keyed;
+  }
+
+  void broadcast(message sent) {
+    if (key_ != nullptr)
+      *key_of(sent) = *key_;
+    add(std::move(sent));
+  }
+
+  void decide(value decided, round_number round) {
+    add(decision{std::move(decided), round, key_ != nullptr ? *key_ : decision_key{}});
+  }
+
   void set_timer(duration after) { add(timer_request{after}); }
   void publish(detector_output output) { add(std::move(output)); }
-  void decide(value decided, round_number round) { add(decision{std::move(decided), round}); }
   void note(std::string_view branch, round_number round) { add(branch_taken{branch, round}); }
 
   /// Assigns to a detector's variable, and publishes it if that is a change.
@@ -77,11 +108,12 @@ public:
 private:
   template <class What>
   void add(What what) {
-    list_.push_back({layer_, std::move(what)});
+    list_.emplace_back(layer_, std::move(what));
   }
 
   std::vector<effect>& list_;
   layer_index layer_;
+  const decision_key* key_ = nullptr;
 };
 
 } // namespace homonym

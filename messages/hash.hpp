@@ -19,7 +19,7 @@ public:
     } else if constexpr (requires { item.state(); }) {
       add(item.state());
     } else if constexpr (requires { T::fields(item, skip_field{}); }) {
-      T::fields(item, [this](std::string_view, const auto& field) { add(field); });
+      T::fields(item, [this](std::string_view, const auto& field) { this->add(field); });
     } else if constexpr (requires { item.text; }) {
       add(item.text);
     } else if constexpr (requires { item.has_value(); }) {

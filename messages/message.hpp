@@ -53,6 +53,7 @@ struct coord {
   identifier id;
   round_number round = 0;
   value est;
+  decision_key key;
 
   bool operator==(const coord&) const = default;
 
@@ -60,6 +61,7 @@ struct coord {
     visit("id", self.id);
     visit("round", self.round);
     visit("estimate", self.est);
+    visit("key", self.key);
   }
 };
 
@@ -67,12 +69,14 @@ struct coord {
 struct ph0 {
   round_number round = 0;
   value est;
+  decision_key key;
 
   bool operator==(const ph0&) const = default;
 
   static void fields(auto& self, auto&& visit) {
     visit("round", self.round);
     visit("estimate", self.est);
+    visit("key", self.key);
   }
 };
 
@@ -84,6 +88,7 @@ struct vote {
   identifier id;
   round_number sub_round = 0;
   label_set labels;
+  decision_key key;
 
   bool operator==(const vote&) const = default;
 
@@ -93,6 +98,7 @@ struct vote {
     visit("id", self.id);
     visit("sub_round", self.sub_round);
     visit("labels", self.labels);
+    visit("key", self.key);
   }
 };
 
@@ -103,10 +109,14 @@ using ph2 = vote<estimate>;
 
 struct decide {
   value decided;
+  decision_key key;
 
   bool operator==(const decide&) const = default;
 
-  static void fields(auto& self, auto&& visit) { visit("value", self.decided); }
+  static void fields(auto& self, auto&& visit) {
+    visit("value", self.decided);
+    visit("key", self.key);
+  }
 };
 
 struct ident {
@@ -180,6 +190,19 @@ inline bool has_round(message_kind kind) {
 
 /// The round that a message belongs to; for P_REPLY, the last one that it answers.
 std::optional<round_number> round_of(const message& sent);
+
+/// The instance that a consensus message belongs to. Null for a detector's message.
+template <class Message>
+auto* key_of(Message& sent) {
+  using result = std::conditional_t<std::is_const_v<Message>, const decision_key*, decision_key*>;
+  return std::visit(
+      [](auto& body) -> result {
+        if constexpr (requires { body.key; })
+          return &body.key;
+        return nullptr;
+      },
+      sent);
+}
 
 /// The one identifier whose holders can use this message, or null if it is for everyone.
 inline const identifier* addressee_of(const message& sent) {

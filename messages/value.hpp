@@ -13,6 +13,13 @@ struct value {
   auto operator<=>(const value&) const = default;
 };
 
+/// Names one instance of consensus. The paper has a single one, whose name is empty.
+struct decision_key {
+  std::string text;
+
+  auto operator<=>(const decision_key&) const = default;
+};
+
 /// A value, or the paper's ⊥.
 using estimate = std::optional<value>;
 

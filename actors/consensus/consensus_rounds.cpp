@@ -45,6 +45,20 @@ void consensus_rounds::on(const msg::ph0& heard, effects& out) {
   advance(out);
 }
 
+void consensus_rounds::resume_after(const message& sent) {
+  if (const auto* opened = std::get_if<msg::coord>(&sent)) {
+    round_ = opened->round;
+    est1_ = opened->est;
+    phase_ = phase::coordination;
+  } else if (const auto* first_vote = std::get_if<msg::ph1>(&sent)) {
+    est1_ = first_vote->est;
+    phase_ = phase::one;
+  } else if (const auto* second_vote = std::get_if<msg::ph2>(&sent)) {
+    est2_ = second_vote->est;
+    phase_ = phase::two;
+  }
+}
+
 // Task T1
 
 void consensus_rounds::advance(effects& out) {

@@ -22,6 +22,8 @@ public:
   void on(const msg::ph0& heard, effects& out);
   void on(const msg::decide& heard, effects& out);
 
+  bool has_proposed() const { return phase_ != phase::idle; }
+
   bool operator==(const consensus_rounds&) const = default;
 
 protected:
@@ -61,6 +63,9 @@ protected:
 
   /// Starts the next round with `est1`.
   void begin_round(value est1, effects& out);
+
+  /// Goes back to just after `sent` was broadcast, with nothing received.
+  void resume_after(const message& sent);
 
   /// Whether messages of `round` can still matter.
   bool needs(round_number round) const { return phase_ != phase::decided && round >= round_; }

@@ -20,6 +20,14 @@ void majority_consensus::on(const msg::ph2& vote, effects& out) {
   advance(out);
 }
 
+void majority_consensus::on(const resumption& saved, effects& out) {
+  if (has_proposed())
+    return;
+  for (const auto& sent : saved.sent)
+    resume_after(sent);
+  out.note("resume", round());
+}
+
 void majority_consensus::begin_phase_1(effects& out) {
   out.broadcast(msg::ph1{round(), est1()});
 }

@@ -19,6 +19,9 @@ public:
   void on(const msg::ph1& vote, effects& out);
   void on(const msg::ph2& vote, effects& out);
 
+  /// Its own messages hold all that a process must remember, so a restart is only a long pause.
+  void on(const resumption& saved, effects& out);
+
   bool operator==(const majority_consensus&) const = default;
   auto state() const { return std::tuple_cat(shared_state(), std::tie(alpha_, votes_)); }
 

@@ -32,8 +32,9 @@ void polling_detector::open_round(effects& out) {
 
 void polling_detector::close_round(effects& out) {
   std::vector<identifier> answered;
+  answered.reserve(replies_.size());
   for (const auto& reply : replies_)
-    if (reply.covers(round_))
+    if (reply.first <= round_ && round_ <= reply.last)
       answered.push_back(reply.replier);
   out.update(trusted_, hp_output{multiset{std::move(answered)}});
   out.update(leader_, elect_smallest(trusted_));
@@ -46,15 +47,20 @@ void polling_detector::close_round(effects& out) {
     round_ = newest_round_;
     out.note("skip-rounds", round_);
   }
-  std::erase_if(replies_, [this](const msg::p_reply& reply) { return reply.last < round_; });
-  for (auto& [id, known] : mship_)
+  std::erase_if(replies_, [this](const answer& reply) { return reply.last < round_; });
+  for (auto& known : mship_)
     known.told_this_round = false;
 }
 
 // Task T2
 
+polling_detector::member& polling_detector::member_called(const identifier& id) {
+  const auto place = std::ranges::lower_bound(mship_, id, {}, &member::id);
+  return place != mship_.end() && place->id == id ? *place : *mship_.insert(place, {id});
+}
+
 void polling_detector::on(const msg::polling& poll, effects& out) {
-  auto& known = mship_[poll.id];
+  auto& known = member_called(poll.id);
   if (known.latest_r < poll.round) {
     // An answer to rounds from before this process was there would look late to everyone.
     const bool newcomer = known.latest_r == 0 || rounds_closed_ < rounds_as_newcomer;
@@ -73,7 +79,7 @@ void polling_detector::on(const msg::p_reply& reply, effects& out) {
     return;
   newest_round_ = std::max({newest_round_, reply.first, reply.last});
   if (reply.last >= std::max(reply.first, round_))
-    replies_.push_back(reply);
+    replies_.push_back({reply.first, reply.last, reply.replier});
 
   if (repaired()) {
     if (repaired_timeout_.hear(reply, round_))

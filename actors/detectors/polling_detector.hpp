@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <tuple>
 #include <vector>
 
@@ -33,11 +32,22 @@ public:
 
 private:
   struct member {
+    identifier id;
     round_number latest_r = 0;
     bool told_this_round = false;
 
     bool operator==(const member&) const = default;
-    auto state() const { return std::tie(latest_r, told_this_round); }
+    auto state() const { return std::tie(id, latest_r, told_this_round); }
+  };
+
+  /// A P_REPLY, less the polled identifier, which is this process's own.
+  struct answer {
+    round_number first = 0;
+    round_number last = 0;
+    identifier replier;
+
+    bool operator==(const answer&) const = default;
+    auto state() const { return std::tie(first, last, replier); }
   };
 
   /// Homonyms that keep up are at most this many rounds behind one another.
@@ -47,6 +57,7 @@ private:
   static constexpr round_number rounds_as_newcomer = 3;
 
   bool repaired() const { return variant_ == paper_variant::repaired; }
+  member& member_called(const identifier& id);
   void open_round(effects& out);
   void close_round(effects& out);
 
@@ -57,10 +68,10 @@ private:
   round_number round_ = 1;
   round_number rounds_closed_ = 0;
   round_number newest_round_ = 0; // The highest that any reply to this identifier has named.
-  std::vector<msg::p_reply> replies_;
+  std::vector<answer> replies_;
   duration published_timeout_;
   adaptive_timeout repaired_timeout_;
-  std::map<identifier, member> mship_;
+  std::vector<member> mship_; // In the order of their identifiers.
 
   hp_output trusted_;
   h_omega_output leader_;

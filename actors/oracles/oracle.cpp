@@ -113,7 +113,7 @@ detector_output oracle::tell_truth(process_number process, duration now,
   case detector_class::xi: {
     auto order = succession_;
     random_.shuffle(order);
-    std::ranges::stable_partition(order, lives);
+    std::stable_partition(order.begin(), order.end(), lives);
     return xi_output{ids_of(order)};
   }
   default:

@@ -23,7 +23,10 @@ public:
 
   turn take_turn(process_number process, duration now, const process_list& not_crashed);
 
-  /// When `process` is to hear of a crash, unless it has a turn coming anyway.
+  /// After a restart, `process` has to be told everything again.
+  void forget(process_number process) { listeners_[process] = {}; }
+
+  /// When `process` is to hear of a crash or a restart, unless it has a turn coming anyway.
   std::optional<duration> turn_after_crash(process_number process, duration now);
 
 private:

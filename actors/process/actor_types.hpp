@@ -9,9 +9,10 @@ namespace homonym {
 struct wake_up {};
 
 /// The handle of a process. Nothing in it says who sent a message, or which process this is.
-using process_handle = actor_accepting<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1,
-                                       msg::ph2, msg::decide, msg::ident, msg::alive, msg::labels,
-                                       timer_expired, step_end, oracle_reading, start, proposal>;
+using process_handle =
+    actor_accepting<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2,
+                    msg::decide, msg::ident, msg::alive, msg::labels, timer_expired, step_end,
+                    oracle_reading, start, proposal, resumption, dismissal, reboot>;
 
 /// The handle of a router, as its processes see it.
 using router_handle = actor_accepting<step_report>;
@@ -33,5 +34,8 @@ HOMONYM_ACTOR_MESSAGE(homonym::step_end)
 HOMONYM_ACTOR_MESSAGE(homonym::oracle_reading)
 HOMONYM_ACTOR_MESSAGE(homonym::start)
 HOMONYM_ACTOR_MESSAGE(homonym::proposal)
+HOMONYM_ACTOR_MESSAGE(homonym::resumption)
+HOMONYM_ACTOR_MESSAGE(homonym::dismissal)
+HOMONYM_ACTOR_MESSAGE(homonym::reboot)
 HOMONYM_ACTOR_MESSAGE(homonym::step_report)
 HOMONYM_ACTOR_MESSAGE(homonym::wake_up)

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include <homonym/actors/consensus/majority_consensus.hpp>
+#include <homonym/actors/consensus/per_key.hpp>
 #include <homonym/actors/consensus/quorum_consensus.hpp>
 #include <homonym/actors/detectors/alive_detector.hpp>
 #include <homonym/actors/detectors/ident_detector.hpp>
@@ -34,7 +35,11 @@ algorithm make([[maybe_unused]] const identifier& id,
 
 template <auto Form>
 algorithm make_quorum(const identifier& id, const algorithm_settings& settings) {
-  return algorithm::of(Form(id, settings.variant));
+  return algorithm::of(per_key{Form(id, settings.variant)});
+}
+
+algorithm make_majority(const identifier& id, const algorithm_settings& settings) {
+  return algorithm::of(per_key{majority_consensus{id, settings.alpha}});
 }
 
 catalog_entry oracle_entry(std::string_view name, detector_class gives,
@@ -83,7 +88,7 @@ std::vector<catalog_entry> list_algorithms() {
     {"ap-to-hp", reduction, {ap}, {hp}, {}, anonymous, {}, make<ap_to_hp>},
     {"ap-to-h-sigma", reduction, {ap}, {h_sigma}, {}, anonymous, {}, make<ap_to_h_sigma>},
 
-    {"majority", consensus, {h_omega}, {}, votes, any, {}, make<majority_consensus, &set::alpha>},
+    {"majority", consensus, {h_omega}, {}, votes, any, {}, make_majority},
     {"quorum", consensus, {h_omega, h_sigma}, {}, votes, any, {},
      make_quorum<quorum_consensus::with_h_omega>},
     {"anonymous-quorum", consensus, {a_omega, h_sigma}, {}, votes, any, {},
@@ -104,6 +109,12 @@ bool catalog_entry::gives_class(detector_class wanted) const {
 
 bool catalog_entry::sends_kind(message_kind wanted) const {
   return std::ranges::find(sends, wanted) != sends.end();
+}
+
+bool catalog_entry::survives_restart() const {
+  using enum detector_class;
+  return std::ranges::none_of(std::array{h_sigma, sigma, a_sigma, ap},
+                              [this](auto of) { return needs_class(of) || gives_class(of); });
 }
 
 std::span<const catalog_entry> catalog() {

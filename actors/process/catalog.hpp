@@ -35,6 +35,9 @@ struct catalog_entry {
   bool needs_class(detector_class wanted) const;
   bool gives_class(detector_class wanted) const;
   bool sends_kind(message_kind wanted) const;
+
+  /// Quorum detectors promise never to take back what they said, and nothing saves that.
+  bool survives_restart() const;
 };
 
 /// The algorithms of one process, from the bottom up.

@@ -3,12 +3,12 @@
 namespace homonym {
 namespace {
 
-class process_actor final : public process_handle::base {
+class process_actor final : public pinnable<process_handle::base> {
 public:
   process_actor(caf::actor_config& config, algorithm_stack stack, router_handle router,
-                reporting reports)
-      : process_handle::base(config), stack_(std::move(stack)), router_(std::move(router)),
-        reports_(reports) {
+                reporting reports, caf::execution_unit* io_thread)
+      : pinnable(config, io_thread), as_booted_(stack), stack_(std::move(stack)),
+        router_(std::move(router)), reports_(reports) {
     exit_on_surprise(*this);
   }
 
@@ -34,7 +34,13 @@ protected:
         [this](step_end event) { report(stack_.prompt_all(event)); },
         [this](const oracle_reading& read) { report(stack_.read_oracle(read.layer, read.output)); },
         [this](start event) { report(stack_.prompt_all(event)); },
-        [this](const proposal& event) { report(stack_.prompt_all(event)); },
+        [this](proposal& event) { report(stack_.prompt_all(std::move(event))); },
+        [this](resumption& event) { report(stack_.prompt_all(std::move(event))); },
+        [this](dismissal& event) { report(stack_.prompt_all(std::move(event))); },
+        [this](reboot) {
+          stack_ = as_booted_;
+          report({});
+        },
     };
   }
 
@@ -52,11 +58,18 @@ private:
   }
 
   void report(std::vector<effect> done) {
-    if (!done.empty() || reports_ == reporting::every_step)
-      send_from(*this, router_, step_report{std::move(done)});
+    if (unsent_.effects.empty())
+      unsent_.effects = std::move(done);
+    else
+      std::ranges::move(done, std::back_inserter(unsent_.effects));
+    ++unsent_.answered;
+    if (reports_ == reporting::effects_only ? !unsent_.effects.empty() : has_no_mail(*this))
+      send_from(*this, router_, std::exchange(unsent_, {}));
   }
 
+  algorithm_stack as_booted_;
   algorithm_stack stack_;
+  step_report unsent_;
   router_handle router_;
   reporting reports_;
 };
@@ -64,8 +77,8 @@ private:
 } // namespace
 
 process_handle spawn_process(caf::actor_system& system, algorithm_stack stack, router_handle router,
-                             reporting reports) {
-  return system.spawn<process_actor>(std::move(stack), std::move(router), reports);
+                             reporting reports, caf::execution_unit* io_thread) {
+  return system.spawn<process_actor>(std::move(stack), std::move(router), reports, io_thread);
 }
 
 } // namespace homonym

@@ -17,11 +17,16 @@ struct oracle_reading {
   detector_output output;
 };
 
-using process_signal = std::variant<start, proposal, step_end, timer_expired, oracle_reading>;
+/// The process forgets everything, as after a crash. A `start` follows.
+struct reboot {};
 
-/// All that a process did in answer to one message or signal.
+using process_signal = std::variant<start, proposal, step_end, timer_expired, oracle_reading,
+                                    resumption, dismissal, reboot>;
+
+/// All that a process did in answer to some messages and signals.
 struct step_report {
   std::vector<effect> effects;
+  std::size_t answered = 0;
 };
 
 } // namespace homonym

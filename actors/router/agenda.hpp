@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <queue>
 #include <vector>
 
@@ -9,14 +10,17 @@
 namespace homonym {
 
 /// What a router has to do, besides deliveries. At one moment, tasks run in this order, and
-/// deliveries come between `start` and `oracle_turn`.
+/// deliveries come between `restart` and `oracle_turn`.
 enum class task_kind : std::uint8_t {
   announcement,
   crash,
   start,
+  restart,
   oracle_turn,
+  propose,
   step,
   timer,
+  sync,
   link_tick,
   review,
   time_limit,
@@ -26,9 +30,10 @@ struct task {
   duration at{};
   task_kind kind{};
   process_number process = 0;
-  std::size_t detail = 0; ///< Which announcement, oracle or layer.
+  std::size_t detail = 0;            ///< Which announcement, crash, oracle, proposal or layer.
+  std::optional<std::uint32_t> life; ///< If set, the task dies with that life of its process.
 
-  bool precedes_deliveries() const { return kind <= task_kind::start; }
+  bool precedes_deliveries() const { return kind <= task_kind::restart; }
 
   auto operator<=>(const task&) const = default;
 };

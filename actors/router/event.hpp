@@ -10,7 +10,19 @@
 // What a router tells those who watch a run. docs/traces.md describes each event.
 namespace homonym {
 
-enum class end_reason : std::uint8_t { settled, time_limit, overloaded, interrupted };
+enum class end_reason : std::uint8_t { settled, time_limit, overloaded, interrupted, untimely };
+
+inline constexpr std::array<std::string_view, 5> end_reason_names{
+    "settled", "time-limit", "overloaded", "interrupted", "untimely"};
+
+inline std::string_view name_of(end_reason reason) {
+  return end_reason_names.at(static_cast<std::size_t>(reason));
+}
+
+/// Lets a decoder check the range.
+constexpr end_reason last_of(end_reason /*any*/) {
+  return end_reason::untimely;
+}
 
 namespace events {
 
@@ -27,17 +39,23 @@ using stabilized = bare<struct stabilized_tag>;
 
 struct proposed {
   value proposal;
+  decision_key key;
 
-  static void fields(auto& self, auto&& visit) { visit("value", self.proposal); }
+  static void fields(auto& self, auto&& visit) {
+    visit("value", self.proposal);
+    visit("key", self.key);
+  }
 };
 
 struct broadcast {
   std::uint64_t serial = 0; ///< Counts the broadcasts of one process.
   message sent;
+  bool resent = false; ///< By the link layer, to one process that asked.
 
   static void fields(auto& self, auto&& visit) {
     visit("serial", self.serial);
     visit("message", self.sent);
+    visit("resent", self.resent);
   }
 };
 
@@ -79,10 +97,12 @@ struct branched {
 struct decided {
   value decision;
   round_number round = 0;
+  decision_key key;
 
   static void fields(auto& self, auto&& visit) {
     visit("value", self.decision);
     visit("round", self.round);
+    visit("key", self.key);
   }
 };
 
@@ -94,6 +114,12 @@ struct crashed {
     visit("during", self.during);
     visit("reaches", self.reaches);
   }
+};
+
+struct restarted {
+  std::vector<decision_key> remembers; ///< The decisions that it had saved.
+
+  static void fields(auto& self, auto&& visit) { visit("remembers", self.remembers); }
 };
 
 template <class Tag>
@@ -135,16 +161,22 @@ struct ended {
 
 } // namespace events
 
-using happening =
-    std::variant<events::started, events::proposed, events::broadcast, events::delivered,
-                 events::lost, events::published, events::branched, events::decided,
-                 events::crashed, events::paused, events::resumed, events::partitioned,
-                 events::healed, events::stabilized, events::assumption_broken, events::ended>;
+using happening = std::variant<events::started, events::proposed, events::broadcast,
+                               events::delivered, events::lost, events::published, events::branched,
+                               events::decided, events::crashed, events::paused, events::resumed,
+                               events::partitioned, events::healed, events::stabilized,
+                               events::assumption_broken, events::ended, events::restarted>;
 
 struct event {
   duration time{};
   process_number process = 0; ///< 0 if it concerns the whole run.
   happening what;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("t", self.time);
+    visit("process", self.process);
+    visit("what", self.what);
+  }
 
   /// Whether it is about a single message. These are nearly all of a run's events.
   bool is_traffic() const {

@@ -19,8 +19,8 @@ bool selects(const link_rule& rule, const packet& sent) {
 
 } // namespace
 
-fault_model::fault_model(const world& plan)
-    : plan_(plan), random_(plan.seed), pauses_(plan.processes.size()),
+fault_model::fault_model(const world& plan, std::uint64_t seed)
+    : plan_(plan), random_(seed), pauses_(plan.processes.size()),
       broadcast_crashes_(plan.processes.size()) {
   for (const auto& partition : plan.partitions) {
     per_process<std::size_t> side(plan.processes.size());
@@ -101,12 +101,16 @@ duration fault_model::awake_at(process_number process, duration wanted) const {
   return wanted;
 }
 
-const crash_plan* fault_model::crash_during(process_number process, const message& sent,
-                                            duration now) const {
-  for (const auto* crash : broadcast_crashes_[process])
+const crash_plan* fault_model::take_crash_during(process_number process, const message& sent,
+                                                 duration now) {
+  auto& planned = broadcast_crashes_[process];
+  for (const auto* crash : planned) {
     if (crash->during == kind_of(sent) && now >= crash->at &&
-        round_of(sent).value_or(0) >= crash->round)
+        round_of(sent).value_or(0) >= crash->round) {
+      std::erase(planned, crash);
       return crash;
+    }
+  }
   return nullptr;
 }
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include <homonym/actors/router/link_endpoint.hpp>
+#include <homonym/actors/router/packet.hpp>
 #include <homonym/actors/router/random_source.hpp>
 #include <homonym/actors/router/world.hpp>
 
@@ -27,7 +27,7 @@ public:
     bool never_lost = false;
   };
 
-  explicit fault_model(const world& plan);
+  fault_model(const world& plan, std::uint64_t seed);
 
   departure depart(process_number from, const packet& sent, duration now) const;
 
@@ -40,8 +40,18 @@ public:
   /// How long `length` takes at the speed of `process`.
   duration stretch(process_number process, duration length) const;
 
-  /// The crash that is planned for the middle of this broadcast, or null.
-  const crash_plan* crash_during(process_number process, const message& sent, duration now) const;
+  /// The crash that is planned for the middle of this broadcast, or null. Each happens once.
+  const crash_plan* take_crash_during(process_number process, const message& sent, duration now);
+
+  const std::vector<const crash_plan*>& crashes_to_come(process_number process) const {
+    return broadcast_crashes_[process];
+  }
+
+  void forget_crashes_of(process_number process) { broadcast_crashes_[process].clear(); }
+
+  duration draw_sync_delay() {
+    return random_.between(plan_.storage.sync_delay.least, plan_.storage.sync_delay.greatest);
+  }
 
   /// Who gets the broadcast that `crash` cuts short.
   process_list reached_by(const crash_plan& crash);

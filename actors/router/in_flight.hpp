@@ -2,27 +2,38 @@
 
 #include <cstdint>
 #include <memory>
-#include <queue>
 #include <vector>
 
 #include <homonym/actors/router/fault_model.hpp>
-#include <homonym/actors/router/link_endpoint.hpp>
 
 namespace homonym {
+
+/// A packet, with what the router knows about it.
+struct parcel {
+  process_number from = 0;
+  std::uint64_t serial = 0; ///< Names a message in traces.
+  packet sent;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("from", self.from);
+    visit("serial", self.serial);
+    visit("sent", self.sent);
+  }
+};
 
 /// The packets on their way. A broadcast is stored once, with its arrivals in order, so a copy
 /// costs 16 bytes and the heap holds broadcasts rather than copies.
 class in_flight {
 public:
   struct landing {
-    const packet& sent; ///< Valid until the next call of `take`.
+    const parcel& carried; ///< Valid until the next call of `take`.
     process_number to;
   };
 
-  void add(packet sent, const std::vector<arrival>& arrivals);
+  void add(parcel carried, const std::vector<arrival>& arrivals);
 
   /// `never` if nothing is on its way.
-  duration next_arrival() const { return due_.empty() ? never : due_.top().at; }
+  duration next_arrival() const { return heap_.empty() ? never : heap_.front().next.at; }
 
   landing take();
 
@@ -31,25 +42,29 @@ public:
 
 private:
   struct flight {
-    packet sent;
-    std::vector<arrival> arrivals; // The earliest last.
-    std::size_t bytes = 0;
+    parcel carried;
+    std::vector<arrival> arrivals; // The earliest first, and a last one that is `never`.
   };
 
   struct due {
-    duration at;
-    std::uint32_t rank;
-    std::uint32_t slot;
+    arrival next;
+    const arrival* following;
+    flight* of;
 
-    auto operator<=>(const due&) const = default;
+    bool precedes(const due& other) const {
+      return next.at < other.next.at || (next.at == other.next.at && next.rank < other.next.rank);
+    }
   };
 
-  void queue_next(std::uint32_t slot);
+  static std::size_t bytes_of(const flight& held);
+  void sift_up(std::size_t place, const due& entry);
+  void replace_earliest(const due& entry);
 
   std::vector<std::unique_ptr<flight>> flights_;
-  std::vector<std::uint32_t> free_slots_;
-  std::optional<std::uint32_t> spent_slot_;
-  std::priority_queue<due, std::vector<due>, std::greater<>> due_;
+  std::vector<flight*> unused_;
+  flight* spent_ = nullptr;
+  // Our own, because std::priority_queue cannot replace its top, nor promise an order for ties.
+  std::vector<due> heap_;
   std::size_t bytes_ = 0;
 };
 

@@ -2,82 +2,101 @@
 
 #include <cstdint>
 #include <map>
-#include <optional>
-#include <span>
-#include <unordered_map>
-#include <variant>
 #include <vector>
 
+#include <homonym/actors/router/decision_log.hpp>
 #include <homonym/actors/router/seen_numbers.hpp>
-#include <homonym/messages/message.hpp>
 
 namespace homonym {
 
-/// Tells the link layer's endpoints apart. It is stripped before a process sees a message.
-using link_token = std::uint64_t;
-
-struct numbered_message {
-  link_token origin = 0;
-  std::uint64_t number = 0;
-  std::uint64_t serial = 0; ///< Names the broadcast in traces.
-  message body;
+enum class sync_need : std::uint8_t {
+  none,
+  soon, ///< Only decisions are unsaved. The votes behind them are durable at a majority.
+  now,  ///< A vote is waiting to leave.
 };
 
-/// Asks everyone for the consensus messages that follow those already received.
-struct resend_request {
-  link_token origin = 0;
-  std::vector<std::pair<link_token, std::uint64_t>> received; ///< Sorted; absent means none.
-};
-
-using packet = std::variant<numbered_message, resend_request>;
-
-/// One process's end of the link layer. Over links that lose, repeat and reorder, it delivers a
-/// consensus message exactly once and a detector's at most once.
+/// One process's end of the link layer for consensus. Over links that lose, repeat and reorder,
+/// and across restarts, it delivers each message exactly once.
 ///
-/// Receivers ask for what they lack and senders keep one list for all of them, so a dead peer
-/// costs nothing. After a decision, the list is the DECIDE alone.
+/// Receivers ask for what they lack, and a sender keeps one list for each undecided key, so a dead
+/// peer costs nothing. That list is also the record of the process's votes: a vote leaves only
+/// after a `sync` has saved it. Every call appends what is to be sent to `out`.
 class link_endpoint {
 public:
-  /// Detector messages are never resent, so they need a record only if `network_repeats`.
-  link_endpoint(link_token self, bool network_repeats)
-      : self_(self), network_repeats_(network_repeats) {}
+  /// How long `sync_need::soon` may wait for a vote to share its sync.
+  static constexpr duration lazy_sync = std::chrono::milliseconds{5};
 
-  numbered_message send(message body);
+  /// Picks up what `store` holds. With `catches_up`, it asks for decisions on unheard-of keys too.
+  link_endpoint(decision_store& store, bool catches_up)
+      : link_endpoint(store, store.load(), catches_up) {}
 
-  /// Whether to hand `arrived` to the process.
-  bool accept(const numbered_message& arrived);
+  /// What the process has to be told before anything else.
+  std::vector<resumption> resumptions() const;
 
-  /// Call at a steady pace until `decided`. Returns a request to broadcast, if it is time for one.
-  std::optional<resend_request> tick();
+  /// Before a proposal is handed over. Returns false if the key is decided.
+  bool open(const decision_key& key, std::size_t value_bytes);
 
-  /// What to send back to the endpoint that asked.
-  std::span<const numbered_message> answer(const resend_request& request) const;
+  /// For a process that will never vote under this token again. Returns the keys that were open.
+  std::vector<decision_key> abandon_votes();
 
-  bool decided() const { return decided_; }
-  std::size_t retained() const { return outbox_.size(); }
+  void send(message body, std::vector<outgoing>& out);
+
+  /// Returns whether to hand the body of `arrived` to the process. `self` or `from` may be 0, for
+  /// an endpoint that does not vote; what is to go back to `from` is addressed to `reply_to`.
+  bool receive(link_token self, link_token from, link_token reply_to, const packet& arrived,
+               std::vector<outgoing>& out);
+
+  /// Call at a steady pace while `needs_ticks`.
+  void tick(std::vector<outgoing>& out);
+  bool needs_ticks() const { return catches_up_ || !instances_.empty(); }
+
+  sync_need needs_sync() const;
+
+  /// Returns false, and releases nothing, if the store failed.
+  bool sync(std::vector<outgoing>& out);
+
+  /// Whether it has voted for a value in Phase 2, as a majority has for any decided key.
+  bool has_backed_a_value(const decision_key& key) const;
+
+  bool is_open(const decision_key& key) const { return instances_.contains(key); }
+  std::size_t open_keys() const { return instances_.size(); }
+  std::size_t open_bytes() const { return open_bytes_; }
+  decision_log& log() { return log_; }
+  const decision_log& log() const { return log_; }
 
 private:
-  static constexpr std::size_t longest_answer = 256;
+  struct instance {
+    std::vector<message> outbox;
+    std::size_t saved = 0; // A vote at or beyond this place has not left.
+    std::vector<every_number> seen;
+    std::size_t value_bytes = 0;
+    bool heard_since_tick = true;
+    bool awaits_sync = false;
+    unsigned ticks_since_request = 0;
+  };
+
+  static constexpr std::size_t longest_answer = 64;
 
   /// A steady flow of other messages must not hide a gap for longer than this.
   static constexpr unsigned most_ticks_between_requests = 4;
+  static constexpr unsigned ticks_between_catch_ups = 5;
 
-  link_token self_;
-  bool network_repeats_;
-  std::uint64_t broadcasts_ = 0;
+  link_endpoint(decision_store& store, decision_store::contents loaded, bool catches_up);
 
-  std::uint64_t consensus_sent_ = 0;
-  std::vector<numbered_message> outbox_;
-  std::unordered_map<link_token, every_number> consensus_seen_;
-  bool decided_ = false;
-  bool heard_since_tick_ = false;
-  unsigned ticks_since_request_ = 0;
+  bool accept(link_token from, link_token reply_to, const numbered_message& arrived,
+              std::vector<outgoing>& out);
+  void answer(link_token self, link_token asker, const resend_request& request,
+              std::vector<outgoing>& out);
+  bool answer_with_decision(const decision_key& key, link_token asker, std::vector<outgoing>& out);
+  void weigh(instance& open, std::size_t value_bytes);
 
-  // Each audience has numbers of its own, so that a receiver sees no gaps but losses.
-  std::uint64_t sent_to_all_ = 0;
-  std::map<identifier, std::uint64_t> sent_to_holders_;
-  std::unordered_map<link_token, recent_numbers> seen_to_all_;
-  std::unordered_map<link_token, recent_numbers> seen_to_holders_;
+  decision_store* store_;
+  decision_log log_;
+  std::map<decision_key, instance> instances_;
+  std::vector<decision_key> awaiting_sync_;
+  std::size_t open_bytes_ = 0;
+  bool catches_up_;
+  unsigned ticks_ = 0;
 };
 
 } // namespace homonym

@@ -1,7 +1,6 @@
 #include <algorithm>
 
 #include <homonym/actors/router/router.hpp>
-#include <homonym/messages/overloaded.hpp>
 
 namespace homonym {
 namespace {
@@ -9,30 +8,53 @@ namespace {
 constexpr duration review_interval = std::chrono::milliseconds{50};
 constexpr std::uint64_t landings_between_interrupts = 1U << 16U;
 
+/// Whether a process could miss all the traffic of a key, or forget it.
+bool needs_catching_up(const world& plan) {
+  const auto for_all = std::ranges::count(plan.proposals, decision_key{}, &proposal_plan::key);
+  return plan.consensus() != nullptr && plan.network.reliable &&
+         (plan.has_restarts() || for_all != std::ssize(plan.proposals) ||
+          for_all != plan.processes.size());
+}
+
 } // namespace
 
-router::router(const world& plan, process_port& processes, supervisor& watcher)
-    : plan_(plan), processes_(processes), watcher_(watcher),
-      reports_traffic_(watcher.wants_traffic()), faults_(plan), settling_(plan),
-      lives_(plan.processes.size()) {
+router::router(const world& plan, process_port& processes, supervisor& watcher, uplink* slice)
+    : plan_(plan), processes_(processes), watcher_(watcher), slice_(slice),
+      reports_traffic_(watcher.wants_traffic()),
+      takes_steps_(std::ranges::count(plan.stack, timing_need::synchrony, &catalog_entry::timing) >
+                   0),
+      catches_up_(needs_catching_up(plan)),
+      faults_(plan, slice != nullptr ? hash_of(std::pair{plan.seed, slice->hosted()}) : plan.seed),
+      settling_(plan), listening_(plan.processes.size()) {
   for (process_number process = 1; process <= plan.processes.size(); ++process) {
-    everyone_.push_back(process);
-    holders_[plan.processes[process].id].push_back(process);
-    links_.push_back({process, plan.network.duplicate > 0});
-    const auto starts = faults_.awake_at(process, plan.processes[process].start);
-    agenda_.push({starts, task_kind::start, process});
+    all_.push_back({});
+    not_crashed_.push_back(process);
+    if (slice == nullptr || std::ranges::binary_search(slice->hosted(), process))
+      plan_process(process);
   }
-  not_crashed_ = everyone_;
-  for (const auto& crash : plan.crashes)
-    if (!crash.during)
-      agenda_.push({crash.at, task_kind::crash, crash.process});
+  for (std::size_t each = 0; each < plan.proposals.size(); ++each)
+    all_[plan.proposals[each].process].proposals.push_back(each);
+  for (std::size_t each = 0; each < plan.crashes.size(); ++each)
+    if (const auto& crash = plan.crashes[each]; !crash.during && all_[crash.process].hosted)
+      agenda_.push({crash.at, task_kind::crash, crash.process, each});
   for (const auto& oracle : plan.oracles)
     oracles_.emplace_back(plan, oracle);
-  if (std::ranges::count(plan.stack, timing_need::synchrony, &catalog_entry::timing) > 0)
+  if (takes_steps_)
     agenda_.push({plan.network.step, task_kind::step});
   plan_announcements();
   agenda_.push({review_interval, task_kind::review});
   agenda_.push({plan.until, task_kind::time_limit});
+}
+
+void router::plan_process(process_number process) {
+  const auto& planned = plan_.processes[process];
+  hosted_.push_back(process);
+  holders_[planned.id].push_back(process);
+  listening_[process] = 1;
+  all_[process].hosted = true;
+  all_[process].store =
+      std::make_unique<memory_store>(plan_.storage.keeps_votes && plan_.has_restarts());
+  agenda_.push({faults_.awake_at(process, planned.start), task_kind::start, process});
 }
 
 void router::plan_announcements() {
@@ -54,8 +76,8 @@ void router::plan_announcements() {
 
 // The agenda
 
-duration router::next_due() const {
-  return std::min(agenda_.top().at, in_flight_.next_arrival());
+void router::schedule(process_number process, duration at, task_kind kind, std::size_t detail) {
+  agenda_.push({faults_.awake_at(process, at), kind, process, detail, all_[process].life});
 }
 
 bool router::task_is_next() const {
@@ -64,9 +86,10 @@ bool router::task_is_next() const {
   return next.at < arrival || (next.at == arrival && next.precedes_deliveries());
 }
 
-bool router::next_is_step() const {
+bool router::next_is_barrier() const {
   const auto kind = agenda_.top().kind;
-  return task_is_next() && (kind == task_kind::step || kind == task_kind::start);
+  return task_is_next() &&
+         (kind == task_kind::step || kind == task_kind::start || kind == task_kind::restart);
 }
 
 void router::dispatch_next() {
@@ -74,34 +97,43 @@ void router::dispatch_next() {
   if (task_is_next()) {
     const auto due = agenda_.top();
     agenda_.pop();
-    if (due.process == 0 || lives_[due.process] != life::crashed)
+    if (!due.life || due.life == all_[due.process].life)
       run(due);
     return;
   }
-  const auto [sent, to] = in_flight_.take();
-  land(sent, to);
+  const auto [carried, to] = in_flight_.take();
+  land(carried, to);
   if (++landings_ % landings_between_interrupts == 0 && watcher_.interrupted(now_, deliveries_))
     finish(end_reason::interrupted);
 }
 
 void router::run(const task& due) {
   switch (due.kind) {
-  case task_kind::announcement: {
-    const auto& planned = announcements_[due.detail];
-    if (planned.process == 0 || lives_[planned.process] != life::crashed)
+  case task_kind::announcement:
+    if (const auto& planned = announcements_[due.detail];
+        planned.process == 0 || listening_[planned.process] != 0)
       emit(planned.process, planned.what);
     return;
-  }
   case task_kind::crash:
-    return crash(due.process, {});
+    return crash(plan_.crashes[due.detail], {});
   case task_kind::start:
-    return start_process(due.process);
+    if (all_[due.process].status == state::waiting) {
+      emit(due.process, events::started{});
+      boot(due.process);
+    }
+    return;
+  case task_kind::restart:
+    return restart(due.process);
   case task_kind::oracle_turn:
     return consult(due.detail, due.process);
+  case task_kind::propose:
+    return propose(plan_.proposals[due.detail]);
   case task_kind::step:
     return end_step();
   case task_kind::timer:
     return processes_.hand(due.process, timer_expired{due.detail});
+  case task_kind::sync:
+    return sync(due.process);
   case task_kind::link_tick:
     return tick_link(due.process);
   case task_kind::review:
@@ -112,31 +144,11 @@ void router::run(const task& due) {
   }
 }
 
-void router::start_process(process_number process) {
-  lives_[process] = life::running;
-  emit(process, events::started{});
-  processes_.hand(process, start{});
-  for (std::size_t oracle = 0; oracle < oracles_.size(); ++oracle)
-    consult(oracle, process);
-  if (plan_.consensus() == nullptr)
-    return;
-  const auto& proposed = plan_.processes[process].proposed;
-  emit(process, events::proposed{proposed});
-  processes_.hand(process, proposal{proposed});
-  if (plan_.network.reliable)
-    agenda_.push({faults_.awake_at(process, now_ + plan_.network.resend_after),
-                  task_kind::link_tick, process});
-}
-
-void router::crash(process_number process, events::crashed how) {
-  lives_[process] = life::crashed;
-  std::erase(not_crashed_, process);
-  settling_.note_crash(process, now_);
-  emit(process, std::move(how));
-  for (std::size_t oracle = 0; oracle < oracles_.size(); ++oracle)
-    for (const auto other : not_crashed_)
-      if (const auto turn = oracles_[oracle].turn_after_crash(other, now_))
-        agenda_.push({faults_.awake_at(other, *turn), task_kind::oracle_turn, other, oracle});
+void router::end_step() {
+  for (const auto process : hosted_)
+    if (all_[process].status == state::running && faults_.awake_at(process, now_) == now_)
+      processes_.hand(process, step_end{});
+  agenda_.push({now_ + plan_.network.step, task_kind::step});
 }
 
 void router::consult(std::size_t oracle_index, process_number process) {
@@ -145,24 +157,7 @@ void router::consult(std::size_t oracle_index, process_number process) {
   if (output)
     processes_.hand(process, oracle_reading{oracle.layer(), std::move(*output)});
   if (next_turn)
-    agenda_.push(
-        {faults_.awake_at(process, *next_turn), task_kind::oracle_turn, process, oracle_index});
-}
-
-void router::end_step() {
-  for (const auto process : not_crashed_)
-    if (lives_[process] == life::running && faults_.awake_at(process, now_) == now_)
-      processes_.hand(process, step_end{});
-  agenda_.push({now_ + plan_.network.step, task_kind::step});
-}
-
-void router::tick_link(process_number process) {
-  if (links_[process].decided())
-    return;
-  if (auto request = links_[process].tick())
-    transmit(process, std::move(*request), everyone_);
-  agenda_.push({faults_.awake_at(process, now_ + plan_.network.resend_after), task_kind::link_tick,
-                process});
+    schedule(process, *next_turn, task_kind::oracle_turn, oracle_index);
 }
 
 void router::review() {
@@ -176,10 +171,12 @@ void router::review() {
 }
 
 bool router::crash_is_pending() const {
-  return std::ranges::any_of(plan_.crashes, [this](const crash_plan& crash) {
-    // Whoever has decided sends no more votes.
-    return crash.during && lives_[crash.process] != life::crashed &&
-           !(belongs_to_consensus(*crash.during) && links_[crash.process].decided());
+  return std::ranges::any_of(not_crashed_, [this](process_number process) {
+    const auto* link = all_[process].link.get();
+    const bool may_vote = link != nullptr && link->open_keys() + link->log().unsaved() > 0;
+    return std::ranges::any_of(faults_.crashes_to_come(process), [=](const crash_plan* crash) {
+      return may_vote || !belongs_to_consensus(crash->during.value());
+    });
   });
 }
 
@@ -188,87 +185,82 @@ void router::finish(end_reason reason) {
     outcome_ = {reason, settling_.quiet_needed(), deliveries_};
 }
 
-// Effects and traffic
+// The lives of processes
 
-void router::apply(process_number process, std::vector<effect> done) {
-  for (auto& each : done) {
-    if (lives_[process] == life::crashed || outcome_)
-      return;
-    std::visit(overloaded{
-                   [&](message& body) { broadcast(process, std::move(body)); },
-                   [&](timer_request timer) {
-                     const auto length = faults_.stretch(process, timer.after);
-                     settling_.note_timer(process, now_, length);
-                     agenda_.push({faults_.awake_at(process, now_ + length), task_kind::timer,
-                                   process, each.layer});
-                   },
-                   [&](detector_output& output) {
-                     emit(process, events::published{each.layer, std::move(output)});
-                   },
-                   [&](decision& made) {
-                     emit(process, events::decided{std::move(made.decided), made.round});
-                   },
-                   [&](branch_taken branch) {
-                     emit(process, events::branched{std::string{branch.name}, branch.round});
-                   },
-               },
-               each.what);
+void router::boot(process_number process) {
+  auto& booted = all_[process];
+  booted.status = state::running;
+  booted.link = std::make_unique<link_endpoint>(*booted.store, catches_up_);
+  processes_.hand(process, start{});
+  for (auto& saved : booted.link->resumptions())
+    processes_.hand(process, std::move(saved));
+  for (std::size_t oracle = 0; oracle < oracles_.size(); ++oracle)
+    consult(oracle, process);
+  for (const auto each : booted.proposals) {
+    if (plan_.proposals[each].at <= now_)
+      propose(plan_.proposals[each]);
+    else
+      schedule(process, plan_.proposals[each].at, task_kind::propose, each);
   }
+  serve_link(process);
 }
 
-void router::broadcast(process_number from, message body) {
-  const auto kind = kind_of(body);
-  const auto* addressee = addressee_of(body);
-  const auto& audience = addressee != nullptr ? holders_[*addressee] : everyone_;
-  const auto* fatal = faults_.crash_during(from, body, now_);
-  auto sent = links_[from].send(std::move(body));
-  if (reports_traffic_)
-    emit(from, events::broadcast{sent.serial, sent.body});
-  if (fatal == nullptr) {
-    transmit(from, std::move(sent), audience);
-    return;
-  }
-  process_list reached;
-  std::ranges::set_intersection(faults_.reached_by(*fatal), audience, std::back_inserter(reached));
-  transmit(from, std::move(sent), reached, true);
-  crash(from, {std::string{name_of(kind)}, reached});
+void router::propose(const proposal_plan& planned) {
+  emit(planned.process, events::proposed{planned.proposed, planned.key});
+  if (all_[planned.process].link->open(planned.key, planned.proposed.text.size()))
+    processes_.hand(planned.process, proposal{planned.proposed, planned.key});
 }
 
-void router::transmit(process_number from, packet sent, std::span<const process_number> audience,
-                      bool never_lost) {
-  auto leaving = faults_.depart(from, sent, now_);
-  leaving.never_lost = never_lost;
-  const auto* traced = reports_traffic_ ? std::get_if<numbered_message>(&sent) : nullptr;
-  arrivals_.clear();
-  for (const auto to : audience) {
-    if (lives_[to] == life::crashed)
-      continue;
-    const auto before = arrivals_.size();
-    faults_.carry(leaving, to, arrivals_);
-    if (traced != nullptr && arrivals_.size() == before)
-      emit(to, events::lost{from, traced->serial});
+void router::crash(const crash_plan& planned, events::crashed how) {
+  const auto process = planned.process;
+  auto& victim = all_[process];
+  const bool was_up = listening_[process] != 0;
+  if (!was_up && (planned.down_for || victim.status == state::dead))
+    return;
+  victim.status = planned.down_for ? state::down : state::dead;
+  ++victim.life;
+  victim.link.reset();
+  victim.link_ticking = false;
+  victim.sync_planned = sync_need::none;
+  listening_[process] = 0;
+  if (was_up) {
+    emit(process, std::move(how));
+    note_liveness(process, false);
   }
-  in_flight_.add(std::move(sent), arrivals_);
-  if (in_flight_.bytes() > most_bytes_in_flight)
-    finish(end_reason::overloaded);
+  if (planned.down_for) {
+    schedule(process, now_ + *planned.down_for, task_kind::restart);
+    settling_.note_crash(process, std::min(plan_.until, now_ + *planned.down_for));
+  }
+  const auto is_dead = [this](process_number each) { return all_[each].status == state::dead; };
+  if (slice_ != nullptr && std::ranges::all_of(hosted_, is_dead))
+    slice_->die();
 }
 
-void router::land(const packet& sent, process_number to) {
-  if (lives_[to] != life::running)
-    return;
-  if (const auto* request = std::get_if<resend_request>(&sent)) {
-    const auto asker = static_cast<process_number>(request->origin);
-    for (const auto& again : links_[to].answer(*request))
-      transmit(to, again, {&asker, 1});
-    return;
-  }
-  const auto& arrived = std::get<numbered_message>(sent);
-  if (plan_.network.reliable && !links_[to].accept(arrived))
-    return;
-  ++deliveries_;
-  if (reports_traffic_)
-    emit(to, events::delivered{static_cast<process_number>(arrived.origin), arrived.serial});
-  processes_.hand(to, arrived.body);
+void router::restart(process_number process) {
+  events::restarted told;
+  for (auto& saved : all_[process].store->read_log(0, SIZE_MAX, SIZE_MAX))
+    told.remembers.push_back(std::move(saved.key));
+  emit(process, std::move(told));
+  listening_[process] = 1;
+  for (auto& oracle : oracles_)
+    oracle.forget(process);
+  note_liveness(process, true);
+  processes_.hand(process, reboot{});
+  boot(process);
+}
+
+void router::note_liveness(process_number process, bool running) {
+  std::erase(not_crashed_, process);
+  if (running)
+    not_crashed_.insert(std::ranges::lower_bound(not_crashed_, process), process);
+  settling_.note_crash(process, now_);
+  if (!all_[process].hosted)
+    faults_.forget_crashes_of(process);
+  for (std::size_t oracle = 0; oracle < oracles_.size(); ++oracle)
+    for (const auto other : hosted_)
+      if (all_[other].status == state::running)
+        if (const auto turn = oracles_[oracle].turn_after_crash(other, now_))
+          schedule(other, *turn, task_kind::oracle_turn, oracle);
 }
 
 } // namespace homonym

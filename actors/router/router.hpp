@@ -1,36 +1,20 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include <homonym/actors/oracles/oracle.hpp>
-#include <homonym/actors/process/protocol.hpp>
 #include <homonym/actors/router/agenda.hpp>
-#include <homonym/actors/router/event.hpp>
 #include <homonym/actors/router/fault_model.hpp>
-#include <homonym/actors/router/in_flight.hpp>
+#include <homonym/actors/router/link_endpoint.hpp>
+#include <homonym/actors/router/memory_store.hpp>
+#include <homonym/actors/router/repeat_filter.hpp>
+#include <homonym/actors/router/router_ports.hpp>
 #include <homonym/actors/router/settling.hpp>
 
 namespace homonym {
-
-/// How a router reaches its processes.
-class process_port {
-public:
-  virtual ~process_port() = default;
-  virtual void hand(process_number to, const message& arrived) = 0;
-  virtual void hand(process_number to, const process_signal& signal) = 0;
-};
-
-/// Watches a run and says when it has seen enough. It cannot change what happens.
-class supervisor : public observer {
-public:
-  /// Whether all that should happen eventually has happened, and has stood since `moment`.
-  virtual bool settled_since(duration moment) const = 0;
-
-  /// Asked often, also while the clock stands still.
-  virtual bool interrupted(duration now, std::uint64_t deliveries) = 0;
-};
 
 /// Carries out a `world`: joins the fault model, the link layer and the oracles to one agenda.
 /// It has no clock of its own. Whoever drives it calls `dispatch_next` when that is due.
@@ -38,13 +22,14 @@ class router {
 public:
   static constexpr std::size_t most_bytes_in_flight = std::size_t{1} << 30U;
 
-  router(const world& plan, process_port& processes, supervisor& watcher);
+  /// With a `slice`, it hosts only those processes, and other routers host the rest.
+  router(const world& plan, process_port& processes, supervisor& watcher, uplink* slice = nullptr);
 
   duration now() const { return now_; }
-  duration next_due() const;
+  duration next_due() const { return std::min(agenda_.top().at, in_flight_.next_arrival()); }
 
-  /// Whether the next task begins a step, which all processes must take together.
-  bool next_is_step() const;
+  /// Whether the next task needs every process to be idle before and after it.
+  bool next_is_barrier() const;
 
   void dispatch_next();
 
@@ -54,28 +39,57 @@ public:
   /// Carries out what a process did.
   void apply(process_number process, std::vector<effect> done);
 
+  /// From the router of another slice.
+  void receive(shipment arrived);
+
+  /// A process, here or in another slice, has crashed or restarted.
+  void note_liveness(process_number process, bool running);
+
+  void finish(end_reason reason);
+
   /// Set once the run is over.
   const std::optional<events::ended>& outcome() const { return outcome_; }
 
 private:
-  enum class life : std::uint8_t { waiting, running, crashed };
+  enum class state : std::uint8_t { waiting, running, down, dead };
 
+  struct hosted_process {
+    state status = state::waiting;
+    bool hosted = false;
+    bool link_ticking = false;
+    sync_need sync_planned = sync_need::none;
+    std::uint32_t life = 0;
+    std::uint64_t broadcasts = 0;
+    std::vector<std::size_t> proposals;
+    repeat_filter filter;
+    std::unique_ptr<memory_store> store;
+    std::unique_ptr<link_endpoint> link;
+  };
+
+  // router.cpp: the agenda, and the lives of processes.
+  void plan_process(process_number process);
   void plan_announcements();
+  void schedule(process_number process, duration at, task_kind kind, std::size_t detail = 0);
   bool task_is_next() const;
   void run(const task& due);
-  void start_process(process_number process);
-  void crash(process_number process, events::crashed how);
+  void boot(process_number process);
+  void restart(process_number process);
+  void propose(const proposal_plan& planned);
+  void crash(const crash_plan& planned, events::crashed how);
   void consult(std::size_t oracle_index, process_number process);
   void end_step();
-  void tick_link(process_number process);
   void review();
   bool crash_is_pending() const;
-  void finish(end_reason reason);
 
+  // router_traffic.cpp: from a process's broadcast to the deliveries.
   void broadcast(process_number from, message body);
-  void transmit(process_number from, packet sent, std::span<const process_number> audience,
-                bool never_lost = false);
-  void land(const packet& sent, process_number to);
+  void tick_link(process_number process);
+  void sync(process_number process);
+  void serve_link(process_number process);
+  void send_out(process_number from, outgoing& leaving);
+  void carry(shipment leaving);
+  void land(const parcel& carried, process_number to);
+
   void emit(process_number process, happening what) {
     watcher_.observe({now_, process, std::move(what)});
   }
@@ -83,7 +97,10 @@ private:
   const world& plan_;
   process_port& processes_;
   supervisor& watcher_;
+  uplink* slice_;
   bool reports_traffic_;
+  bool takes_steps_;
+  bool catches_up_;
 
   duration now_{};
   agenda agenda_;
@@ -93,12 +110,13 @@ private:
   std::vector<oracle> oracles_;
   std::vector<event> announcements_;
 
-  per_process<life> lives_;
-  per_process<link_endpoint> links_;
-  process_list everyone_;
+  per_process<hosted_process> all_;
+  per_process<std::uint8_t> listening_; // Hosted, and up or yet to start. Read for every copy.
+  process_list hosted_;
   process_list not_crashed_;
   std::map<identifier, process_list> holders_;
-  std::vector<arrival> arrivals_; // Reused by every `transmit`.
+  std::vector<arrival> arrivals_; // Reused, as is the next.
+  std::vector<outgoing> outgoing_;
 
   std::uint64_t landings_ = 0;
   std::uint64_t deliveries_ = 0;

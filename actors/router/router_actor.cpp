@@ -1,9 +1,9 @@
 #include <chrono>
 #include <future>
 #include <stdexcept>
-#include <unordered_map>
 
-#include <homonym/actors/process/process_actor.hpp>
+#include <homonym/actors/router/process_pool.hpp>
+#include <homonym/actors/router/real_time_pacer.hpp>
 #include <homonym/actors/router/router_actor.hpp>
 
 namespace homonym {
@@ -13,12 +13,12 @@ using paced_router_handle = actor_accepting<step_report, wake_up>;
 
 enum class pacing : std::uint8_t { by_caller, by_clock };
 
-class router_actor final : public paced_router_handle::base, private process_port {
+class router_actor final : public paced_router_handle::base {
 public:
   router_actor(caf::actor_config& config, const world* plan, supervisor* watcher, pacing pace,
                std::promise<event>* result)
-      : paced_router_handle::base(config), plan_(*plan), router_(*plan, *this, *watcher),
-        pace_(pace), result_(result) {
+      : paced_router_handle::base(config), plan_(*plan), router_(*plan, processes_, *watcher),
+        pacer_(router_, processes_, [this] { return elapsed(); }), pace_(pace), result_(result) {
     exit_on_surprise(*this);
     set_down_handler([this](const caf::down_msg& down) {
       fail("a process actor failed: " + describe_exit(system(), down.reason));
@@ -36,8 +36,7 @@ public:
 
   void on_exit() override {
     fail("the router actor failed: " + describe_exit(system(), fail_state()));
-    for (const auto& process : std::exchange(processes_, {}))
-      stop_actor(process);
+    processes_.stop_all();
   }
 
 protected:
@@ -56,53 +55,27 @@ protected:
   }
 
 private:
-  /// The most messages that wait in the mailboxes of all processes together.
-  static constexpr std::size_t most_unanswered = 1024;
-
   void spawn_processes() {
-    const auto reports =
-        pace_ == pacing::by_clock ? reporting::every_step : reporting::effects_only;
-    for (const auto& process : plan_.processes) {
-      auto spawned = spawn_process(system(), {process.id, plan_.stack, plan_.settings},
-                                   paced_router_handle{this}, reports);
-      monitor(spawned);
-      numbers_[spawned.id()] = processes_.size() + 1;
-      processes_.push_back(std::move(spawned));
-    }
-  }
-
-  void hand(process_number to, const message& arrived) override { hand_typed(to, arrived); }
-  void hand(process_number to, const process_signal& signal) override { hand_typed(to, signal); }
-
-  template <class Variant>
-  void hand_typed(process_number to, const Variant& sent) {
-    ++unanswered_;
-    std::visit([&](const auto& typed) { send_anonymously(processes_[to], typed); }, sent);
+    const auto reports = pace_ == pacing::by_clock ? reporting::when_idle : reporting::effects_only;
+    for (process_number process = 1; process <= plan_.processes.size(); ++process)
+      processes_.spawn(*this, process, {plan_.processes[process].id, plan_.stack, plan_.settings},
+                       reports);
   }
 
   void take_report(step_report report) {
-    --unanswered_;
-    if (pace_ == pacing::by_clock && !in_step_)
-      router_.advance_to(elapsed());
-    router_.apply(numbers_.at(current_sender()->id()), std::move(report.effects));
-    if (pace_ == pacing::by_clock)
-      keep_pace();
+    const auto process = processes_.sender_of(report, *this);
+    if (pace_ == pacing::by_caller) {
+      router_.apply(process, std::move(report.effects));
+      return;
+    }
+    pacer_.take_report(process, std::move(report.effects));
+    keep_pace();
   }
 
-  /// Dispatches what is due. A synchronous step is a barrier, or a busy machine would break the
-  /// very synchrony that the scenario asks for.
   void keep_pace() {
-    while (!router_.outcome() && unanswered_ < most_unanswered) {
-      if (unanswered_ > 0 && (in_step_ || router_.next_is_step()))
-        return;
-      in_step_ = false;
-      if (const auto due = router_.next_due(); due > elapsed()) {
-        if (due < std::exchange(alarm_, std::min(alarm_, due)))
-          send_at(*this, paced_router_handle{this}, began_ + due, wake_up{});
-        return;
-      }
-      in_step_ = router_.next_is_step();
-      router_.dispatch_next();
+    if (const auto due = pacer_.dispatch_due(); due < alarm_) {
+      alarm_ = due;
+      send_at(*this, paced_router_handle{this}, began_ + due, wake_up{});
     }
   }
 
@@ -130,16 +103,13 @@ private:
   std::promise<event>* conclude() { return std::exchange(result_, nullptr); }
 
   const world& plan_;
+  process_pool processes_;
   router router_;
+  real_time_pacer pacer_;
   pacing pace_;
   std::promise<event>* result_; // Null once the run is over.
-  per_process<process_handle> processes_;
-  std::unordered_map<caf::actor_id, process_number> numbers_;
-
   caf::actor_clock::time_point began_;
   duration alarm_ = never;
-  std::size_t unanswered_ = 0;
-  bool in_step_ = false;
 };
 
 } // namespace

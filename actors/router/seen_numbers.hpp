@@ -1,28 +1,20 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
-#include <vector>
 
 // Two ways to recognise a repeat in a stream that is numbered from 0.
 namespace homonym {
 
-/// Exact. Small as long as gaps get filled.
+/// For a stream whose gaps get filled. A number more than 64 beyond a gap is turned away for now.
 class every_number {
 public:
-  /// Returns whether `number` is new.
+  /// Returns whether `number` is new, and is now recorded.
   bool insert(std::uint64_t number) {
-    const auto place = std::ranges::lower_bound(ahead_, number);
-    if (number < first_missing_ || (place != ahead_.end() && *place == number))
+    const auto distance = number - first_missing_;
+    if (number < first_missing_ || distance >= 64 || ((seen_ >> distance) & 1U) != 0)
       return false;
-    if (number > first_missing_) {
-      ahead_.insert(place, number);
-      return true;
-    }
-    auto joined = ahead_.begin();
-    for (++first_missing_; joined != ahead_.end() && *joined == first_missing_; ++joined)
+    for (seen_ |= std::uint64_t{1} << distance; (seen_ & 1U) != 0; seen_ >>= 1U)
       ++first_missing_;
-    ahead_.erase(ahead_.begin(), joined);
     return true;
   }
 
@@ -30,10 +22,10 @@ public:
 
 private:
   std::uint64_t first_missing_ = 0;
-  std::vector<std::uint64_t> ahead_;
+  std::uint64_t seen_ = 0;
 };
 
-/// Of fixed size. A number that 64 others have overtaken is taken for a repeat.
+/// For a stream whose gaps stay. A number that 64 others have overtaken is taken for a repeat.
 class recent_numbers {
 public:
   /// Returns whether `number` is new.

@@ -25,7 +25,9 @@ settling::settling(const world& plan) : timers_(plan.processes.size()) {
   for (const auto& process : plan.processes)
     wait_for(process.start);
   for (const auto& crash : plan.crashes)
-    wait_for(crash.at);
+    wait_out({crash.at, crash.at + crash.down_for.value_or(duration{})});
+  for (const auto& proposal : plan.proposals)
+    wait_for(proposal.at);
   for (const auto& pause : plan.pauses)
     wait_out(pause.active);
   for (const auto& partition : plan.partitions)
@@ -57,9 +59,9 @@ void settling::note_timer(process_number process, duration now, duration length)
     longest = {length, now + 2 * length};
 }
 
-void settling::note_crash(process_number process, duration now) {
+void settling::note_crash(process_number process, duration over_at) {
   timers_[process] = {};
-  calm_from_ = std::max(calm_from_, now);
+  calm_from_ = std::max(calm_from_, over_at);
 }
 
 duration settling::quiet_needed() const {

@@ -10,7 +10,7 @@ public:
   explicit settling(const world& plan);
 
   void note_timer(process_number process, duration now, duration length);
-  void note_crash(process_number process, duration now);
+  void note_crash(process_number process, duration over_at);
 
   /// When the last planned disturbance is over, with everything that it sent.
   duration calm_from() const { return calm_from_; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -27,9 +28,24 @@ struct interval {
 
 struct process_plan {
   identifier id;
-  value proposed;
   duration start{};
   std::int64_t slowness_percent = 100; ///< Stretches its timers and the delays of what it sends.
+
+  bool operator==(const process_plan&) const = default;
+};
+
+/// A process proposes at `at`, or as soon after as it runs, and again after a restart.
+struct proposal_plan {
+  process_number process = 0;
+  value proposed;
+  decision_key key;
+  duration at{};
+};
+
+/// The stand-in for each process's disk. A crash loses what has not been synced.
+struct storage_plan {
+  delay_range sync_delay;
+  bool keeps_votes = true;
 };
 
 enum class timing_model : std::uint8_t { partially_synchronous, asynchronous, synchronous };
@@ -65,6 +81,7 @@ struct crash_plan {
   std::optional<message_kind> during;
   round_number round = 0;
   std::optional<process_list> reaches; ///< None: a random subset.
+  std::optional<duration> down_for;    ///< None: it never restarts.
 };
 
 struct pause_plan {
@@ -96,12 +113,19 @@ struct world {
   stack_plan stack;
   algorithm_settings settings;
   per_process<process_plan> processes;
+  std::vector<proposal_plan> proposals;
+  storage_plan storage;
   network_plan network;
   std::vector<link_rule> links;
   std::vector<crash_plan> crashes;
   std::vector<pause_plan> pauses;
   std::vector<partition_plan> partitions;
   std::vector<oracle_plan> oracles;
+
+  bool has_restarts() const {
+    return std::ranges::any_of(crashes,
+                               [](const auto& crash) { return crash.down_for.has_value(); });
+  }
 
   /// Null if the stack only detects.
   const catalog_entry* consensus() const {

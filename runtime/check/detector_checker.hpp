@@ -20,6 +20,12 @@ public:
 
   void record(duration time, process_number process, const detector_output& output);
 
+  /// A restarted process has no output until it gives a new one.
+  void forget(duration time, process_number process) {
+    latest_[process].reset();
+    changed_at_[process] = time;
+  }
+
   virtual std::vector<invariant> invariants() const { return {}; }
 
   std::string_view eventual_property() const { return eventual_property_; }

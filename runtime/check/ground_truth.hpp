@@ -21,6 +21,12 @@ public:
     correct_ids_ = ids_of(correct_);
   }
 
+  void restart(process_number process) {
+    if (!is_correct(process))
+      correct_.insert(std::ranges::lower_bound(correct_, process), process);
+    correct_ids_ = ids_of(correct_);
+  }
+
   const per_process<identifier>& ids() const { return ids_; }
   const process_list& correct() const { return correct_; }
   bool is_correct(process_number process) const {

@@ -33,9 +33,11 @@ judge::judge(const run_header& header) : truth_(header.ids) {
 void judge::observe(const event& happened) {
   last_event_ = happened.time;
   std::visit(overloaded{
-                 [&](const events::proposed& what) { consensus_.value().proposed(what.proposal); },
+                 [&](const events::proposed& what) {
+                   consensus_.value().proposed(happened.process, what);
+                 },
                  [&](const events::decided& what) {
-                   consensus_.value().decided(happened.time, happened.process, what.decision);
+                   consensus_.value().decided(happened.time, happened.process, what);
                  },
                  [&](const events::published& what) {
                    for (auto& checked : layers_)
@@ -43,6 +45,13 @@ void judge::observe(const event& happened) {
                        checked.checker->record(happened.time, happened.process, what.output);
                  },
                  [&](const events::crashed&) { truth_.crash(happened.process); },
+                 [&](const events::restarted& what) {
+                   truth_.restart(happened.process);
+                   if (consensus_)
+                     consensus_->restarted(happened.process, what);
+                   for (auto& checked : layers_)
+                     checked.checker->forget(happened.time, happened.process);
+                 },
                  [&](const events::ended& what) { ended_ = what; },
                  [](const auto&) {},
              },

@@ -35,6 +35,9 @@ public:
 
   judgement conclude() const;
 
+  /// Takes back a crash that was only inferred from a lost link.
+  void presume_alive(process_number process) { truth_.restart(process); }
+
   const ground_truth& truth() const { return truth_; }
 
 private:

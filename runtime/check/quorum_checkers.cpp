@@ -137,8 +137,8 @@ labelled_quorum_checker::disjoint_instances(const h_quorum& a, const h_quorum& b
       if (candidates.size() < needed)
         return false;
       // Taking first those whom b cannot use leaves b the most, so the greedy choice is exact.
-      std::ranges::stable_partition(
-          candidates, [&](const holder& each) { return !holds_b.contains(each.process); });
+      std::stable_partition(candidates.begin(), candidates.end(),
+                            [&](const holder& each) { return !holds_b.contains(each.process); });
       candidates.resize(needed);
       for (const auto& each : candidates) {
         taken.insert(each.process);

@@ -3,8 +3,7 @@
 #include <string>
 #include <vector>
 
-#include <homonym/actors/router/per_process.hpp>
-#include <homonym/messages/detector_output.hpp>
+#include <homonym/actors/router/event.hpp>
 
 namespace homonym {
 
@@ -30,8 +29,12 @@ struct run_header {
   std::string consensus; ///< "none" if the stack only detects.
   std::vector<layer_header> detectors;
   per_process<identifier> ids;
+  process_list hosted; ///< The processes whose events follow, if that is not all of them.
 
   bool has_consensus() const { return consensus != "none"; }
+
+  /// Why `happened` cannot be an event of this run. Empty if it can.
+  std::string objection_to(const event& happened) const;
 
   bool operator==(const run_header&) const = default;
 
@@ -43,6 +46,7 @@ struct run_header {
     visit("consensus", self.consensus);
     visit("detectors", self.detectors);
     visit("ids", self.ids);
+    visit("hosted", self.hosted);
   }
 };
 

@@ -54,6 +54,8 @@ void read_algorithm(const toml_field& document, world& plan) {
   for (const auto& process : plan.processes)
     settings.membership.add(process.id);
   read_stack(table, plan);
+  if (plan.consensus() == nullptr)
+    plan.proposals.clear();
 
   if (const auto variant = table.find("variant"))
     settings.variant = static_cast<paper_variant>(variant->choice(variant_names));

@@ -134,6 +134,9 @@ std::vector<events::assumption_broken> assumptions_broken_by(const world& plan) 
                       fmt::format("majority needs alpha to be more than half of the processes, but "
                                   "it is {} of {}",
                                   plan.settings.alpha, plan.processes.size())});
+  if (plan.consensus() != nullptr && plan.has_restarts() && !plan.storage.keeps_votes)
+    broken.push_back({"stable-storage", "a process that restarts must remember its votes, but this "
+                                        "storage forgets them"});
   return broken;
 }
 

@@ -16,10 +16,8 @@ process_list read_victims(const toml_field& table, const world& plan) {
   return victims;
 }
 
-void read_crash(const toml_field& table, world& plan) {
-  table.allow_keys({"kind", "process", "at", "during", "round", "reaches"});
+void add_crashes(const toml_field& table, crash_plan crash, world& plan) {
   const auto victims = read_victims(table, plan);
-  crash_plan crash;
   if (const auto during = table.find("during"))
     crash.during = read_message_kind(*during, plan);
   if (!crash.during || table.find("at"))
@@ -34,6 +32,31 @@ void read_crash(const toml_field& table, world& plan) {
     crash.process = victim;
     plan.crashes.push_back(crash);
   }
+}
+
+void read_crash(const toml_field& table, world& plan) {
+  table.allow_keys({"kind", "process", "at", "during", "round", "reaches"});
+  add_crashes(table, {}, plan);
+}
+
+void read_restart(const toml_field& table, world& plan) {
+  table.allow_keys({"kind", "process", "at", "until", "down", "during", "round", "reaches"});
+  for (const auto* layer : plan.stack)
+    if (!layer->survives_restart())
+      table.refuse(fmt::format("\"{}\" cannot be restarted, because its safety rests on what it "
+                               "remembers; use majority consensus over polling or a leader oracle",
+                               layer->name));
+  if (!plan.network.reliable)
+    table.refuse("a restart relies on the link layer; remove reliable = false");
+  crash_plan crash{.down_for = std::chrono::milliseconds{100}};
+  const auto until = table.find("until");
+  if (until && (table.find("down") || table.find("during")))
+    until->refuse("give \"until\" with \"at\" alone; otherwise say how long, as in down = \"1s\"");
+  if (const auto away = read_interval(table); until)
+    crash.down_for = away.until - away.from;
+  else if (const auto down = table.find("down"))
+    crash.down_for = down->time(duration{1});
+  add_crashes(table, crash, plan);
 }
 
 void read_pause(const toml_field& table, world& plan) {
@@ -80,13 +103,13 @@ void read_partition(const toml_field& table, world& plan) {
 } // namespace
 
 void read_faults(const toml_field& document, world& plan) {
-  constexpr std::array<std::string_view, 3> kinds{"crash", "pause", "partition"};
-  constexpr std::array readers{read_crash, read_pause, read_partition};
+  constexpr std::array<std::string_view, 4> kinds{"crash", "pause", "partition", "restart"};
+  constexpr std::array readers{read_crash, read_pause, read_partition, read_restart};
   for (const auto& table : tables_of(document, "fault", scenario_limits::faults)) {
     // A misspelt "kind" should be named as such, not reported as missing.
     if (!table.find("kind"))
-      table.allow_keys(
-          {"kind", "process", "at", "until", "during", "round", "reaches", "groups", "one_way"});
+      table.allow_keys({"kind", "process", "at", "until", "during", "round", "reaches", "groups",
+                        "one_way", "down"});
     readers.at(table.require("kind", "\"crash\"").choice(kinds))(table, plan);
   }
 }

@@ -72,6 +72,19 @@ void read_network(const toml_field& document, world& plan) {
       timed("resend_after", std::max<duration>(200ms, 4 * network.delay.greatest));
 }
 
+void read_storage(const toml_field& document, world& plan) {
+  if (plan.has_restarts())
+    plan.storage.sync_delay = {200us, 2ms};
+  const auto table = document.find("storage");
+  if (!table)
+    return;
+  table->allow_keys({"sync_delay", "keeps_votes"});
+  if (const auto delay = table->find("sync_delay"))
+    plan.storage.sync_delay = read_delay(*delay);
+  if (const auto keeps = table->find("keeps_votes"))
+    plan.storage.keeps_votes = keeps->boolean();
+}
+
 void read_links(const toml_field& document, world& plan) {
   for (const auto& table : tables_of(document, "link", scenario_limits::link_rules)) {
     table.allow_keys({"from", "to", "message", "round", "at", "until", "delay", "loss"});

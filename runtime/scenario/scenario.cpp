@@ -58,6 +58,12 @@ duration default_time_limit(world plan) {
 
 } // namespace
 
+process_list parse_process_list(std::string_view text, std::string_view flag, const world& plan) {
+  toml::table root;
+  set_from_text(root, flag, text);
+  return read_process_list(toml_field{root, ""}.require(flag, ""), plan);
+}
+
 scenario load_scenario(const std::string& path, const scenario_overrides& overrides) {
   return parse_scenario(decode_text(read_file(path, scenario_limits::file_bytes), path), path,
                         overrides);
@@ -74,14 +80,14 @@ scenario parse_scenario(std::string_view text, std::string_view name,
           fmt::format("this homonym reads scenarios up to version {}, not {}; upgrade it",
                       scenario_format_version, number));
   document.allow_keys({"version", "title", "seed", "until", "algorithm", "process", "network",
-                       "link", "fault", "oracle"});
+                       "link", "fault", "oracle", "proposal", "storage"});
   scenario read;
   if (const auto title = document.find("title"))
     read.title = title->text(scenario_limits::value_bytes);
   if (const auto seed = document.find("seed"))
     read.plan.seed = static_cast<std::uint64_t>(seed->integer(0));
-  for (const auto section :
-       {read_processes, read_algorithm, read_network, read_links, read_faults, read_oracles})
+  for (const auto section : {read_processes, read_algorithm, read_network, read_links, read_faults,
+                             read_storage, read_oracles})
     section(document, read.plan);
   const auto until = document.find("until");
   read.plan.until = until ? until->time(duration{1}) : default_time_limit(read.plan);

@@ -21,6 +21,7 @@ inline constexpr std::size_t processes = 4096;
 inline constexpr std::size_t identifier_bytes = 255;
 inline constexpr std::size_t value_bytes = 4096;
 inline constexpr std::size_t detectors = 16;
+inline constexpr std::size_t proposals = 16384;
 inline constexpr std::size_t faults = 8192;
 inline constexpr std::size_t partitions = 256;
 inline constexpr std::size_t link_rules = 4096;
@@ -47,6 +48,9 @@ scenario load_scenario(const std::string& path, const scenario_overrides& overri
 /// `name` stands for the file in errors.
 scenario parse_scenario(std::string_view text, std::string_view name,
                         const scenario_overrides& overrides = {});
+
+/// Reads the likes of "1-3,7", as given to `flag`.
+process_list parse_process_list(std::string_view text, std::string_view flag, const world& plan);
 
 /// A file that gives this very scenario, with every default spelt out.
 std::string to_toml(const scenario& written);

@@ -117,25 +117,43 @@ void write_algorithm(const world& plan, toml_writer& out) {
   out.key("timeout_shrinks", settings.timeout_shrinks);
 }
 
+/// Whether each process proposes just once, at its start, for the one unnamed decision.
+bool proposes_plainly(const world& plan) {
+  process_number process = 0;
+  return plan.proposals.size() == plan.processes.size() &&
+         std::ranges::all_of(plan.proposals, [&process](const proposal_plan& each) {
+           return each.process == ++process && each.key.text.empty() && each.at == duration{};
+         });
+}
+
 void write_processes(const world& plan, toml_writer& out) {
-  for (auto first = plan.processes.begin(); first != plan.processes.end();) {
+  const bool plain = proposes_plainly(plan);
+  for (process_number first = 1, next = 1; first <= plan.processes.size(); first = next) {
+    const auto& each = plan.processes[first];
     std::vector<value> proposals;
-    auto next = first;
-    for (; next != plan.processes.end() && next->id == first->id && next->start == first->start &&
-           next->slowness_percent == first->slowness_percent;
-         ++next)
-      proposals.push_back(next->proposed);
+    for (; next <= plan.processes.size() && plan.processes[next] == each; ++next)
+      proposals.push_back(plain ? plan.proposals[next - 1].proposed : value{});
     out.table("[[process]]");
-    out.key("id", first->id);
+    out.key("id", each.id);
     out.key_if(proposals.size() > 1, "count", proposals.size());
-    if (std::ranges::count(proposals, first->proposed) == std::ssize(proposals))
-      out.key("propose", first->proposed);
-    else
-      out.key("propose", proposals);
-    out.key_if(first->start > duration{}, "start", first->start);
-    out.key_if(first->slowness_percent != 100, "speed",
-               100 / static_cast<double>(first->slowness_percent));
-    first = next;
+    const bool alike = std::ranges::count(proposals, proposals.front()) == std::ssize(proposals);
+    out.key_if(plain && alike, "propose", proposals.front());
+    out.key_if(plain && !alike, "propose", proposals);
+    out.key_if(each.start > duration{}, "start", each.start);
+    out.key_if(each.slowness_percent != 100, "speed",
+               100 / static_cast<double>(each.slowness_percent));
+  }
+  for (const auto& each : plain ? std::vector<proposal_plan>{} : plan.proposals) {
+    out.table("[[proposal]]");
+    out.key("key", each.key);
+    out.key("value", each.proposed);
+    out.key("process", each.process);
+    out.key_if(each.at > duration{}, "at", each.at);
+  }
+  if (plan.has_restarts() || plan.storage.sync_delay.greatest > duration{}) {
+    out.table("[storage]");
+    out.key("sync_delay", plan.storage.sync_delay);
+    out.key_if(!plan.storage.keeps_votes, "keeps_votes", false);
   }
 }
 
@@ -171,12 +189,13 @@ void write_faults(const world& plan, toml_writer& out) {
     out.key("kind", kind);
   };
   for (const auto& crash : plan.crashes) {
-    begin_fault("crash");
+    begin_fault(crash.down_for ? "restart" : "crash");
     out.key("process", crash.process);
     out.key_if(!crash.during || crash.at > duration{}, "at", crash.at);
     out.key_if("during", crash.during);
     out.key_if(crash.round > 0, "round", crash.round);
     out.key_if("reaches", crash.reaches);
+    out.key_if("down", crash.down_for);
   }
   for (const auto& pause : plan.pauses) {
     begin_fault("pause");

@@ -12,6 +12,7 @@ void read_algorithm(const toml_field& document, world& plan);
 void read_network(const toml_field& document, world& plan);
 void read_links(const toml_field& document, world& plan);
 void read_faults(const toml_field& document, world& plan);
+void read_storage(const toml_field& document, world& plan);
 void read_oracles(const toml_field& document, world& plan);
 
 // Values that several sections have.

@@ -108,10 +108,8 @@ void set_from_text(toml::table& root, std::string_view dotted_key, std::string_v
   } catch (const input_error&) {
     // Bare words with commas between them are a list, except in a title.
     toml::array words;
-    for (std::size_t first = 0, comma = 0; comma != text.npos; first = comma + 1) {
-      comma = text.find(',', first);
-      words.push_back(trimmed(text.substr(first, comma - first)));
-    }
+    for (const auto& word : split_at(text, ','))
+      words.push_back(trimmed(word));
     if (words.size() > 1 && dotted_key != "title")
       table->insert_or_assign(dotted_key, std::move(words));
     else

@@ -55,6 +55,8 @@ run_header header_of(const scenario& described, run_mode mode) {
 }
 
 judgement run_scenario(const scenario& described, const run_options& options) {
+  if (options.mode == run_mode::nodes)
+    throw std::invalid_argument{"nodes mode needs the homonym command"};
   const auto& plan = described.plan;
   judge checkers{header_of(described, options.mode)};
   run_supervisor watcher{checkers, options};

@@ -9,9 +9,9 @@
 
 namespace homonym {
 
-enum class run_mode : std::uint8_t { simulated, threads };
+enum class run_mode : std::uint8_t { simulated, threads, nodes };
 
-inline constexpr std::array<std::string_view, 2> mode_names{"simulated", "threads"};
+inline constexpr std::array<std::string_view, 3> mode_names{"simulated", "threads", "nodes"};
 
 struct run_options {
   run_mode mode = run_mode::simulated;
@@ -25,7 +25,7 @@ struct run_options {
 
 run_header header_of(const scenario& described, run_mode mode);
 
-/// Runs a scenario to its end with every checker on.
+/// Runs a scenario to its end with every checker on, within this program: not in `nodes` mode.
 judgement run_scenario(const scenario& described, const run_options& options = {});
 
 } // namespace homonym

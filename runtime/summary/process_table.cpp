@@ -33,7 +33,12 @@ std::vector<column> table_columns(const run_summary& summary) {
   };
   using ending = const process_summary&;
   add("state", true, [](ending p) { return p.crashed_at ? "crashed" : "correct"; });
-  if (summary.header().has_consensus()) {
+  const auto anyone = [&summary](const auto& has) {
+    return std::ranges::any_of(summary.processes(), has);
+  };
+  if (anyone([](ending p) { return !p.named_decisions.empty(); }))
+    add("decisions", true, [](ending p) { return counted(p.named_decisions.size(), "key"); });
+  if (anyone([](ending p) { return p.proposed || p.decided; })) {
     add("proposed", false, [](ending p) { return p.proposed ? printable(p.proposed->text) : "-"; });
     add("decided", true,
         [](ending p) { return p.decided ? printable(p.decided->decision.text) : "-"; });

@@ -24,6 +24,8 @@ json process_json(process_number number, const identifier& id, const process_sum
               {"multiplicity", nullptr},
               {"stable_since_ms", milliseconds_or_null(process.stable_since)},
               {"outputs", json::object()}};
+  for (const auto& [key, named] : process.named_decisions)
+    object["decisions"][key.text] = named.text;
   if (const auto* trusting = process.output<hp_output>())
     object["trusted"] = to_json(trusting->h_trusted);
   if (const auto* group = process.output<h_omega_output>()) {
@@ -60,20 +62,19 @@ std::string result_as_json(const run_result& result) {
   const auto& summary = result.summary;
   const auto& header = summary.header();
   const auto& ended = summary.ended();
-  json object{
-      {"verdict", name_of(result.judged.overall)},
-      {"title", header.title},
-      {"seed", header.seed},
-      {"mode", header.mode},
-      {"variant", header.variant},
-      {"consensus", header.consensus},
-      {"detectors", json::array()},
-      {"ended", ended ? end_reason_names.at(static_cast<std::size_t>(ended->reason)) : "cut-short"},
-      {"time_ms", in_milliseconds(summary.last_time())},
-      {"deliveries", ended ? json(ended->deliveries) : json(nullptr)},
-      {"processes", json::array()},
-      {"properties", json::array()},
-      {"broken_assumptions", json::array()}};
+  json object{{"verdict", name_of(result.judged.overall)},
+              {"title", header.title},
+              {"seed", header.seed},
+              {"mode", header.mode},
+              {"variant", header.variant},
+              {"consensus", header.consensus},
+              {"detectors", json::array()},
+              {"ended", ended ? name_of(ended->reason) : "cut-short"},
+              {"time_ms", in_milliseconds(summary.last_time())},
+              {"deliveries", ended ? json(ended->deliveries) : json(nullptr)},
+              {"processes", json::array()},
+              {"properties", json::array()},
+              {"broken_assumptions", json::array()}};
   for (const auto& layer : header.detectors)
     object["detectors"].push_back(layer.name);
   for (process_number number = 1; number <= header.ids.size(); ++number)

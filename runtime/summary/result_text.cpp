@@ -60,7 +60,8 @@ private:
       rows.push_back({rounded_duration(time), text});
     constexpr std::array endings{
         "all faults are past and the outputs have settled", "the time limit is reached",
-        "stopped: the messages in flight passed the limit of 1 GiB", "stopped: interrupted"};
+        "stopped: the messages in flight passed the limit of 1 GiB", "stopped: interrupted",
+        "stopped: a message took longer than the step that was assumed"};
     const auto& ended = summary_.ended();
     rows.push_back({rounded_duration(summary_.last_time()),
                     ended ? endings.at(static_cast<std::size_t>(ended->reason))

@@ -24,9 +24,17 @@ void run_summary::observe(const event& happened) {
   story_.observe(happened);
   const auto process = [&]() -> process_summary& { return processes_[happened.process]; };
   std::visit(overloaded{
-                 [&](const events::proposed& what) { process().proposed = what.proposal; },
+                 [&](const events::proposed& what) {
+                   if (what.key.text.empty())
+                     process().proposed = what.proposal;
+                 },
                  [&](const events::crashed&) { process().crashed_at = happened.time; },
+                 [&](const events::restarted&) { process().crashed_at.reset(); },
                  [&](const events::decided& what) {
+                   if (!what.key.text.empty()) {
+                     process().named_decisions[what.key] = what.decision;
+                     return;
+                   }
                    process().decided = what;
                    process().decided_at = happened.time;
                  },

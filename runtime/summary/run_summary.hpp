@@ -16,6 +16,7 @@ struct process_summary {
   std::optional<duration> crashed_at;
   std::optional<events::decided> decided;
   std::optional<duration> decided_at;
+  std::map<decision_key, value> named_decisions;
   std::optional<duration> stable_since;
   std::map<detector_class, events::published> outputs; ///< From the highest layer of each class.
 
@@ -28,7 +29,7 @@ struct process_summary {
   }
 };
 
-/// What there is to tell about a run. Its size does not grow with the run's length.
+/// What there is to tell about a run. Its size follows the scenario, not the run's length.
 class run_summary final : public observer {
 public:
   explicit run_summary(run_header header);

@@ -57,14 +57,16 @@ void story::observe(const event& happened) {
       view_counts_.erase(views_[process]->verb + views_[process]->rest);
     views_[process].reset();
   };
+  const auto begin_life = [&](const char* verb) {
+    tell(time, process, verb);
+    leave_view();
+    views_[process] = view{};
+    ++view_counts_[""];
+  };
   std::visit(
       overloaded{
-          [&](const events::started&) {
-            tell(time, process, "start");
-            leave_view();
-            views_[process].emplace();
-            ++view_counts_[""];
-          },
+          [&](const events::started&) { begin_life("start"); },
+          [&](const events::restarted&) { begin_life("restart"); },
           [&](const events::published& what) {
             if (followed_ != std::pair{class_of(what.output), what.layer})
               return;
@@ -73,7 +75,9 @@ void story::observe(const event& happened) {
           },
           [&](const events::decided& what) {
             tell(time, process, "decide",
-                 fmt::format("{} in round {}", in_quotes(what.decision.text), what.round));
+                 in_quotes(what.decision.text) + (what.key.text.empty()
+                                                      ? fmt::format(" in round {}", what.round)
+                                                      : " for " + in_quotes(what.key.text)));
           },
           [&](const events::crashed& what) {
             tell(time, process, "crash",

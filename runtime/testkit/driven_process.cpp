@@ -88,8 +88,8 @@ void driven_process::start() {
   hand(process_signal{homonym::start{}});
 }
 
-void driven_process::propose(std::string proposed) {
-  hand(process_signal{proposal{{std::move(proposed)}}});
+void driven_process::propose(std::string proposed, std::string key) {
+  hand(process_signal{proposal{{std::move(proposed)}, {std::move(key)}}});
 }
 
 void driven_process::receive(const message& heard, std::size_t times) {

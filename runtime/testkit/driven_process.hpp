@@ -23,7 +23,7 @@ public:
   ~driven_process();
 
   void start();
-  void propose(std::string proposed);
+  void propose(std::string proposed, std::string key = {});
   void receive(const message& heard, std::size_t times = 1);
   void end_step();
 

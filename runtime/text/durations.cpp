@@ -66,6 +66,14 @@ duration parse_duration(std::string_view text) {
   return duration{total + fraction};
 }
 
+duration duration_flag(std::string_view flag, std::string_view text) {
+  try {
+    return parse_duration(text);
+  } catch (const input_error& failure) {
+    throw input_error{fmt::format("{}: {}", flag, failure.what())};
+  }
+}
+
 std::string exact_duration(duration length) {
   const auto count = length.count();
   if (count > 0 && length % std::chrono::hours{1} == duration{})

@@ -88,6 +88,13 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(blank) + 1);
 }
 
+std::vector<std::string> split_at(std::string_view text, char separator) {
+  std::vector<std::string> parts;
+  for (std::size_t first = 0; first <= text.size(); first += parts.back().size() + 1)
+    parts.emplace_back(text.substr(first, text.find(separator, first) - first));
+  return parts;
+}
+
 std::string counted(std::uint64_t count, std::string_view one, std::string_view many) {
   auto digits = std::to_string(count);
   for (auto place = digits.size(); place > 3; place -= 3)

@@ -25,6 +25,9 @@ std::string lower_case(std::string_view text);
 
 std::string_view trimmed(std::string_view text);
 
+/// Always at least one part.
+std::vector<std::string> split_at(std::string_view text, char separator);
+
 /// "1 process", "5 processes".
 std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {});
 

@@ -117,7 +117,8 @@ struct json_decoder {
 
   template <class T>
   static void field(const node& object, const char* name, T& into) {
-    within(object, name, [&](const node& held) { decode(held, into); });
+    if (!std::is_same_v<T, decision_key> || object.contains(name))
+      within(object, name, [&](const node& held) { decode(held, into); });
   }
 
   template <class Variant>

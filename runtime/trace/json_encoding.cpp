@@ -4,14 +4,15 @@ namespace homonym {
 namespace {
 
 struct json_encoder {
+  static bool goes_unsaid(const decision_key& key) { return key.text.empty(); }
+  static bool goes_unsaid(const auto& /*member*/) { return false; }
+
   static json encode(duration length) { return length.count(); }
   static json encode(detector_class of) { return name_of(of); }
   static json encode(const std::string& text) { return text; }
   static json encode(const label_set& labels) { return encode(labels.held()); }
 
-  static json encode(end_reason reason) {
-    return end_reason_names.at(static_cast<std::size_t>(reason));
-  }
+  static json encode(end_reason reason) { return name_of(reason); }
 
   static json encode(const multiset& ids) {
     // The keys are distinct, so skip the search that `operator[]` would make for each.
@@ -55,7 +56,10 @@ struct json_encoder {
     if constexpr (requires { held.index(); }) {
       return std::visit([&](const auto& one) { return with_fields(std::move(object), one); }, held);
     } else {
-      T::fields(held, [&](const char* name, const auto& member) { object[name] = encode(member); });
+      T::fields(held, [&](const char* name, const auto& member) {
+        if (!goes_unsaid(member))
+          object[name] = encode(member);
+      });
       return object;
     }
   }

@@ -14,11 +14,9 @@ inline constexpr std::string_view trace_format_name = "homonym-trace";
 inline constexpr int trace_format_version = 1;
 
 inline constexpr std::array<std::string_view, std::variant_size_v<happening>> event_names{
-    "start", "propose", "broadcast", "deliver",   "lose", "output",    "branch",     "decide",
-    "crash", "pause",   "resume",    "partition", "heal", "stabilize", "assumption", "end"};
-
-inline constexpr std::array<std::string_view, 4> end_reason_names{"settled", "time-limit",
-                                                                  "overloaded", "interrupted"};
+    "start",  "propose",   "broadcast",  "deliver", "lose",   "output",
+    "branch", "decide",    "crash",      "pause",   "resume", "partition",
+    "heal",   "stabilize", "assumption", "end",     "restart"};
 
 json to_json(const multiset& ids);
 json to_json(const message& sent);

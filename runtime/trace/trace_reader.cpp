@@ -10,14 +10,6 @@
 #include <homonym/runtime/trace/trace_reader.hpp>
 
 namespace homonym {
-namespace {
-
-template <class... Kinds>
-bool is_one_of(const event& happened) {
-  return (std::holds_alternative<Kinds>(happened.what) || ...);
-}
-
-} // namespace
 
 trace_reader::trace_reader(std::string path)
     : path_(std::move(path)), file_(path_, std::ios::binary) {
@@ -37,6 +29,10 @@ void trace_reader::read_header() {
   header_ = header_from_json(first);
   if (header_.ids.size() == 0 || header_.ids.size() > scenario_limits::processes)
     throw input_error{fmt::format("ids: expected 1 to {} processes", scenario_limits::processes)};
+  if (std::ranges::adjacent_find(header_.hosted, std::greater_equal{}) != header_.hosted.end() ||
+      (!header_.hosted.empty() &&
+       (header_.hosted.front() == 0 || header_.hosted.back() > header_.ids.size())))
+    throw input_error{"hosted: expected process numbers in increasing order"};
   const auto too_long = [](const layer_header& layer) {
     return layer.gives.size() > class_names.size();
   };
@@ -60,7 +56,7 @@ std::optional<event> trace_reader::next() {
     auto happened = event_from_json(parsed);
     require_fit(happened);
     last_time_ = happened.time;
-    ended_ = is_one_of<events::ended>(happened);
+    ended_ = std::holds_alternative<events::ended>(happened.what);
     return happened;
   } catch (const input_error& failure) {
     refuse(failure.what());
@@ -72,18 +68,8 @@ void trace_reader::require_fit(const event& happened) const {
     throw input_error{"an event follows the end of the run"};
   if (happened.time < last_time_)
     throw input_error{"t: time runs backwards"};
-  using namespace events;
-  const bool general =
-      is_one_of<partitioned, healed, stabilized, assumption_broken, ended>(happened);
-  if ((happened.process == 0 && !general) || happened.process > header_.ids.size())
-    throw input_error{fmt::format("process: expected a number from 1 to {}", header_.ids.size())};
-  if (is_one_of<proposed, decided>(happened) && !header_.has_consensus())
-    throw input_error{"the first line says that this run has no consensus"};
-  if (const auto* output = std::get_if<published>(&happened.what))
-    if (output->layer >= header_.detectors.size() ||
-        std::ranges::count(header_.detectors[output->layer].gives, class_of(output->output)) == 0)
-      throw input_error{fmt::format("layer: the first line has no layer {} that gives {}",
-                                    output->layer, name_of(class_of(output->output)))};
+  if (const auto objection = header_.objection_to(happened); !objection.empty())
+    throw input_error{objection};
 }
 
 bool trace_reader::read_line() {

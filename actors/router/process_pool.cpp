@@ -1,0 +1,39 @@
+#include <homonym/actors/router/process_pool.hpp>
+
+namespace homonym {
+
+void process_pool::spawn(caf::scheduled_actor& router, process_number process,
+                         algorithm_stack stack, reporting reports, caf::execution_unit* io_thread) {
+  auto spawned = spawn_process(router.system(), std::move(stack),
+                               caf::actor_cast<router_handle>(router.ctrl()), reports, io_thread);
+  router.monitor(spawned);
+  numbers_[spawned.id()] = process;
+  slot_of(handles_, process) = std::move(spawned);
+}
+
+template <class Variant>
+void process_pool::hand_typed(process_number to, const Variant& sent) {
+  ++unanswered_;
+  std::visit([&](const auto& typed) { send_anonymously(handles_[to - 1], typed); }, sent);
+}
+
+void process_pool::hand(process_number to, const message& arrived) {
+  hand_typed(to, arrived);
+}
+
+void process_pool::hand(process_number to, const process_signal& signal) {
+  hand_typed(to, signal);
+}
+
+process_number process_pool::sender_of(const step_report& report, caf::scheduled_actor& router) {
+  unanswered_ -= report.answered;
+  return numbers_.at(router.current_sender()->id());
+}
+
+void process_pool::stop_all() {
+  for (const auto& process : std::exchange(handles_, {}))
+    if (process)
+      stop_actor(process);
+}
+
+} // namespace homonym

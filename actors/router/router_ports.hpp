@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+
+#include <homonym/actors/process/protocol.hpp>
+#include <homonym/actors/router/event.hpp>
+#include <homonym/actors/router/in_flight.hpp>
+
+// How a router reaches everything outside itself.
+namespace homonym {
+
+class process_port {
+public:
+  virtual ~process_port() = default;
+  virtual void hand(process_number to, const message& arrived) = 0;
+  virtual void hand(process_number to, const process_signal& signal) = 0;
+
+  /// How much has been handed over that no report has answered yet.
+  virtual std::size_t unanswered() const = 0;
+};
+
+/// Watches a run and says when it has seen enough. It cannot change what happens.
+class supervisor : public observer {
+public:
+  /// Whether all that should happen eventually has happened, and has stood since `moment`.
+  virtual bool settled_since(duration moment) const = 0;
+
+  /// Asked often, also while the clock stands still.
+  virtual bool interrupted(duration now, std::uint64_t deliveries) = 0;
+};
+
+/// A parcel that has left its sender. The router of each recipient decides when it arrives there.
+struct shipment {
+  parcel carried;
+  duration sent_at{};
+  std::optional<process_list> audience; ///< None: all who can use it.
+  bool never_lost = false;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("carried", self.carried);
+    visit("sent_at", self.sent_at);
+    visit("audience", self.audience);
+    visit("never_lost", self.never_lost);
+  }
+};
+
+/// The way to the routers of a scenario's other slices.
+class uplink {
+public:
+  virtual ~uplink() = default;
+  virtual const process_list& hosted() const = 0;
+  virtual void ship(const shipment& leaving) = 0;
+
+  /// Every hosted process has crashed for good.
+  virtual void die() = 0;
+};
+
+} // namespace homonym
