@@ -24,9 +24,27 @@ foreach(source IN LISTS test_sources)
   endif()
 endforeach()
 
-set(HOMONYM_OTHER_BUILD "" CACHE FILEPATH "The homonym command from another compiler, to compare")
-if(HOMONYM_OTHER_BUILD)
+add_test(NAME namespaces
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/namespaces.sh $<TARGET_FILE:homonym_command>)
+set_tests_properties(namespaces PROPERTIES SKIP_RETURN_CODE 77)
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  set(fuzzed test/fuzz/codec_fuzzer.cpp messages/label.cpp messages/multiset.cpp
+      runtime/network/frame_stream.cpp)
+  list(TRANSFORM fuzzed PREPEND ${PROJECT_SOURCE_DIR}/)
+  add_executable(codec_fuzzer EXCLUDE_FROM_ALL ${fuzzed})
+  homonym_configure(codec_fuzzer)
+  target_compile_options(codec_fuzzer PRIVATE -fsanitize=fuzzer,address,undefined
+                         -fno-sanitize-recover=all)
+  target_link_libraries(codec_fuzzer PRIVATE homonym -fsanitize=fuzzer,address,undefined)
+endif()
+
+set(HOMONYM_CLANG_BUILD "" CACHE PATH "A second build, by clang, with the command and the fuzzer")
+if(HOMONYM_CLANG_BUILD)
   add_test(NAME same_bytes_from_both_compilers
-           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/same_bytes.sh
-                   $<TARGET_FILE:homonym_command> ${HOMONYM_OTHER_BUILD} ${PROJECT_SOURCE_DIR}/examples)
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/same_bytes.sh $<TARGET_FILE:homonym_command>
+                   ${HOMONYM_CLANG_BUILD}/homonym ${PROJECT_SOURCE_DIR}/examples)
+  add_test(NAME codec_fuzzer
+           COMMAND ${HOMONYM_CLANG_BUILD}/test/codec_fuzzer -seed=1 -runs=100000 -max_len=256
+                   -malloc_limit_mb=64 -verbosity=0)
 endif()

@@ -1,11 +1,11 @@
 #include <homonym/runtime/cli/commands.hpp>
 #include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/trace/trace_reader.hpp>
+#include <homonym/runtime/trace/merged_traces.hpp>
 
 namespace homonym {
 
 exit_code check_command(const check_arguments& arguments) {
-  trace_reader trace{arguments.trace};
+  merged_traces trace{arguments.traces};
   judge checkers{trace.header()};
   run_summary summary{trace.header()};
   while (const auto happened = trace.next()) {
@@ -14,7 +14,7 @@ exit_code check_command(const check_arguments& arguments) {
   }
   std::string replay;
   if (!trace.scenario_text().empty())
-    replay = "homonym run --replay " + shell_word(arguments.trace);
+    replay = "homonym run --replay " + shell_word(arguments.traces.front());
   if (!replay.empty() && trace.header().mode != "simulated")
     replay += " --mode " + shell_word(trace.header().mode);
   return print_run_result({summary, checkers.conclude(), replay}, arguments.json);

@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include <homonym/runtime/cli/commands.hpp>
+#include <homonym/runtime/cli/node_settings.hpp>
 #include <homonym/runtime/simulation/simulation.hpp>
 #include <homonym/runtime/text/errors.hpp>
 #include <homonym/runtime/text/phrases.hpp>
@@ -22,6 +23,8 @@ public:
     add_run();
     add_check();
     add_detectors();
+    add_node();
+    add_clients();
   }
 
   exit_code run(int argc, char** argv) {
@@ -90,7 +93,9 @@ private:
                                 [this] { return run_command(run_); });
     add_scenario(command, run_.scenario);
     const std::vector<std::string> modes(mode_names.begin(), mode_names.end());
-    command.add_option("--mode", run_.mode, "Virtual time (the default), or real time")
+    command
+        .add_option("--mode", run_.mode,
+                    "Virtual time (the default), real time, or an OS process each")
         ->type_name("MODE")
         ->transform(CLI::IsMember(modes, CLI::ignore_case));
     command.add_option("--trace", run_.trace, "Write every event to a file")->type_name("FILE");
@@ -99,17 +104,18 @@ private:
                     "Past this size the trace omits single messages (default 1024)")
         ->type_name("MIB")
         ->check(CLI::Range(0, 1 << 24).description(""));
+    add_text(command, "--assume-synchrony", run_.assume_synchrony, "STEP",
+             "Lets --mode nodes run ident, trusting messages to arrive within STEP");
     add_json(command, run_.json);
   }
 
   void add_check() {
-    auto& command = add_command("check", "Judge a saved trace",
-                                "  homonym run --ids a,a,b --trace run.jsonl\n"
-                                "  homonym check run.jsonl",
-                                [this] { return check_command(check_); });
-    command.add_option("TRACE", check_.trace, "A file from `run --trace`")
-        ->type_name("")
-        ->required();
+    auto& command =
+        add_command("check", "Judge a saved trace, or those of several machines together",
+                    "  homonym run --ids a,a,b --trace run.jsonl\n"
+                    "  homonym check run.jsonl",
+                    [this] { return check_command(check_); });
+    command.add_option("TRACE", check_.traces, "Files from --trace")->type_name("")->required();
     add_json(command, check_.json);
   }
 
@@ -120,10 +126,72 @@ private:
     add_json(command, detectors_as_json_);
   }
 
+  void add_node() {
+    auto& command =
+        add_command("node", "Run one process, or a slice of a scenario, and link to other nodes",
+                    "  homonym node --id web --join 127.0.0.1:7401\n"
+                    "  homonym node --id web --size 3 --data-dir data --api 127.0.0.1:7400 --join "
+                    "127.0.0.1:7402\n\n"
+                    "Every option can also come from --config, or from HOMONYM_<OPTION>, as in "
+                    "HOMONYM_DATA_DIR.",
+                    [this] { return node_command(node_); });
+    for (const auto& option : node_flags()) {
+      const std::string name{option.name};
+      const std::string help{option.help};
+      const auto store = [this, name](const std::vector<std::string>& given) {
+        node_[name] = given;
+      };
+      if (option.shape.empty()) {
+        command.add_flag_function(
+            "--" + name, [store](std::int64_t on) { store({on > 0 ? "true" : "false"}); }, help);
+        continue;
+      }
+      auto* added =
+          option.type == flag_type::list
+              ? command.add_option_function<std::vector<std::string>>("--" + name, store, help)
+              : command.add_option_function<std::string>(
+                    "--" + name, [store](const std::string& one) { store({one}); }, help);
+      added->type_name(std::string{option.shape});
+    }
+  }
+
+  CLI::App& add_client(const std::string& name, const std::string& purpose,
+                       const std::string& example, exit_code (*action)(const client_arguments&)) {
+    auto& command = add_command(name, purpose, example, [this, action] { return action(client_); });
+    command.add_option("--api", client_.api, "The node to ask (default 127.0.0.1:7400)")
+        ->type_name("HOST:PORT")
+        ->envname("HOMONYM_API");
+    command.add_option("--api-token", client_.token, "If the node wants one")
+        ->type_name("TOKEN")
+        ->envname("HOMONYM_API_TOKEN");
+    add_text(command, "--timeout", client_.timeout, "TIME",
+             name == "watch" ? "Stop after this long" : "Give up after this long (default 5s)");
+    add_json(command, client_.json);
+    return command;
+  }
+
+  void add_clients() {
+    auto& propose = add_client("propose", "Propose a value for a key, and print the one that wins",
+                               "  homonym propose schema-version 42", propose_command);
+    propose.add_option("KEY", client_.key, "Any text")->type_name("")->required();
+    propose.add_option("VALUE", client_.value, "Any text")->type_name("")->required();
+    add_client("get", "Print the value that is decided for a key", "  homonym get schema-version",
+               get_command)
+        .add_option("KEY", client_.key, "Any text")
+        ->type_name("")
+        ->required();
+    add_client("status", "Print a node's count, leader group and role",
+               "  homonym status --api 127.0.0.1:7400 --json", status_command);
+    add_client("watch", "Print a node's count, leader and decision events as they come",
+               "  homonym watch --timeout 10s", watch_command);
+  }
+
   CLI::App app_{"Agreement among processes that may share an identifier.", "homonym"};
   std::optional<exit_code> outcome_;
   run_arguments run_;
   check_arguments check_;
+  node_arguments node_;
+  client_arguments client_;
   bool detectors_as_json_ = false;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,14 +40,32 @@ struct run_arguments {
   std::string mode = "simulated";
   std::string trace;
   std::uint64_t trace_limit_mib = 1024;
+  std::optional<std::string> assume_synchrony;
   bool json = false;
 };
 
 struct check_arguments {
-  std::string trace;
+  std::vector<std::string> traces;
   bool json = false;
 };
 
+struct client_arguments {
+  std::string key;
+  std::string value;
+  std::string api = "127.0.0.1:7400";
+  std::string token;
+  std::optional<std::string> timeout;
+  bool json = false;
+};
+
+/// The flags of `node` as they were given, by name.
+using node_arguments = std::map<std::string, std::vector<std::string>, std::less<>>;
+
+exit_code node_command(const node_arguments& arguments);
+exit_code propose_command(const client_arguments& arguments);
+exit_code get_command(const client_arguments& arguments);
+exit_code status_command(const client_arguments& arguments);
+exit_code watch_command(const client_arguments& arguments);
 exit_code run_command(const run_arguments& arguments);
 exit_code check_command(const check_arguments& arguments);
 exit_code detectors_command(bool json);

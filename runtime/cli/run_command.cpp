@@ -4,7 +4,10 @@
 #include <homonym/runtime/cli/scenario_source.hpp>
 #include <homonym/runtime/cli/terminal.hpp>
 #include <homonym/runtime/simulation/simulation.hpp>
+#include <homonym/runtime/slices/local_nodes.hpp>
+#include <homonym/runtime/slices/slice.hpp>
 #include <homonym/runtime/text/durations.hpp>
+#include <homonym/runtime/text/errors.hpp>
 #include <homonym/runtime/text/phrases.hpp>
 #include <homonym/runtime/trace/trace_writer.hpp>
 
@@ -20,16 +23,22 @@ judgement run_with_progress(const scenario& described, run_options options) {
                                 counted(deliveries, "delivery", "deliveries")));
     return stop_requested();
   };
-  catch_stop_signals();
   return run_scenario(described, options);
 }
 
 } // namespace
 
 exit_code run_command(const run_arguments& arguments) {
-  const auto described = scenario_from(arguments.scenario);
+  auto described = scenario_from(arguments.scenario);
   const auto mode =
       static_cast<run_mode>(std::ranges::find(mode_names, arguments.mode) - mode_names.begin());
+  if (mode == run_mode::nodes)
+    prepare_for_nodes(described, arguments.assume_synchrony
+                                     ? std::optional{duration_flag("--assume-synchrony",
+                                                                   *arguments.assume_synchrony)}
+                                     : std::nullopt);
+  else if (arguments.assume_synchrony)
+    throw input_error{"--assume-synchrony is for --mode nodes; elsewhere, set network.step"};
   run_summary summary{header_of(described, mode)};
   run_options options{mode, {&summary}};
   std::optional<trace_writer> trace;
@@ -39,10 +48,15 @@ exit_code run_command(const run_arguments& arguments) {
                   summary.header(), to_toml(described));
     options.observers.push_back(&*trace);
   }
-  const auto judged = run_with_progress(described, std::move(options));
+  catch_stop_signals();
+  const auto judged = mode == run_mode::nodes ? run_as_nodes(described, "/proc/self/exe",
+                                                             options.observers, stop_requested)
+                                              : run_with_progress(described, std::move(options));
   auto replay = "homonym run " + as_shell_words(arguments.scenario, described.plan.seed);
   if (mode != run_mode::simulated)
     replay += " --mode " + arguments.mode;
+  if (arguments.assume_synchrony)
+    replay += " --assume-synchrony " + shell_word(*arguments.assume_synchrony);
   return print_run_result({summary, judged, replay}, arguments.json);
 }
 

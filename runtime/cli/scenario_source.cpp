@@ -26,12 +26,7 @@ constexpr std::array key_flags{
 };
 
 std::vector<std::string> split_at_commas(const std::optional<std::string>& list) {
-  std::vector<std::string> items;
-  for (std::size_t first = 0; list && first <= list->size();) {
-    items.push_back(list->substr(first, list->find(',', first) - first));
-    first += items.back().size() + 1;
-  }
-  return items;
+  return list ? split_at(*list, ',') : std::vector<std::string>{};
 }
 
 scenario_overrides overrides_from(const scenario_arguments& arguments) {

@@ -22,6 +22,8 @@ public:
     draw_processes();
     draw_network();
     draw_crashes();
+    if (family_.restarts)
+      draw_keys_and_restarts();
     if (!timely())
       draw_holdups();
     for (layer_index layer = 0; layer < plan().stack.size(); ++layer)
@@ -49,7 +51,8 @@ private:
     const bool unique = names > n_ || needs(naming_need::unique, &catalog_entry::naming);
     for (process_number process = 1; process <= n_; ++process) {
       process_plan each{{"id" + std::to_string(unique ? process : random_.below(names))}};
-      each.proposed.text = "v" + std::to_string(random_.below(n_ + 1));
+      if (plan().consensus() != nullptr && !family_.restarts)
+        plan().proposals.push_back({process, {"v" + std::to_string(random_.below(n_ + 1))}});
       if (!timely() && random_.chance(0.1))
         each.start = moment();
       if (random_.chance(0.2))
@@ -101,6 +104,28 @@ private:
     }
   }
 
+  void draw_keys_and_restarts() {
+    for (auto count = random_.between(2, 10); count > 0; --count) {
+      proposal_plan each{anyone(), {"v" + std::to_string(count)}};
+      each.key.text = "k" + std::to_string(random_.below(3));
+      each.at = random_.chance(0.6) ? 0ms : moment();
+      plan().proposals.push_back(each);
+    }
+    // Otherwise every proposer might die before it proposes.
+    for (process_number process = 1; process <= n_; ++process)
+      plan().proposals.push_back({process, {"p" + std::to_string(process)}, {"k0"}});
+    plan().storage.sync_delay = {100us, random_.between(100us, 10ms)};
+    for (auto count = random_.between(1, 2 * n_); count > 0; --count) {
+      crash_plan restart{anyone(), moment()};
+      restart.down_for = random_.chance(0.7) ? random_.between(1ms, 10ms) : 1ms + moment();
+      if (random_.chance(0.6)) {
+        restart.during = random_.pick(plan().consensus()->sends);
+        restart.at = 0ms;
+      }
+      plan().crashes.push_back(restart);
+    }
+  }
+
   void draw_holdups() {
     const auto spell = [this] {
       const auto from = moment();
@@ -131,6 +156,8 @@ public:
     }
     if (const auto* crash = std::get_if<events::crashed>(&happened.what))
       reached.insert(crash->during.empty() ? "crash" : "crash-mid-broadcast");
+    if (std::holds_alternative<events::restarted>(happened.what))
+      reached.insert("restart");
     if (const auto* broken = std::get_if<events::assumption_broken>(&happened.what))
       objections += broken->detail + "\n";
   }

@@ -11,6 +11,7 @@ struct scenario_family {
   std::string consensus = "none";
   std::vector<std::string> detectors;
   bool all_but_one_crash = false;
+  bool restarts = false; ///< With several keys.
 };
 
 /// 1 to 9 processes, from anonymous to unique, under every fault that the stack's assumptions

@@ -17,7 +17,7 @@ duration time_to_notice(change what, duration uptime, paper_variant variant) {
   if (what != change::joiner)
     plan.crashes.push_back({3, at});
   if (what != change::crash)
-    plan.processes.push_back({{what == change::joiner ? "a" : "b"}, {}, at});
+    plan.processes.push_back({{what == change::joiner ? "a" : "b"}, at});
   recorder run{false};
   BOOST_TEST(complaints(run_scenario(drawn, {.observers = {&run}})) == "");
   return run.of<events::published>().back().first.time - at;

@@ -4,8 +4,9 @@
 #include <functional>
 #include <optional>
 #include <string>
-#include <sys/types.h>
 #include <vector>
+
+#include <homonym/runtime/os/subprocess.hpp>
 
 #include "support/common.hpp"
 
@@ -17,29 +18,16 @@ using words = std::vector<std::string>;
 words operator+(words first, const words& second);
 
 /// A program whose output goes to files. It is killed with this object, or if the tests die.
-class child_process {
+class child_process : private scratch_folder, public subprocess {
 public:
-  explicit child_process(const words& command);
-  child_process(const child_process&) = delete;
-  child_process& operator=(const child_process&) = delete;
-  ~child_process();
-
-  pid_t pid() const { return pid_; }
-  void signal(int number) const;
-
-  /// None while it runs; 128 and the signal if one ended it.
-  std::optional<int> exit_code();
+  explicit child_process(const words& command)
+      : subprocess(command, own_environment(), path("out"), path("err")) {}
 
   /// Fails the test if the program does not end.
   int wait();
 
-  std::string out() const { return contents_of(files_.path("out")); }
-  std::string err() const { return contents_of(files_.path("err")); }
-
-private:
-  scratch_folder files_;
-  pid_t pid_ = 0;
-  std::optional<int> exit_code_;
+  std::string out() const { return contents_of(path("out")); }
+  std::string err() const { return contents_of(path("err")); }
 };
 
 struct finished_program {

@@ -4,17 +4,6 @@
 
 #include <homonym/runtime/text/text_file.hpp>
 
-scratch_folder::scratch_folder() {
-  auto pattern = (std::filesystem::temp_directory_path() / "homonym-test-XXXXXX").string();
-  BOOST_REQUIRE(mkdtemp(pattern.data()) != nullptr);
-  root_ = pattern;
-}
-
-scratch_folder::~scratch_folder() {
-  std::error_code ignored;
-  std::filesystem::remove_all(root_, ignored);
-}
-
 std::string scratch_folder::write(std::string_view name, std::string_view contents) const {
   write_file(path(name), contents);
   return path(name);

@@ -6,6 +6,7 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include <homonym/runtime/os/temporary_folder.hpp>
 #include <homonym/runtime/simulation/simulation.hpp>
 
 using namespace homonym;
@@ -34,21 +35,10 @@ private:
   bool with_traffic_;
 };
 
-/// A folder that is removed with its contents.
-class scratch_folder {
+class scratch_folder : public temporary_folder {
 public:
-  scratch_folder();
-  scratch_folder(const scratch_folder&) = delete;
-  scratch_folder& operator=(const scratch_folder&) = delete;
-  ~scratch_folder();
-
-  std::string path(std::string_view name) const { return (root_ / name).string(); }
-
   /// Returns the path.
   std::string write(std::string_view name, std::string_view contents) const;
-
-private:
-  std::filesystem::path root_;
 };
 
 std::string example_path(std::string_view name);

@@ -124,4 +124,16 @@ BOOST_AUTO_TEST_CASE(task_2_relays_a_decision_once_and_then_is_silent) {
   p.expect_decision("w");
 }
 
+BOOST_AUTO_TEST_CASE(a_process_that_first_hears_of_a_key_joins_with_the_value_it_heard) {
+  auto p = in_phase_2();
+  const decision_key other{"other"};
+  p.receive(ph0{1, w, other});
+  p.expect(coord{a, 1, w, other});
+  p.expect(ph0{1, w, other});
+  p.expect(ph1{.round = 1, .est = w, .key = other});
+  p.receive(ph2{1, v}, 3);
+  p.expect(msg::decide{v});
+  p.expect_silence();
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -37,6 +37,21 @@ BOOST_AUTO_TEST_CASE(agreement_binds_the_crashed_too) {
   BOOST_TEST(run.then(2, decides("w")).faults() == "agreement violated at 5s by 1 2");
 }
 
+BOOST_AUTO_TEST_CASE(keys_are_judged_apart_and_a_restart_must_decide_what_it_forgot) {
+  const auto before_restart = [](staged_run& run) -> staged_run& {
+    for (const std::string key : {"x", "y"})
+      run.then(1, events::proposed{{key}, {key}}).then(1, events::decided{{key}, 1, {key}});
+    return run.then(1, events::proposed{{"z"}, {"y"}}).crash(1).then(1, events::restarted{{{"x"}}});
+  };
+  staged_run forgetful{"a", std::nullopt};
+  BOOST_TEST(before_restart(forgetful).faults() == "termination inconclusive by 1");
+  staged_run steady{"a", std::nullopt};
+  BOOST_TEST(before_restart(steady).then(1, events::decided{{"y"}, 1, {"y"}}).faults() == "");
+  staged_run fickle{"a", std::nullopt};
+  BOOST_TEST(before_restart(fickle).then(1, events::decided{{"z"}, 1, {"y"}}).faults() ==
+             "agreement violated at 8s by 1");
+}
+
 BOOST_AUTO_TEST_CASE(hp_liveness) {
   BOOST_TEST(staged_run("aab", hp).crash(3).says({1, 2}, hp_output{{"a", "a"}}).faults() == "");
   BOOST_TEST(staged_run("aa", hp).says({1, 2}, hp_output{{"a"}}).faults() ==

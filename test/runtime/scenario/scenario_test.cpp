@@ -23,7 +23,7 @@ BOOST_AUTO_TEST_CASE(only_an_identifier_is_required) {
   BOOST_TEST(plan.stack.front()->name == "polling");
   BOOST_TEST(plan.stack.back()->name == "majority");
   BOOST_TEST(plan.settings.alpha == 2U);
-  BOOST_TEST(plan.processes[3].proposed.text == "v3");
+  BOOST_TEST(plan.proposals.at(2).proposed.text == "v3");
   BOOST_TEST((plan.until == 60s));
 }
 
@@ -53,6 +53,8 @@ BOOST_AUTO_TEST_CASE(a_mistake_is_named_with_its_line_and_its_fix) {
   refused("[[fault]]\nkind = 'crash'\nprocess = 1\nduring = 'IDENT'", "s.toml:7:", "they send");
   refused("[[fault]]\nkind = 'pause'\nprocess = 1\nat = '2s'\nuntil = '1s'", "s.toml:8:", "later");
   refused("[[fault]]\nkind = 'partition'\ngroups = [[1, 2], [2]]", "s.toml:6:", "two groups");
+  refused("[algorithm]\nconsensus = 'quorum'\n[[fault]]\nkind = 'restart'",
+          "s.toml:6:", "cannot be restarted");
   refused("[[oracle]]\nclass = 'ap'", "s.toml:5:", "add \"oracle:ap\"");
   BOOST_TEST(mentions(refusal(""), "s.toml:1:1: there are no processes"));
   BOOST_TEST(mentions(refusal("version = 2\nfuture = 1"), "upgrade"));
@@ -91,7 +93,7 @@ BOOST_AUTO_TEST_CASE(brackets_and_dots_in_text_are_not_nesting) {
   const auto read = parse_scenario("title = \"\\\"" + busy + "\" # " + busy + "\n" + three_clones +
                                        "propose = '''\n" + busy + "'''",
                                    "s.toml");
-  BOOST_TEST(read.plan.processes[1].proposed.text == busy);
+  BOOST_TEST(read.plan.proposals.at(0).proposed.text == busy);
 }
 
 BOOST_AUTO_TEST_CASE(a_written_scenario_reads_back_the_same) {

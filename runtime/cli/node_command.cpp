@@ -1,0 +1,204 @@
+#include <csignal>
+#include <iostream>
+#include <sys/resource.h>
+
+#include <spdlog/logger.h>
+#include <spdlog/sinks/stdout_sinks.h>
+
+#include <homonym/runtime/cli/main_loop.hpp>
+#include <homonym/runtime/cli/node_settings.hpp>
+#include <homonym/runtime/cli/scenario_source.hpp>
+#include <homonym/runtime/cli/terminal.hpp>
+#include <homonym/runtime/http/api_server.hpp>
+#include <homonym/runtime/network/io_system.hpp>
+#include <homonym/runtime/service/api_forms.hpp>
+#include <homonym/runtime/service/change_hook.hpp>
+#include <homonym/runtime/simulation/simulation.hpp>
+#include <homonym/runtime/slices/slice.hpp>
+#include <homonym/runtime/text/errors.hpp>
+#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/runtime/trace/trace_writer.hpp>
+
+namespace homonym {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// What `--propose` decides. The API knows it by this name.
+constexpr const char* default_key = "default";
+
+constexpr duration default_patience = 30s;
+constexpr duration longest_farewell = 3s;
+
+/// Nodes that were started together should all find this one, or they might decide again.
+constexpr auto shortest_life = 1s;
+
+notice_sink log_to_standard_error() {
+  auto log =
+      std::make_shared<spdlog::logger>("", std::make_shared<spdlog::sinks::stderr_sink_mt>());
+  log->set_pattern("%Y-%m-%d %T.%e %l: %v");
+  return [log](notice_level level, const std::string& text) {
+    log->log(level == notice_level::info ? spdlog::level::info : spdlog::level::warn,
+             spdlog::string_view_t{text});
+  };
+}
+
+void prepare_for_serving() {
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN); // A limit on file size is then only a full disk.
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 8192));
+  setrlimit(RLIMIT_NOFILE, &files);
+}
+
+/// The life of `homonym node`, as its main thread sees it.
+class node_session {
+public:
+  explicit node_session(const node_settings& settings) : settings_(settings) {
+    if (!settings.api.empty())
+      api_.emplace(settings.api, settings.api_token);
+    if (!settings.on_change.empty())
+      hook_.emplace(settings.on_change, notice_);
+    node_.emplace(*system_, settings.node,
+                  node_events{[this](const node_status& status) { changed(status); },
+                              [this](const auto& key, const auto& won) { decided(key, won); },
+                              notice_,
+                              [this](std::exception_ptr failure) {
+                                news_.post([failure = std::move(failure)] {
+                                  std::rethrow_exception(failure);
+                                });
+                              }});
+    if (api_) {
+      api_->serve(*node_);
+      notice_(notice_level::info, "the API is on " + api_->address());
+    }
+  }
+  node_session(const node_session&) = delete;
+  node_session& operator=(const node_session&) = delete;
+
+  ~node_session() {
+    if (api_)
+      api_->stop();
+  }
+
+  exit_code serve() {
+    while (news_.run_next()) {
+    }
+    return exit_code::success;
+  }
+
+  exit_code decide_once(const std::string& proposed) {
+    const auto began = std::chrono::steady_clock::now();
+    const auto result = await([&](outcome_handler done) {
+      node_->propose(default_key, proposed, settings_.timeout.value_or(default_patience),
+                     std::move(done));
+    });
+    if (result.kind != outcome_kind::decided) {
+      notice_(notice_level::warning, result.reason);
+      return exit_code::no_answer;
+    }
+    print_result(settings_.json ? decision_event(default_key, result.value)
+                                : printable(result.value, result.value.size()) + '\n');
+    try {
+      while (news_.run_next(began + shortest_life)) {
+      }
+      await([&](outcome_handler done) {
+        node_->spread(default_key, longest_farewell, std::move(done));
+      });
+    } catch (const environment_error& failure) {
+      notice_(notice_level::warning, failure.what()); // The decision stands.
+    }
+    return exit_code::success;
+  }
+
+private:
+  template <class Ask>
+  outcome await(Ask ask) {
+    answer_.reset();
+    ask([this](outcome result) {
+      news_.post([this, result = std::move(result)] { answer_ = result; });
+    });
+    while (!answer_ && news_.run_next()) {
+    }
+    // A failure answers every request first, and is the better explanation.
+    while (answer_ && answer_->kind != outcome_kind::decided &&
+           news_.run_next(std::chrono::steady_clock::now() + 20ms)) {
+    }
+    return answer_.value_or(outcome{outcome_kind::no_answer, "", "stopped before a decision"});
+  }
+
+  void changed(const node_status& status) {
+    const auto lines = change_events(std::exchange(last_status_, status), status);
+    if (api_)
+      api_->publish(lines);
+    if (hook_ && status.count > 0)
+      hook_->changed(status);
+    if (settings_.propose || status.count == 0)
+      return;
+    // A reader that has gone or stalled must not stop the node, so this is not on its thread.
+    news_.post(
+        [this, lines] {
+          for (const auto& line : split_at(lines, '\n'))
+            if (!line.empty())
+              std::cout << (settings_.json ? line + '\n' : event_as_text(line)) << std::flush;
+        },
+        true);
+  }
+
+  void decided(const std::string& key, const std::string& won) {
+    if (api_ && api_->is_watched())
+      api_->publish(decision_event(key, won));
+  }
+
+  const node_settings& settings_;
+  main_loop news_; // First, so that every thread inherits its signal mask.
+  notice_sink notice_ = log_to_standard_error();
+  std::optional<node_status> last_status_;
+  std::optional<outcome> answer_;
+  std::optional<api_server> api_;
+  std::optional<change_hook> hook_;
+  std::shared_ptr<caf::actor_system> system_ = make_io_system();
+  std::optional<node> node_;
+};
+
+exit_code host_slice(const node_settings& settings) {
+  auto described = load_scenario(settings.scenario);
+  prepare_for_nodes(described, settings.node.assume_synchrony);
+  slice_options options{parse_process_list(settings.processes, "--processes", described.plan),
+                        settings.node.network, settings.timeout.value_or(default_patience)};
+  if (options.hosted.empty())
+    throw input_error{"--processes names no process; give some, such as 1-3"};
+  std::optional<trace_writer> trace;
+  if (!settings.trace.empty()) {
+    refuse_overwriting({.file = settings.scenario}, settings.trace);
+    auto header = header_of(described, run_mode::nodes);
+    header.hosted = options.hosted;
+    options.trace = &trace.emplace(trace_options{settings.trace}, header, to_toml(described));
+  }
+  options.notice = log_to_standard_error();
+  options.interrupt = stop_requested;
+  catch_stop_signals();
+  const auto reason = run_slice(described, options);
+  const auto name = reason ? name_of(*reason) : "never-began";
+  print_result(settings.json ? fmt::format("{{\"ended\":\"{}\"}}\n", name)
+                             : fmt::format("ended: {}. For the verdict, give the traces of all "
+                                           "slices to `homonym check`\n",
+                                           name));
+  if (reason == end_reason::untimely)
+    options.notice(notice_level::warning, "stopped, because --assume-synchrony does not hold");
+  return reason == end_reason::settled ? exit_code::success : exit_code::no_answer;
+}
+
+} // namespace
+
+exit_code node_command(const node_arguments& arguments) {
+  const auto settings = node_settings_from(arguments);
+  prepare_for_serving();
+  if (!settings.scenario.empty())
+    return host_slice(settings);
+  node_session session{settings};
+  return settings.propose ? session.decide_once(*settings.propose) : session.serve();
+}
+
+} // namespace homonym

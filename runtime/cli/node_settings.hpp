@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include <homonym/runtime/cli/commands.hpp>
+#include <homonym/runtime/node/node.hpp>
+
+namespace homonym {
+
+enum class flag_type : std::uint8_t { text, list, number, boolean };
+
+struct node_flag {
+  std::string_view name;
+  flag_type type;
+  std::string_view shape; ///< Empty for a boolean.
+  std::string_view help;
+};
+
+/// The one list behind the flags of `node`, the keys of its config file and its variables.
+std::span<const node_flag> node_flags();
+
+struct node_settings {
+  node_options node;
+  std::optional<std::string> propose;
+  std::optional<duration> timeout;
+  std::string api;
+  std::string api_token;
+  std::string on_change;
+  std::string scenario;
+  std::string processes;
+  std::string trace;
+  bool json = false;
+};
+
+/// A flag wins over a variable, and a variable over the config file.
+node_settings node_settings_from(const node_arguments& arguments);
+
+} // namespace homonym

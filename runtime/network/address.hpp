@@ -1,0 +1,75 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <sys/socket.h>
+#include <utility>
+#include <vector>
+
+namespace homonym {
+
+struct host_port {
+  std::string host;
+  std::uint16_t port = 0;
+
+  /// "host:port" or "[::1]:port". Throws an `input_error` that has no place.
+  static host_port parse(std::string_view text);
+
+  std::string text() const;
+
+  auto operator<=>(const host_port&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("host", self.host);
+    visit("port", self.port);
+  }
+};
+
+/// The same, naming `flag` in the error.
+host_port address_flag(std::string_view flag, std::string_view text);
+
+struct socket_address {
+  sockaddr_storage storage{};
+  socklen_t length = sizeof storage;
+
+  const sockaddr* raw() const { return reinterpret_cast<const sockaddr*>(&storage); }
+  sockaddr* raw() { return reinterpret_cast<sockaddr*>(&storage); }
+
+  /// With an IPv4 address that came through an IPv6 socket shown as plain IPv4.
+  host_port numeric() const;
+  bool is_loopback() const;
+  bool is_wildcard() const;
+};
+
+/// Every address of a name, IPv4 first. It may block. Throws an `environment_error`.
+std::vector<socket_address> resolve(const host_port& name);
+
+/// Owns a file descriptor.
+class descriptor {
+public:
+  explicit descriptor(int number = -1) : number_(number) {}
+  descriptor(descriptor&& other) noexcept : number_(other.release()) {}
+  descriptor& operator=(descriptor other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~descriptor();
+
+  int get() const { return number_; }
+  int release() { return std::exchange(number_, -1); }
+
+private:
+  int number_;
+};
+
+struct listening_socket {
+  descriptor socket;
+  socket_address bound;
+};
+
+/// With address reuse, so that a restart can bind at once. Throws an `environment_error`.
+listening_socket listen_on(const socket_address& wanted);
+
+} // namespace homonym

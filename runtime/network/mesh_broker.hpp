@@ -1,0 +1,71 @@
+#pragma once
+
+#include <future>
+
+#include <caf/io/broker.hpp>
+
+#include <homonym/actors/router/process_pool.hpp>
+#include <homonym/runtime/network/dialler.hpp>
+#include <homonym/runtime/network/mesh_router.hpp>
+
+namespace homonym {
+
+struct posted_job {
+  std::function<void()> run;
+};
+
+/// All that a broker starts from. It outlives the broker.
+struct broker_setup {
+  mesh_settings settings;
+  descriptor listening;
+  mesh_service* service = nullptr;
+  std::function<void(std::exception_ptr)> failed;
+  std::promise<void> stopped;
+};
+
+/// The router actor of a node. It is a broker with frames of its own, because CAF's protocol for
+/// remote actors tells nodes apart by what clones share, and sets no limit on what a peer may send.
+class mesh_broker final : public caf::io::broker, private mesh_transport, private mesh_host {
+public:
+  mesh_broker(caf::actor_config& config, broker_setup* setup);
+
+  const char* name() const override { return "homonym.mesh"; }
+  void on_exit() override;
+
+protected:
+  caf::behavior make_behavior() override;
+
+private:
+  void dial(const host_port& target, const std::set<host_port>& skip) override;
+  void write(connection_id to, std::string_view bytes) override;
+  std::size_t backlog(connection_id of) const override;
+  void abort(connection_id connection) override;
+
+  mesh& peers() override { return mesh_; }
+  process_port& processes() override { return processes_; }
+  void spawn(process_number process, algorithm_stack stack) override;
+  duration now() const override;
+
+  void adopt(caf::io::connection_handle handle);
+  void take_dial(dial_result result);
+
+  /// Runs one event, then whatever has become due.
+  template <class Event>
+  void handle(Event event);
+  void finish_burst();
+
+  broker_setup* setup_; // Not to be used once `has_failed_`.
+  mesh mesh_;
+  process_pool processes_;
+  std::optional<dialler> dialler_;
+  std::map<connection_id, std::size_t> backlogs_; // Has every socket that is open.
+  std::chrono::steady_clock::time_point began_;
+  duration next_tick_{};
+  std::set<duration> alarms_;
+  unsigned events_in_burst_ = 0;
+  bool has_failed_ = false;
+};
+
+} // namespace homonym
+
+HOMONYM_ACTOR_MESSAGE(homonym::posted_job)

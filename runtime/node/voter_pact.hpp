@@ -1,0 +1,79 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <homonym/messages/units.hpp>
+
+// Majority consensus is safe only if at most n processes ever vote. Routers therefore agree on who
+// those are, among themselves and by tokens that no process sees. The method is Paxos on a list
+// that only grows, in which a quorum is every node that is in sight.
+namespace homonym {
+
+/// Random, and kept with a node's votes. Whoever loses the votes loses the token.
+using voter_token = std::uint64_t;
+
+struct roster {
+  std::vector<voter_token> voters; ///< A voter's place here is its link token, less one.
+  duration first_step{};           ///< Under assumed synchrony; since the Unix epoch.
+
+  /// 0 if `token` has none.
+  std::uint32_t seat_of(voter_token token) const;
+
+  /// Whether both can be stages of one cluster's roster.
+  bool agrees_with(const roster& other) const;
+
+  bool operator==(const roster&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("voters", self.voters);
+    visit("first_step", self.first_step);
+  }
+};
+
+struct ballot {
+  std::uint64_t attempt = 0;
+  voter_token founder = 0;
+
+  auto operator<=>(const ballot&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("attempt", self.attempt);
+    visit("founder", self.founder);
+  }
+};
+
+/// One node's part. It must be saved before anyone sees it.
+struct pact_state {
+  voter_token token = 0;
+  ballot promised;
+  ballot accepted_in;
+  roster accepted;
+  roster fixed;
+
+  bool operator==(const pact_state&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("token", self.token);
+    visit("promised", self.promised);
+    visit("accepted_in", self.accepted_in);
+    visit("accepted", self.accepted);
+    visit("fixed", self.fixed);
+  }
+};
+
+struct pact_terms {
+  std::size_t size = 0;
+  std::size_t quorum = 0;       ///< How many nodes must be in sight.
+  bool sees_all_it_can = false; ///< Every known address has been tried.
+  bool may_open_ballot = false; ///< Paces rival founders.
+  duration first_step{};
+};
+
+/// The next state of a node, given the latest states of the nodes that it is linked to.
+pact_state advance_pact(pact_state own, std::span<const pact_state> linked,
+                        const pact_terms& terms);
+
+} // namespace homonym
