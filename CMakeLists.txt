@@ -3,6 +3,7 @@ project(homonym VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Agreement among processes that may share an identifier")
 
 option(HOMONYM_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(HOMONYM_INSTALL "Make install and package rules" ${PROJECT_IS_TOP_LEVEL})
 option(HOMONYM_WARNINGS_AS_ERRORS "Fail the build on a warning" OFF)
 option(HOMONYM_UNITY "Compile the sources of each folder as one unit" ON)
 
@@ -13,27 +14,33 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-find_package(Boost 1.74 REQUIRED)
+include(runtime/package/dependencies.cmake)
 find_package(CLI11 2.1 REQUIRED)
-find_package(fmt 9 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
-find_package(OpenSSL 3 REQUIRED)
-find_package(spdlog 1.10 REQUIRED)
-find_package(SQLite3 3.33 REQUIRED)
-find_package(Threads REQUIRED)
-# Debian ships no usable CMake package for these two.
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(tomlplusplus REQUIRED IMPORTED_TARGET tomlplusplus>=3.3)
-find_path(CAF_INCLUDE_DIR caf/actor_system.hpp REQUIRED)
-find_library(CAF_CORE_LIBRARY caf_core REQUIRED)
-find_library(CAF_IO_LIBRARY caf_io REQUIRED)
 
-# Everything includes <homonym/...>, in this tree as in a user's.
+# The build tree has the headers where an installation does: the public ones in <homonym/...>, and
+# the rest in <homonym/internal/...>.
 set(include_root ${PROJECT_BINARY_DIR}/include)
-file(MAKE_DIRECTORY ${include_root}/homonym)
-foreach(folder messages actors runtime)
-  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${include_root}/homonym/${folder} SYMBOLIC)
+set(layers messages actors runtime)
+file(GLOB public_headers CONFIGURE_DEPENDS runtime/api/*.hpp)
+file(MAKE_DIRECTORY ${include_root}/homonym/internal)
+foreach(layer IN LISTS layers)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${layer} ${include_root}/homonym/internal/${layer} SYMBOLIC)
 endforeach()
+foreach(header IN LISTS public_headers)
+  cmake_path(GET header FILENAME name)
+  file(CREATE_LINK ${header} ${include_root}/homonym/${name} SYMBOLIC)
+endforeach()
+
+# The report's page, with its style and scripts in it, as a string.
+foreach(part page.css model.js diagram.js page.js page.html)
+  string(MAKE_C_IDENTIFIER ${part} variable)
+  file(READ runtime/report/${part} ${variable})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS runtime/report/${part})
+endforeach()
+string(CONFIGURE "${page_html}" whole_page @ONLY)
+file(CONFIGURE OUTPUT generated/report_page.inc @ONLY
+     CONTENT "constexpr const char* report_page = R\"page(@whole_page@)page\";\n")
 
 function(homonym_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -55,28 +62,40 @@ function(homonym_configure target)
 endfunction()
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS messages/*.cpp actors/*.cpp runtime/*.cpp)
-file(GLOB command_sources CONFIGURE_DEPENDS runtime/cli/*.cpp)
 file(GLOB testkit_sources CONFIGURE_DEPENDS runtime/testkit/*.cpp)
-list(REMOVE_ITEM library_sources ${command_sources} ${testkit_sources})
+set(main_source ${PROJECT_SOURCE_DIR}/runtime/cli/main.cpp)
+list(REMOVE_ITEM library_sources ${main_source} ${testkit_sources})
 
 add_library(homonym STATIC ${library_sources})
+add_library(homonym::homonym ALIAS homonym)
 homonym_configure(homonym)
-target_include_directories(homonym PUBLIC ${include_root})
-target_include_directories(homonym SYSTEM PUBLIC ${CAF_INCLUDE_DIR})
-target_link_libraries(homonym PUBLIC ${CAF_IO_LIBRARY} ${CAF_CORE_LIBRARY} Boost::headers fmt::fmt
-                      OpenSSL::SSL SQLite::SQLite3
-                      nlohmann_json::nlohmann_json PkgConfig::tomlplusplus Threads::Threads)
+target_include_directories(homonym PUBLIC $<BUILD_INTERFACE:${include_root}>
+                           PRIVATE ${PROJECT_BINARY_DIR}/generated)
+target_compile_definitions(homonym PRIVATE HOMONYM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(homonym
+  PUBLIC homonym::caf Threads::Threads
+  PRIVATE fmt::fmt OpenSSL::SSL PkgConfig::tomlplusplus spdlog::spdlog SQLite::SQLite3
+          "$<BUILD_INTERFACE:Boost::headers;CLI11::CLI11;nlohmann_json::nlohmann_json>")
 
 add_library(homonym_testkit STATIC ${testkit_sources})
+add_library(homonym::testkit ALIAS homonym_testkit)
 homonym_configure(homonym_testkit)
-target_link_libraries(homonym_testkit PUBLIC homonym)
+set_target_properties(homonym_testkit PROPERTIES EXPORT_NAME testkit)
+target_link_libraries(homonym_testkit
+  PUBLIC homonym Boost::unit_test_framework
+  PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
-add_executable(homonym_command ${command_sources})
+add_executable(homonym_command ${main_source})
 homonym_configure(homonym_command)
 set_target_properties(homonym_command PROPERTIES OUTPUT_NAME homonym)
-target_compile_definitions(homonym_command PRIVATE HOMONYM_VERSION="${PROJECT_VERSION}")
-target_link_libraries(homonym_command PRIVATE homonym CLI11::CLI11 spdlog::spdlog)
+target_link_libraries(homonym_command PRIVATE homonym)
 
+if(NOT PROJECT_IS_TOP_LEVEL)
+  set_target_properties(homonym_testkit homonym_command PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
+if(HOMONYM_INSTALL)
+  include(runtime/package/install.cmake)
+endif()
 if(HOMONYM_BUILD_TESTS)
   enable_testing()
   add_subdirectory(test)

@@ -100,9 +100,10 @@ inline std::string describe_exit(const caf::actor_system& system, const caf::err
 }
 
 /// One thread, first come first served, and only while `run_until_idle` runs.
-inline void use_manual_scheduler(caf::actor_system_config& config) {
-  config.set("scheduler.policy", caf::atom("testing"));
-}
+struct manual_system {
+  caf::actor_system_config config;
+  caf::actor_system system{config.set("scheduler.policy", caf::atom("testing"))};
+};
 
 /// Work sharing, because work stealing spins while the actors are idle.
 inline void use_thread_pool(caf::actor_system_config& config) {

@@ -6,8 +6,8 @@
 #include <variant>
 #include <vector>
 
-#include <homonym/messages/detector_output.hpp>
-#include <homonym/messages/message.hpp>
+#include <homonym/internal/messages/detector_output.hpp>
+#include <homonym/internal/messages/own_message.hpp>
 
 // The whole world of an algorithm. Messages, detector outputs and the prompts below go in through
 // overloads of `on(event, effects&)`; effects come out.
@@ -64,7 +64,7 @@ using layer_index = std::size_t;
 
 struct effect {
   template <class What>
-  effect(layer_index from, What done) : layer(from), what(std::move(done)) {}
+  effect(layer_index from, What&& done) : layer(from), what(std::forward<What>(done)) {}
 
   layer_index layer = 0;
   std::variant<message, timer_request, detector_output, decision, branch_taken> what;
@@ -83,9 +83,14 @@ public:
   }
 
   void broadcast(message sent) {
-    if (key_ != nullptr)
-      *key_of(sent) = *key_;
+    if (auto* key = key_ != nullptr ? key_of(sent) : nullptr)
+      *key = *key_;
     add(std::move(sent));
+  }
+
+  template <own_message Message>
+  void broadcast(const Message& sent) {
+    broadcast(as_message(sent));
   }
 
   void decide(value decided, round_number round) {
@@ -107,8 +112,10 @@ public:
 
 private:
   template <class What>
-  void add(What what) {
-    list_.emplace_back(layer_, std::move(what));
+  void add(What&& what) {
+    if (list_.empty())
+      list_.reserve(4);
+    list_.emplace_back(layer_, std::forward<What>(what));
   }
 
   std::vector<effect>& list_;

@@ -7,8 +7,8 @@
 #include <variant>
 #include <vector>
 
-#include <homonym/messages/label.hpp>
-#include <homonym/messages/multiset.hpp>
+#include <homonym/internal/messages/label.hpp>
+#include <homonym/internal/messages/multiset.hpp>
 
 // What a process reads from each class of failure detector. A detector that has published nothing
 // has no output yet, which is how a variable without a safe initial value begins.
@@ -151,6 +151,12 @@ inline constexpr std::array<std::string_view, std::variant_size_v<detector_outpu
 
 inline detector_class class_of(const detector_output& output) {
   return static_cast<detector_class>(output.index());
+}
+
+/// Whether its outputs bind a detector for all time, so that none can be made up on the spot.
+inline bool is_about_quorums(detector_class of) {
+  using enum detector_class;
+  return of == h_sigma || of == sigma || of == a_sigma;
 }
 
 /// The name in files and property names.

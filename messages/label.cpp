@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/messages/label.hpp>
+#include <homonym/internal/messages/label.hpp>
 
 namespace homonym {
 

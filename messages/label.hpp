@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include <homonym/messages/multiset.hpp>
+#include <homonym/internal/messages/multiset.hpp>
 
 namespace homonym {
 

@@ -1,4 +1,4 @@
-#include <homonym/messages/message.hpp>
+#include <homonym/internal/messages/message.hpp>
 
 namespace homonym {
 

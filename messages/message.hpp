@@ -5,11 +5,12 @@
 #include <optional>
 #include <string_view>
 #include <variant>
+#include <vector>
 
-#include <homonym/messages/identifier.hpp>
-#include <homonym/messages/label.hpp>
-#include <homonym/messages/units.hpp>
-#include <homonym/messages/value.hpp>
+#include <homonym/internal/messages/identifier.hpp>
+#include <homonym/internal/messages/label.hpp>
+#include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/messages/value.hpp>
 
 /// One struct for each message of the paper. None says which process sent it. `fields` lists the
 /// members once, for hashing and for every encoding.
@@ -147,12 +148,39 @@ struct labels {
   }
 };
 
+/// Carries a message type of a user's own detector, in its wire form.
+struct custom {
+  std::string name;
+  std::vector<std::uint8_t> bytes;
+
+  bool operator==(const custom&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("name", self.name);
+    visit("bytes", self.bytes);
+  }
+};
+
+/// The same for a user's own consensus, whose messages are delivered exactly once.
+struct custom_vote {
+  custom carried;
+  decision_key key;
+
+  bool operator==(const custom_vote&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    custom::fields(self.carried, visit);
+    visit("key", self.key);
+  }
+};
+
 } // namespace homonym::msg
 
 namespace homonym {
 
-using message = std::variant<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2,
-                             msg::decide, msg::ident, msg::alive, msg::labels>;
+using message =
+    std::variant<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2, msg::decide,
+                 msg::ident, msg::alive, msg::labels, msg::custom, msg::custom_vote>;
 
 /// In the order of `message`.
 enum class message_kind : std::uint8_t {
@@ -166,10 +194,13 @@ enum class message_kind : std::uint8_t {
   ident,
   alive,
   labels,
+  custom,
+  custom_vote,
 };
 
 inline constexpr std::array<std::string_view, std::variant_size_v<message>> message_names{
-    "POLLING", "P_REPLY", "COORD", "PH0", "PH1", "PH2", "DECIDE", "IDENT", "ALIVE", "LABELS"};
+    "POLLING", "P_REPLY", "COORD", "PH0",    "PH1",    "PH2",
+    "DECIDE",  "IDENT",   "ALIVE", "LABELS", "CUSTOM", "CUSTOM_VOTE"};
 
 inline message_kind kind_of(const message& sent) {
   return static_cast<message_kind>(sent.index());
@@ -179,9 +210,19 @@ inline std::string_view name_of(message_kind kind) {
   return message_names.at(static_cast<std::size_t>(kind));
 }
 
+/// The same, but a user's own message goes by its own name.
+inline std::string type_name_of(const message& sent) {
+  if (const auto* own = std::get_if<msg::custom>(&sent))
+    return own->name;
+  if (const auto* own = std::get_if<msg::custom_vote>(&sent))
+    return own->carried.name;
+  return std::string{name_of(kind_of(sent))};
+}
+
 /// Consensus counts its messages, so each must arrive exactly once. Detectors repeat theirs.
 inline bool belongs_to_consensus(message_kind kind) {
-  return kind >= message_kind::coord && kind <= message_kind::decide;
+  return (kind >= message_kind::coord && kind <= message_kind::decide) ||
+         kind == message_kind::custom_vote;
 }
 
 inline bool has_round(message_kind kind) {

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/messages/multiset.hpp>
+#include <homonym/internal/messages/multiset.hpp>
 
 namespace homonym {
 

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include <homonym/messages/identifier.hpp>
+#include <homonym/internal/messages/identifier.hpp>
 
 namespace homonym {
 

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <type_traits>
 
-#include <homonym/messages/label.hpp>
-#include <homonym/messages/units.hpp>
-#include <homonym/messages/variant_at.hpp>
+#include <homonym/internal/messages/label.hpp>
+#include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/messages/variant_at.hpp>
 
 // The binary form of anything that has `fields`, for the network and the disk. A number is a
 // LEB128 varint; text and lists begin with their length; a variant with its index; a record is its

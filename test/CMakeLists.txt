@@ -1,7 +1,5 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
-
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS
-     support/*.cpp messages/*.cpp actors/*.cpp runtime/*.cpp properties/*.cpp system/*.cpp)
+     support/*.cpp search/*.cpp messages/*.cpp actors/*.cpp runtime/*.cpp properties/*.cpp system/*.cpp)
 add_executable(homonym_tests ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp ${test_sources})
 homonym_configure(homonym_tests)
 # Tests spend their time in the library, and optimizing their macros would double the build.
@@ -10,7 +8,7 @@ target_compile_options(homonym_tests PRIVATE -O0)
 target_link_options(homonym_tests PRIVATE
   "LINKER:--whole-archive,$<TARGET_FILE:homonym>,--no-whole-archive")
 target_include_directories(homonym_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(homonym_tests PRIVATE homonym_testkit Boost::unit_test_framework)
+target_link_libraries(homonym_tests PRIVATE homonym_testkit nlohmann_json::nlohmann_json)
 target_compile_definitions(homonym_tests PRIVATE
   HOMONYM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HOMONYM_COMMAND="$<TARGET_FILE:homonym_command>")
 add_dependencies(homonym_tests homonym_command)
@@ -27,6 +25,23 @@ endforeach()
 add_test(NAME namespaces
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/namespaces.sh $<TARGET_FILE:homonym_command>)
 set_tests_properties(namespaces PROPERTIES SKIP_RETURN_CODE 77)
+
+add_test(NAME readme COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/readme.sh ${PROJECT_SOURCE_DIR}
+                             $<TARGET_FILE:homonym_command>)
+foreach(way installed fetched deb)
+  add_test(NAME package_${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/package.sh ${way}
+                                       ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+  set_tests_properties(package_${way} PROPERTIES LABELS package SKIP_RETURN_CODE 77
+                       RESOURCE_LOCK build_folder TIMEOUT 1200)
+endforeach()
+
+# These are built for real by the package tests. Here they are only made known to the linter.
+file(GLOB example_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/library/*.cpp)
+add_library(linted_only OBJECT EXCLUDE_FROM_ALL ${example_sources}
+            ${CMAKE_CURRENT_SOURCE_DIR}/bench/bare_fan_out.cpp
+            ${CMAKE_CURRENT_SOURCE_DIR}/bench/simgrid_all_to_all.cpp)
+target_compile_features(linted_only PRIVATE cxx_std_20)
+target_link_libraries(linted_only PRIVATE homonym::testkit)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   set(fuzzed test/fuzz/codec_fuzzer.cpp messages/label.cpp messages/multiset.cpp

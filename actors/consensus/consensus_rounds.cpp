@@ -1,6 +1,6 @@
 #include <limits>
 
-#include <homonym/actors/consensus/consensus_rounds.hpp>
+#include <homonym/internal/actors/consensus/consensus_rounds.hpp>
 
 namespace homonym {
 
@@ -13,7 +13,7 @@ void consensus_rounds::on(const proposal& proposed, effects& out) {
 
 void consensus_rounds::on(const h_omega_output& leader, effects& out) {
   leads_ = leader.h_leader ? std::optional{leader.h_leader == id_} : std::nullopt;
-  leaders_ = leader.h_multiplicity;
+  leaders_ = leads_ == true ? leader.h_multiplicity : 0;
   advance(out);
 }
 
@@ -23,10 +23,13 @@ void consensus_rounds::on(const a_omega_output& leader, effects& out) {
 }
 
 void consensus_rounds::on(const msg::coord& heard, effects& out) {
-  if (!needs(heard.round))
+  if (!needs(heard.round, phase::coordination))
+    return;
+  const bool is_ahead = heard.round > round_ && watches_next_round();
+  if (!is_ahead && heard.id != id_)
     return;
   auto& received = openings_[heard.round];
-  if (!received.first_coord)
+  if (is_ahead && !received.first_coord)
     received.first_coord = heard.est;
   if (heard.id == id_) {
     ++received.homonyms;
@@ -37,7 +40,7 @@ void consensus_rounds::on(const msg::coord& heard, effects& out) {
 }
 
 void consensus_rounds::on(const msg::ph0& heard, effects& out) {
-  if (!needs(heard.round))
+  if (!needs(heard.round, phase::zero))
     return;
   auto& received = openings_[heard.round];
   if (!received.first_ph0)
@@ -88,19 +91,20 @@ void consensus_rounds::begin_round(value est1, effects& out) {
   forget_through(round_);
   ++round_;
   phase_ = opening_ == opening::coordinated ? phase::coordination : phase::zero;
-  out.note("round", round_);
+  out.note(round_ == 1 ? "round" : "later-round", round_);
   if (opening_ != opening::silent)
     out.broadcast(msg::coord{id_, round_, est1_});
 }
 
 bool consensus_rounds::coordination_phase(effects& out) {
-  const auto& received = openings_[round_];
+  auto& received = openings_[round_];
   if (!leads_ || (*leads_ && received.homonyms < leaders_))
     return false;
   if (*leads_)
     out.note(leaders_ > 1 ? "lead-in-group" : "lead-alone", round_);
   if (received.smallest_of_homonyms)
     est1_ = *received.smallest_of_homonyms;
+  received = {.first_ph0 = std::move(received.first_ph0)};
   phase_ = phase::zero;
   return true;
 }
@@ -112,6 +116,7 @@ bool consensus_rounds::phase_0(effects& out) {
   out.note(received ? "adopt-ph0" : "offer-ph0", round_);
   if (received)
     est1_ = *received;
+  openings_.erase(round_);
   out.broadcast(msg::ph0{round_, est1_});
   phase_ = phase::one;
   begin_phase_1(out);

@@ -6,7 +6,7 @@
 #include <set>
 #include <tuple>
 
-#include <homonym/actors/effects.hpp>
+#include <homonym/internal/actors/effects.hpp>
 
 namespace homonym {
 
@@ -50,6 +50,9 @@ protected:
   virtual bool phase_1(effects& out) = 0;
   virtual bool phase_2(effects& out) = 0;
 
+  /// Whether Phase 2 ends on a COORD of the next round, which then has to be kept.
+  virtual bool watches_next_round() const { return false; }
+
   /// Drops the votes of `round` and all before it.
   virtual void forget_through(round_number round) = 0;
 
@@ -67,8 +70,10 @@ protected:
   /// Goes back to just after `sent` was broadcast, with nothing received.
   void resume_after(const message& sent);
 
-  /// Whether messages of `round` can still matter.
-  bool needs(round_number round) const { return phase_ != phase::decided && round >= round_; }
+  /// Whether a message for that phase of that round can still matter.
+  bool needs(round_number round, phase of) const {
+    return phase_ != phase::decided && std::pair{round, of} >= std::pair{round_, phase_};
+  }
 
   /// The estimate in a COORD of the next round, if one has come.
   estimate next_round_estimate() const;

@@ -1,9 +1,9 @@
-#include <homonym/actors/consensus/majority_consensus.hpp>
+#include <homonym/internal/actors/consensus/majority_consensus.hpp>
 
 namespace homonym {
 
 void majority_consensus::on(const msg::ph1& vote, effects& out) {
-  if (!needs(vote.round))
+  if (!needs(vote.round, phase::one))
     return;
   auto& votes = votes_[vote.round];
   ++votes.ph1_count;
@@ -12,7 +12,7 @@ void majority_consensus::on(const msg::ph1& vote, effects& out) {
 }
 
 void majority_consensus::on(const msg::ph2& vote, effects& out) {
-  if (!needs(vote.round))
+  if (!needs(vote.round, phase::two))
     return;
   auto& votes = votes_[vote.round];
   ++votes.ph2_count;
@@ -33,13 +33,15 @@ void majority_consensus::begin_phase_1(effects& out) {
 }
 
 bool majority_consensus::phase_1(effects& out) {
-  const auto& votes = votes_[round()];
+  auto& votes = votes_[round()];
   if (votes.ph1_count < alpha_)
     return false;
   estimate majority = bottom;
   for (const auto& [v, count] : votes.ph1)
     if (count >= alpha_)
       majority = v;
+  votes.ph1.clear();
+  votes.ph1_count = 0;
   end_phase_1(std::move(majority), out);
   return true;
 }

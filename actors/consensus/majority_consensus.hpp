@@ -3,7 +3,7 @@
 #include <map>
 #include <tuple>
 
-#include <homonym/actors/consensus/consensus_rounds.hpp>
+#include <homonym/internal/actors/consensus/consensus_rounds.hpp>
 
 namespace homonym {
 

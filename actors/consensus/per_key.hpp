@@ -3,7 +3,7 @@
 #include <map>
 #include <tuple>
 
-#include <homonym/actors/effects.hpp>
+#include <homonym/internal/actors/effects.hpp>
 
 namespace homonym {
 
@@ -18,9 +18,9 @@ public:
   requires requires(Consensus consensus, Event event, effects out) { consensus.on(event, out); }
   void on(const Event& event, effects& out) {
     if constexpr (requires { event.key; }) {
-      auto& [key, instance] = *instances_.try_emplace(event.key, blank_).first;
-      auto keyed = out.for_key(key);
-      if constexpr (requires { event.est; })
+      auto& instance = instance_for(event.key);
+      auto keyed = out.for_key(event.key);
+      if constexpr (requires { event.est, instance.has_proposed(); })
         join(instance, event.est, keyed);
       instance.on(event, keyed);
     } else {
@@ -32,12 +32,21 @@ public:
     }
   }
 
+  void on(const msg::custom_vote& vote, effects& out) {
+    auto keyed = out.for_key(vote.key);
+    offer_unwrapped(instance_for(vote.key), vote.carried, keyed);
+  }
+
   void on(const dismissal& done, effects& /*out*/) { instances_.erase(done.key); }
 
   bool operator==(const per_key&) const = default;
   auto state() const { return std::tie(blank_, instances_); }
 
 private:
+  Consensus& instance_for(const decision_key& key) {
+    return instances_.try_emplace(key, blank_).first->second;
+  }
+
   static void join(Consensus& instance, const value& heard, effects& out) {
     if (instance.has_proposed())
       return;

@@ -1,4 +1,4 @@
-#include <homonym/actors/consensus/quorum_consensus.hpp>
+#include <homonym/internal/actors/consensus/quorum_consensus.hpp>
 
 namespace homonym {
 
@@ -24,14 +24,14 @@ void quorum_consensus::on(const h_sigma_output& quorums, effects& out) {
 }
 
 void quorum_consensus::on(const msg::ph1& vote, effects& out) {
-  if (!needs(vote.round))
+  if (!needs(vote.round, phase::one))
     return;
   votes_[vote.round].ph1.add(vote.sub_round, vote.id, vote.labels, vote.est);
   advance(out);
 }
 
 void quorum_consensus::on(const msg::ph2& vote, effects& out) {
-  if (!needs(vote.round))
+  if (!needs(vote.round, phase::two))
     return;
   votes_[vote.round].ph2.add(vote.sub_round, vote.id, vote.labels, vote.est);
   advance(out);
@@ -73,6 +73,7 @@ bool quorum_consensus::phase_1(effects& out) {
 }
 
 void quorum_consensus::begin_phase_2(effects& out) {
+  votes_[round()].ph1 = {};
   cast_vote(1, est2(), out);
 }
 

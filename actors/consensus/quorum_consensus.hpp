@@ -3,8 +3,8 @@
 #include <map>
 #include <tuple>
 
-#include <homonym/actors/consensus/consensus_rounds.hpp>
-#include <homonym/actors/consensus/quorum_votes.hpp>
+#include <homonym/internal/actors/consensus/consensus_rounds.hpp>
+#include <homonym/internal/actors/consensus/quorum_votes.hpp>
 
 namespace homonym {
 
@@ -46,6 +46,7 @@ private:
   bool phase_1(effects& out) override;
   bool phase_2(effects& out) override;
   void forget_through(round_number round) override;
+  bool watches_next_round() const override { return true; }
 
   template <class Estimate>
   void cast_vote(round_number sub_round, const Estimate& est, effects& out);

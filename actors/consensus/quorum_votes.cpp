@@ -1,4 +1,4 @@
-#include <homonym/actors/consensus/quorum_votes.hpp>
+#include <homonym/internal/actors/consensus/quorum_votes.hpp>
 
 namespace homonym {
 

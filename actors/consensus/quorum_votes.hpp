@@ -5,8 +5,8 @@
 #include <set>
 #include <tuple>
 
-#include <homonym/messages/detector_output.hpp>
-#include <homonym/messages/message.hpp>
+#include <homonym/internal/messages/detector_output.hpp>
+#include <homonym/internal/messages/message.hpp>
 
 namespace homonym {
 

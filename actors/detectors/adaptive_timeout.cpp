@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <homonym/actors/detectors/adaptive_timeout.hpp>
+#include <homonym/internal/actors/detectors/adaptive_timeout.hpp>
 
 namespace homonym {
 

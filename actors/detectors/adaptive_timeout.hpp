@@ -4,7 +4,7 @@
 #include <deque>
 #include <tuple>
 
-#include <homonym/messages/message.hpp>
+#include <homonym/internal/messages/message.hpp>
 
 namespace homonym {
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/actors/detectors/alive_detector.hpp>
+#include <homonym/internal/actors/detectors/alive_detector.hpp>
 
 namespace homonym {
 

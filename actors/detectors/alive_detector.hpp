@@ -3,7 +3,7 @@
 #include <tuple>
 #include <vector>
 
-#include <homonym/actors/effects.hpp>
+#include <homonym/internal/actors/effects.hpp>
 
 namespace homonym {
 

@@ -1,6 +1,6 @@
 #include <utility>
 
-#include <homonym/actors/detectors/ident_detector.hpp>
+#include <homonym/internal/actors/detectors/ident_detector.hpp>
 
 namespace homonym {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include <homonym/actors/detectors/polling_detector.hpp>
-#include <homonym/actors/reductions/hp_to_h_omega.hpp>
+#include <homonym/internal/actors/detectors/polling_detector.hpp>
+#include <homonym/internal/actors/reductions/hp_to_h_omega.hpp>
 
 namespace homonym {
 
@@ -82,7 +82,10 @@ void polling_detector::on(const msg::p_reply& reply, effects& out) {
     replies_.push_back({reply.first, reply.last, reply.replier});
 
   if (repaired()) {
-    if (repaired_timeout_.hear(reply, round_))
+    // A homonym that has just started answers its own first polls, which is no sign of delay.
+    const bool from_a_newcomer =
+        reply.last <= rounds_as_newcomer && round_ > 2 * rounds_as_newcomer;
+    if (!from_a_newcomer && repaired_timeout_.hear(reply, round_))
       out.note("timeout-grows", round_);
   } else if (reply.first < round_) {
     published_timeout_ += period_;

@@ -3,8 +3,8 @@
 #include <tuple>
 #include <vector>
 
-#include <homonym/actors/detectors/adaptive_timeout.hpp>
-#include <homonym/actors/effects.hpp>
+#include <homonym/internal/actors/detectors/adaptive_timeout.hpp>
+#include <homonym/internal/actors/effects.hpp>
 
 namespace homonym {
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/actors/oracles/oracle.hpp>
+#include <homonym/internal/actors/oracles/oracle.hpp>
 
 namespace homonym {
 
@@ -12,8 +12,7 @@ oracle::oracle(const world& plan, const oracle_plan& own)
   for (process_number process = 1; process <= plan.processes.size(); ++process)
     succession_.push_back(process);
   random_.shuffle(succession_);
-  using enum detector_class;
-  if (own.script.empty() && (class_ == h_sigma || class_ == sigma || class_ == a_sigma))
+  if (own.script.empty() && is_about_quorums(class_))
     grants_.emplace(plan, class_, own.stabilizes_at, random_);
 }
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include <homonym/actors/oracles/quorum_grants.hpp>
-#include <homonym/actors/router/random_source.hpp>
-#include <homonym/actors/router/world.hpp>
+#include <homonym/internal/actors/oracles/quorum_grants.hpp>
+#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/router/world.hpp>
 
 namespace homonym {
 

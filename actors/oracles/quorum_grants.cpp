@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <string>
 
-#include <homonym/actors/oracles/quorum_grants.hpp>
+#include <homonym/internal/actors/oracles/quorum_grants.hpp>
 
 namespace homonym {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include <homonym/actors/oracles/quorum_system.hpp>
-#include <homonym/actors/router/world.hpp>
+#include <homonym/internal/actors/oracles/quorum_system.hpp>
+#include <homonym/internal/actors/router/world.hpp>
 
 namespace homonym {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <iterator>
 
-#include <homonym/actors/oracles/quorum_system.hpp>
+#include <homonym/internal/actors/oracles/quorum_system.hpp>
 
 namespace homonym {
 namespace {

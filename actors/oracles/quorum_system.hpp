@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include <homonym/actors/router/per_process.hpp>
-#include <homonym/actors/router/random_source.hpp>
-#include <homonym/messages/multiset.hpp>
+#include <homonym/internal/actors/router/per_process.hpp>
+#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/messages/multiset.hpp>
 
 namespace homonym {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <homonym/actors/caf_compat.hpp>
-#include <homonym/actors/process/protocol.hpp>
+#include <homonym/internal/actors/caf_compat.hpp>
+#include <homonym/internal/actors/process/protocol.hpp>
 
 namespace homonym {
 
@@ -11,8 +11,9 @@ struct wake_up {};
 /// The handle of a process. Nothing in it says who sent a message, or which process this is.
 using process_handle =
     actor_accepting<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2,
-                    msg::decide, msg::ident, msg::alive, msg::labels, timer_expired, step_end,
-                    oracle_reading, start, proposal, resumption, dismissal, reboot>;
+                    msg::decide, msg::ident, msg::alive, msg::labels, msg::custom, msg::custom_vote,
+                    timer_expired, step_end, oracle_reading, start, proposal, resumption, dismissal,
+                    reboot>;
 
 /// The handle of a router, as its processes see it.
 using router_handle = actor_accepting<step_report>;
@@ -29,6 +30,8 @@ HOMONYM_ACTOR_MESSAGE(homonym::msg::decide)
 HOMONYM_ACTOR_MESSAGE(homonym::msg::ident)
 HOMONYM_ACTOR_MESSAGE(homonym::msg::alive)
 HOMONYM_ACTOR_MESSAGE(homonym::msg::labels)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::custom)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::custom_vote)
 HOMONYM_ACTOR_MESSAGE(homonym::timer_expired)
 HOMONYM_ACTOR_MESSAGE(homonym::step_end)
 HOMONYM_ACTOR_MESSAGE(homonym::oracle_reading)

@@ -4,8 +4,8 @@
 #include <memory>
 #include <utility>
 
-#include <homonym/actors/effects.hpp>
-#include <homonym/messages/hash.hpp>
+#include <homonym/internal/actors/effects.hpp>
+#include <homonym/internal/messages/hash.hpp>
 
 namespace homonym {
 
@@ -65,6 +65,8 @@ private:
     void offer_one(const Event& event, effects& out) {
       if constexpr (requires(Algorithm & held) { held.on(event, out); })
         held_.on(event, out);
+      else if constexpr (std::is_same_v<Event, msg::custom>)
+        offer_unwrapped(held_, event, out);
     }
 
     template <class Variant>

@@ -1,4 +1,4 @@
-#include <homonym/actors/process/algorithm_stack.hpp>
+#include <homonym/internal/actors/process/algorithm_stack.hpp>
 
 namespace homonym {
 
@@ -18,8 +18,10 @@ void algorithm_stack::run_layer(layer_index layer, const Event& event, std::vect
 std::vector<effect> algorithm_stack::receive(const message& heard) {
   std::vector<effect> list;
   for (layer_index layer = 0; layer < layers_.size(); ++layer)
-    run_layer(layer, heard, list);
-  pass_up(list);
+    if (!plan_[layer]->sends.empty())
+      run_layer(layer, heard, list);
+  if (!list.empty())
+    pass_up(list);
   return list;
 }
 

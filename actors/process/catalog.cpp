@@ -1,18 +1,19 @@
 #include <algorithm>
+#include <stdexcept>
 
-#include <homonym/actors/consensus/majority_consensus.hpp>
-#include <homonym/actors/consensus/per_key.hpp>
-#include <homonym/actors/consensus/quorum_consensus.hpp>
-#include <homonym/actors/detectors/alive_detector.hpp>
-#include <homonym/actors/detectors/ident_detector.hpp>
-#include <homonym/actors/detectors/polling_detector.hpp>
-#include <homonym/actors/process/catalog.hpp>
-#include <homonym/actors/reductions/a_sigma_to_h_sigma.hpp>
-#include <homonym/actors/reductions/ap_reductions.hpp>
-#include <homonym/actors/reductions/h_sigma_to_sigma.hpp>
-#include <homonym/actors/reductions/hp_to_h_omega.hpp>
-#include <homonym/actors/reductions/omega_equivalence.hpp>
-#include <homonym/actors/reductions/sigma_to_h_sigma.hpp>
+#include <homonym/internal/actors/consensus/majority_consensus.hpp>
+#include <homonym/internal/actors/consensus/per_key.hpp>
+#include <homonym/internal/actors/consensus/quorum_consensus.hpp>
+#include <homonym/internal/actors/detectors/alive_detector.hpp>
+#include <homonym/internal/actors/detectors/ident_detector.hpp>
+#include <homonym/internal/actors/detectors/polling_detector.hpp>
+#include <homonym/internal/actors/process/catalog.hpp>
+#include <homonym/internal/actors/reductions/a_sigma_to_h_sigma.hpp>
+#include <homonym/internal/actors/reductions/ap_reductions.hpp>
+#include <homonym/internal/actors/reductions/h_sigma_to_sigma.hpp>
+#include <homonym/internal/actors/reductions/hp_to_h_omega.hpp>
+#include <homonym/internal/actors/reductions/omega_equivalence.hpp>
+#include <homonym/internal/actors/reductions/sigma_to_h_sigma.hpp>
 
 namespace homonym {
 namespace {
@@ -47,19 +48,29 @@ catalog_entry oracle_entry(std::string_view name, detector_class gives,
   return {name, algorithm_role::oracle, {}, {gives}, {}, naming, {}, make<oracle_port>};
 }
 
-std::vector<catalog_entry> list_algorithms() {
+std::deque<catalog_entry> list_algorithms() {
   using enum algorithm_role;
   using enum detector_class;
   using enum naming_need;
   using kind = message_kind;
   using set = algorithm_settings;
   const std::vector votes{kind::coord, kind::ph0, kind::ph1, kind::ph2, kind::decide};
+  using names = std::vector<std::string_view>;
+  const auto joined = [](names first, const names& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+  };
+  const names rounds{"round",       "later-round", "offer-ph0", "adopt-ph0",  "est2-value",
+                     "est2-bottom", "rec-value",   "rec-mixed", "rec-bottom", "relay-decide"};
+  const names leaders{"lead-alone", "lead-in-group"};
+  const auto with_quorums = joined(rounds, {"sub-round", "leave-on-ph2", "leave-on-coord"});
   // clang-format off
   return {
     // name, role, needs, gives, sends, identifiers, timing, and how to make one
     {"polling", detector, {}, {hp, h_omega}, {kind::polling, kind::p_reply}, any,
      timing_need::partial_synchrony,
-     make<polling_detector, &set::period, &set::variant, &set::timeout_shrinks>},
+     make<polling_detector, &set::period, &set::variant, &set::timeout_shrinks>,
+     {"timeout-grows", "timeout-shrinks", "skip-rounds", "tell-round"}},
     {"ident", detector, {}, {h_sigma}, {kind::ident}, any, timing_need::synchrony,
      make<ident_detector>},
     {"alive", detector, {}, {xi}, {kind::alive}, unique, {}, make<alive_detector, &set::period>},
@@ -88,13 +99,19 @@ std::vector<catalog_entry> list_algorithms() {
     {"ap-to-hp", reduction, {ap}, {hp}, {}, anonymous, {}, make<ap_to_hp>},
     {"ap-to-h-sigma", reduction, {ap}, {h_sigma}, {}, anonymous, {}, make<ap_to_h_sigma>},
 
-    {"majority", consensus, {h_omega}, {}, votes, any, {}, make_majority},
+    {"majority", consensus, {h_omega}, {}, votes, any, {}, make_majority,
+     joined(joined(rounds, leaders), {"join", "resume"}), true},
     {"quorum", consensus, {h_omega, h_sigma}, {}, votes, any, {},
-     make_quorum<quorum_consensus::with_h_omega>},
+     make_quorum<quorum_consensus::with_h_omega>, joined(with_quorums, leaders)},
     {"anonymous-quorum", consensus, {a_omega, h_sigma}, {}, votes, any, {},
-     make_quorum<quorum_consensus::with_a_omega>},
+     make_quorum<quorum_consensus::with_a_omega>, with_quorums},
   };
   // clang-format on
+}
+
+std::deque<catalog_entry>& all_entries() {
+  static auto entries = list_algorithms();
+  return entries;
 }
 
 } // namespace
@@ -112,14 +129,21 @@ bool catalog_entry::sends_kind(message_kind wanted) const {
 }
 
 bool catalog_entry::survives_restart() const {
+  if (role == algorithm_role::consensus)
+    return resumes;
   using enum detector_class;
   return std::ranges::none_of(std::array{h_sigma, sigma, a_sigma, ap},
                               [this](auto of) { return needs_class(of) || gives_class(of); });
 }
 
-std::span<const catalog_entry> catalog() {
-  static const auto entries = list_algorithms();
-  return entries;
+const std::deque<catalog_entry>& catalog() {
+  return all_entries();
+}
+
+void add_to_catalog(catalog_entry added) {
+  if (added.name.empty() || added.name == "none" || find_algorithm(added.name) != nullptr)
+    throw std::invalid_argument{"the name \"" + std::string{added.name} + "\" is not free"};
+  all_entries().push_back(std::move(added));
 }
 
 const catalog_entry* find_algorithm(std::string_view name) {

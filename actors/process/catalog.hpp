@@ -1,11 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
+#include <deque>
+#include <functional>
 #include <string_view>
 #include <vector>
 
-#include <homonym/actors/process/algorithm.hpp>
+#include <homonym/internal/actors/process/algorithm.hpp>
 
 namespace homonym {
 
@@ -30,11 +31,18 @@ struct catalog_entry {
   std::vector<message_kind> sends;
   naming_need naming = naming_need::any;
   timing_need timing = timing_need::none;
-  algorithm (*make)(const identifier&, const algorithm_settings&) = nullptr;
+  std::function<algorithm(const identifier&, const algorithm_settings&)> make;
+  std::vector<std::string_view> branches; ///< What it may note, so that `explore` can miss one.
+  bool resumes = false;                   ///< For consensus: whether it takes a `resumption`.
 
   bool needs_class(detector_class wanted) const;
   bool gives_class(detector_class wanted) const;
   bool sends_kind(message_kind wanted) const;
+
+  /// Consensus without HΣ has only majorities to go on.
+  bool counts_to_alpha() const {
+    return role == algorithm_role::consensus && !needs_class(detector_class::h_sigma);
+  }
 
   /// Quorum detectors promise never to take back what they said, and nothing saves that.
   bool survives_restart() const;
@@ -44,7 +52,10 @@ struct catalog_entry {
 using stack_plan = std::vector<const catalog_entry*>;
 
 /// Every algorithm that a process can run.
-std::span<const catalog_entry> catalog();
+const std::deque<catalog_entry>& catalog();
+
+/// Not while any run is under way. Throws `std::invalid_argument` if the name is taken.
+void add_to_catalog(catalog_entry added);
 
 /// Null if there is no such algorithm.
 const catalog_entry* find_algorithm(std::string_view name);

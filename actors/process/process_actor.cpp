@@ -1,4 +1,4 @@
-#include <homonym/actors/process/process_actor.hpp>
+#include <homonym/internal/actors/process/process_actor.hpp>
 
 namespace homonym {
 namespace {
@@ -30,6 +30,8 @@ protected:
         receiver<msg::ident>(),
         receiver<msg::alive>(),
         receiver<msg::labels>(),
+        receiver<msg::custom>(),
+        receiver<msg::custom_vote>(),
         [this](timer_expired timer) { report(stack_.expire_timer(timer.layer)); },
         [this](step_end event) { report(stack_.prompt_all(event)); },
         [this](const oracle_reading& read) { report(stack_.read_oracle(read.layer, read.output)); },

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include <homonym/actors/process/actor_types.hpp>
-#include <homonym/actors/process/algorithm_stack.hpp>
+#include <homonym/internal/actors/process/actor_types.hpp>
+#include <homonym/internal/actors/process/algorithm_stack.hpp>
 
 namespace homonym {
 

@@ -3,7 +3,7 @@
 #include <variant>
 #include <vector>
 
-#include <homonym/actors/effects.hpp>
+#include <homonym/internal/actors/effects.hpp>
 
 // What passes between a process and its router, besides the messages of the paper.
 namespace homonym {
@@ -15,6 +15,9 @@ struct timer_expired {
 struct oracle_reading {
   layer_index layer = 0;
   detector_output output;
+
+  bool operator==(const oracle_reading&) const = default;
+  auto state() const { return std::tie(layer, output); }
 };
 
 /// The process forgets everything, as after a crash. A `start` follows.

@@ -1,4 +1,4 @@
-#include <homonym/actors/reductions/ap_reductions.hpp>
+#include <homonym/internal/actors/reductions/ap_reductions.hpp>
 
 namespace homonym {
 

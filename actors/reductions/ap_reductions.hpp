@@ -2,7 +2,7 @@
 
 #include <tuple>
 
-#include <homonym/actors/effects.hpp>
+#include <homonym/internal/actors/effects.hpp>
 
 // What AP̄ gives in an anonymous system, without communication (Theorem 3 of the paper). The one
 // identifier that everybody holds plays the paper's ⊥.

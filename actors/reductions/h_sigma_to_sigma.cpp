@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <limits>
 
-#include <homonym/actors/reductions/h_sigma_to_sigma.hpp>
+#include <homonym/internal/actors/reductions/h_sigma_to_sigma.hpp>
 
 namespace homonym {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <tuple>
 
-#include <homonym/actors/effects.hpp>
+#include <homonym/internal/actors/effects.hpp>
 
 namespace homonym {
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <tuple>
 
-#include <homonym/actors/effects.hpp>
+#include <homonym/internal/actors/effects.hpp>
 
 // Among unique identifiers a leader group has one member, so Ω and HΩ are the same class
 // (Section III of the paper).

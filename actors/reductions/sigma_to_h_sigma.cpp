@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/actors/reductions/sigma_to_h_sigma.hpp>
+#include <homonym/internal/actors/reductions/sigma_to_h_sigma.hpp>
 
 namespace homonym {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <tuple>
 
-#include <homonym/actors/effects.hpp>
+#include <homonym/internal/actors/effects.hpp>
 
 namespace homonym {
 

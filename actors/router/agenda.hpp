@@ -5,7 +5,7 @@
 #include <queue>
 #include <vector>
 
-#include <homonym/actors/router/world.hpp>
+#include <homonym/internal/actors/router/world.hpp>
 
 namespace homonym {
 

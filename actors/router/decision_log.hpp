@@ -5,8 +5,8 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include <homonym/actors/router/decision_store.hpp>
-#include <homonym/actors/router/packet.hpp>
+#include <homonym/internal/actors/router/decision_store.hpp>
+#include <homonym/internal/actors/router/packet.hpp>
 
 namespace homonym {
 

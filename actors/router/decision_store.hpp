@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include <homonym/actors/effects.hpp>
+#include <homonym/internal/actors/effects.hpp>
 
 namespace homonym {
 

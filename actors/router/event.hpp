@@ -4,8 +4,8 @@
 #include <string>
 #include <variant>
 
-#include <homonym/actors/effects.hpp>
-#include <homonym/actors/router/per_process.hpp>
+#include <homonym/internal/actors/effects.hpp>
+#include <homonym/internal/actors/router/per_process.hpp>
 
 // What a router tells those who watch a run. docs/traces.md describes each event.
 namespace homonym {

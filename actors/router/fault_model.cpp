@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/actors/router/fault_model.hpp>
+#include <homonym/internal/actors/router/fault_model.hpp>
 
 namespace homonym {
 namespace {
@@ -53,19 +53,26 @@ void fault_model::carry(const departure& leaving, process_number to,
   const bool early = leaving.at < network.stabilizes_at;
   auto delay = early ? network.early_delay : network.delay;
   auto loss = early ? std::max(network.early_loss, network.loss) : network.loss;
+  std::optional<duration> again_after;
   for (const auto* rule : leaving.rules) {
     if (selects(rule->to, to)) {
       delay = rule->delay.value_or(delay);
       loss = rule->loss.value_or(loss);
+      again_after = rule->again_after;
     }
   }
   if (!leaving.never_lost && random_.chance(loss))
     return;
-  for (int copies = random_.chance(network.duplicate) ? 2 : 1; copies > 0; --copies) {
-    const auto arrives = draw_arrival(leaving, delay);
-    if (!is_cut(leaving.from, to, leaving.at, arrives))
-      arrivals.push_back({awake_at(to, arrives), static_cast<std::uint32_t>(random_.next()), to});
-  }
+  const auto arrive = [&](duration at) {
+    if (cuts_.empty() || !is_cut(leaving.from, to, leaving.at, at))
+      arrivals.push_back({awake_at(to, at), static_cast<std::uint32_t>(random_.next()), to});
+  };
+  const auto first = draw_arrival(leaving, delay);
+  arrive(first);
+  if (again_after)
+    arrive(first + *again_after);
+  else if (random_.chance(network.duplicate))
+    arrive(draw_arrival(leaving, delay));
 }
 
 duration fault_model::draw_arrival(const departure& leaving, delay_range delay) {

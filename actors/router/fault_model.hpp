@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
-#include <homonym/actors/router/packet.hpp>
-#include <homonym/actors/router/random_source.hpp>
-#include <homonym/actors/router/world.hpp>
+#include <homonym/internal/actors/router/packet.hpp>
+#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/router/world.hpp>
 
 namespace homonym {
 

@@ -2,7 +2,7 @@
 #include <tuple>
 #include <utility>
 
-#include <homonym/actors/router/in_flight.hpp>
+#include <homonym/internal/actors/router/in_flight.hpp>
 
 namespace homonym {
 
@@ -10,7 +10,7 @@ std::size_t in_flight::bytes_of(const flight& held) {
   return sizeof(flight) + held.arrivals.size() * sizeof(arrival);
 }
 
-void in_flight::add(parcel carried, const std::vector<arrival>& arrivals) {
+void in_flight::add(parcel&& carried, const std::vector<arrival>& arrivals) {
   if (arrivals.empty())
     return;
   if (unused_.empty())

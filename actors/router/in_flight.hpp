@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include <homonym/actors/router/fault_model.hpp>
+#include <homonym/internal/actors/router/fault_model.hpp>
 
 namespace homonym {
 
@@ -30,7 +30,7 @@ public:
     process_number to;
   };
 
-  void add(parcel carried, const std::vector<arrival>& arrivals);
+  void add(parcel&& carried, const std::vector<arrival>& arrivals);
 
   /// `never` if nothing is on its way.
   duration next_arrival() const { return heap_.empty() ? never : heap_.front().next.at; }

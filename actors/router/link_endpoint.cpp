@@ -1,14 +1,14 @@
 #include <algorithm>
 #include <utility>
 
-#include <homonym/actors/router/link_endpoint.hpp>
+#include <homonym/internal/actors/router/link_endpoint.hpp>
 
 namespace homonym {
 namespace {
 
 /// COORD and PH0 only steer a round. Whatever a process says in them after a restart is safe.
 bool is_vote(const message& sent) {
-  return kind_of(sent) == message_kind::ph1 || kind_of(sent) == message_kind::ph2;
+  return kind_of(sent) != message_kind::coord && kind_of(sent) != message_kind::ph0;
 }
 
 } // namespace

@@ -4,8 +4,8 @@
 #include <map>
 #include <vector>
 
-#include <homonym/actors/router/decision_log.hpp>
-#include <homonym/actors/router/seen_numbers.hpp>
+#include <homonym/internal/actors/router/decision_log.hpp>
+#include <homonym/internal/actors/router/seen_numbers.hpp>
 
 namespace homonym {
 

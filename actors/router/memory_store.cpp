@@ -1,4 +1,4 @@
-#include <homonym/actors/router/memory_store.hpp>
+#include <homonym/internal/actors/router/memory_store.hpp>
 
 namespace homonym {
 

@@ -4,7 +4,7 @@
 #include <variant>
 #include <vector>
 
-#include <homonym/messages/message.hpp>
+#include <homonym/internal/messages/message.hpp>
 
 // What link endpoints send one another. All but the body of a numbered message stays among routers.
 namespace homonym {

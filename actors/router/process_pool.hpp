@@ -2,8 +2,8 @@
 
 #include <unordered_map>
 
-#include <homonym/actors/process/process_actor.hpp>
-#include <homonym/actors/router/router_ports.hpp>
+#include <homonym/internal/actors/process/process_actor.hpp>
+#include <homonym/internal/actors/router/router_ports.hpp>
 
 namespace homonym {
 

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include <homonym/messages/units.hpp>
+#include <homonym/internal/messages/units.hpp>
 
 namespace homonym {
 

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include <homonym/actors/router/router.hpp>
+#include <homonym/internal/actors/router/router.hpp>
 
 namespace homonym {
 

@@ -3,8 +3,8 @@
 #include <map>
 #include <vector>
 
-#include <homonym/actors/router/packet.hpp>
-#include <homonym/actors/router/seen_numbers.hpp>
+#include <homonym/internal/actors/router/packet.hpp>
+#include <homonym/internal/actors/router/seen_numbers.hpp>
 
 namespace homonym {
 

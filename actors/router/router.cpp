@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/actors/router/router.hpp>
+#include <homonym/internal/actors/router/router.hpp>
 
 namespace homonym {
 namespace {
@@ -21,9 +21,8 @@ bool needs_catching_up(const world& plan) {
 router::router(const world& plan, process_port& processes, supervisor& watcher, uplink* slice)
     : plan_(plan), processes_(processes), watcher_(watcher), slice_(slice),
       reports_traffic_(watcher.wants_traffic()),
-      takes_steps_(std::ranges::count(plan.stack, timing_need::synchrony, &catalog_entry::timing) >
-                   0),
-      catches_up_(needs_catching_up(plan)),
+      takes_steps_(plan.needs_timing(timing_need::synchrony)), catches_up_(needs_catching_up(plan)),
+      filters_repeats_(plan.network.reliable && plan.repeats_messages()),
       faults_(plan, slice != nullptr ? hash_of(std::pair{plan.seed, slice->hosted()}) : plan.seed),
       settling_(plan), listening_(plan.processes.size()) {
   for (process_number process = 1; process <= plan.processes.size(); ++process) {

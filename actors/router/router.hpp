@@ -5,14 +5,14 @@
 #include <optional>
 #include <vector>
 
-#include <homonym/actors/oracles/oracle.hpp>
-#include <homonym/actors/router/agenda.hpp>
-#include <homonym/actors/router/fault_model.hpp>
-#include <homonym/actors/router/link_endpoint.hpp>
-#include <homonym/actors/router/memory_store.hpp>
-#include <homonym/actors/router/repeat_filter.hpp>
-#include <homonym/actors/router/router_ports.hpp>
-#include <homonym/actors/router/settling.hpp>
+#include <homonym/internal/actors/oracles/oracle.hpp>
+#include <homonym/internal/actors/router/agenda.hpp>
+#include <homonym/internal/actors/router/fault_model.hpp>
+#include <homonym/internal/actors/router/link_endpoint.hpp>
+#include <homonym/internal/actors/router/memory_store.hpp>
+#include <homonym/internal/actors/router/repeat_filter.hpp>
+#include <homonym/internal/actors/router/router_ports.hpp>
+#include <homonym/internal/actors/router/settling.hpp>
 
 namespace homonym {
 
@@ -87,7 +87,7 @@ private:
   void sync(process_number process);
   void serve_link(process_number process);
   void send_out(process_number from, outgoing& leaving);
-  void carry(shipment leaving);
+  void carry(shipment&& leaving);
   void land(const parcel& carried, process_number to);
 
   void emit(process_number process, happening what) {
@@ -101,6 +101,7 @@ private:
   bool reports_traffic_;
   bool takes_steps_;
   bool catches_up_;
+  bool filters_repeats_;
 
   duration now_{};
   agenda agenda_;

@@ -2,9 +2,9 @@
 #include <future>
 #include <stdexcept>
 
-#include <homonym/actors/router/process_pool.hpp>
-#include <homonym/actors/router/real_time_pacer.hpp>
-#include <homonym/actors/router/router_actor.hpp>
+#include <homonym/internal/actors/router/process_pool.hpp>
+#include <homonym/internal/actors/router/real_time_pacer.hpp>
+#include <homonym/internal/actors/router/router_actor.hpp>
 
 namespace homonym {
 namespace {
@@ -115,10 +115,10 @@ private:
 } // namespace
 
 event run_in_virtual_time(const world& plan, supervisor& watcher) {
+  // Making a system costs more than a short run, so each thread keeps one.
+  thread_local manual_system kept;
+  auto& system = kept.system;
   std::promise<event> result;
-  caf::actor_system_config config;
-  use_manual_scheduler(config);
-  caf::actor_system system{config};
   const auto handle = system.spawn<router_actor>(&plan, &watcher, pacing::by_caller, &result);
   // A message to the router for each delivery would halve the speed, and this is its only thread.
   auto& paced = actor_behind<router_actor>(handle);

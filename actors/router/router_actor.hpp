@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/actors/router/router_ports.hpp>
+#include <homonym/internal/actors/router/router_ports.hpp>
 
 namespace homonym {
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include <homonym/actors/process/protocol.hpp>
-#include <homonym/actors/router/event.hpp>
-#include <homonym/actors/router/in_flight.hpp>
+#include <homonym/internal/actors/process/protocol.hpp>
+#include <homonym/internal/actors/router/event.hpp>
+#include <homonym/internal/actors/router/in_flight.hpp>
 
 // How a router reaches everything outside itself.
 namespace homonym {

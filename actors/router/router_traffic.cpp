@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <iterator>
 
-#include <homonym/actors/router/router.hpp>
-#include <homonym/messages/overloaded.hpp>
+#include <homonym/internal/actors/router/router.hpp>
+#include <homonym/internal/messages/overloaded.hpp>
 
 namespace homonym {
 
@@ -42,7 +42,7 @@ void router::broadcast(process_number from, message body) {
     serve_link(from);
     return;
   }
-  const auto number = plan_.network.duplicate > 0 ? sender.filter.number(body) : 0;
+  const auto number = filters_repeats_ ? sender.filter.number(body) : 0;
   outgoing leaving{numbered_message{number, std::move(body)}};
   send_out(from, leaving);
 }
@@ -121,7 +121,7 @@ void router::receive(shipment arrived) {
     carry(std::move(arrived));
 }
 
-void router::carry(shipment leaving) {
+void router::carry(shipment&& leaving) {
   const auto& [from, serial, sent] = leaving.carried;
   const auto* numbered = std::get_if<numbered_message>(&sent);
   const auto* addressee = numbered != nullptr ? addressee_of(numbered->body) : nullptr;
@@ -148,8 +148,7 @@ void router::land(const parcel& carried, process_number to) {
     return;
   const auto* arrived = std::get_if<numbered_message>(&carried.sent);
   if (arrived != nullptr && !belongs_to_consensus(kind_of(arrived->body))) {
-    const bool filtered = plan_.network.reliable && plan_.network.duplicate > 0;
-    if (filtered && !recipient.filter.is_new(carried.from, *arrived))
+    if (filters_repeats_ && !recipient.filter.is_new(carried.from, *arrived))
       return;
   } else if (plan_.network.reliable &&
              !recipient.link->receive(to, carried.from, carried.from, carried.sent, outgoing_)) {

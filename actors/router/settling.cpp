@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/actors/router/settling.hpp>
+#include <homonym/internal/actors/router/settling.hpp>
 
 namespace homonym {
 namespace {
@@ -46,10 +46,8 @@ settling::settling(const world& plan) : timers_(plan.processes.size()) {
     if (rule.active.until == never && slows_detectors)
       slowest = std::max(slowest, delay);
   }
-  const bool in_steps = network.timing == timing_model::synchronous ||
-                        std::ranges::any_of(plan.stack, [](const catalog_entry* layer) {
-                          return layer->timing == timing_need::synchrony;
-                        });
+  const bool in_steps =
+      network.timing == timing_model::synchronous || plan.needs_timing(timing_need::synchrony);
   least_quiet_ = rounds_of_quiet * (in_steps ? std::max(slowest, network.step) : slowest);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/actors/router/world.hpp>
+#include <homonym/internal/actors/router/world.hpp>
 
 namespace homonym {
 

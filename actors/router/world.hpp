@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include <homonym/actors/process/catalog.hpp>
-#include <homonym/actors/router/per_process.hpp>
+#include <homonym/internal/actors/process/catalog.hpp>
+#include <homonym/internal/actors/router/per_process.hpp>
 
 // Everything that a router is told about a run. docs/scenarios.md describes each field.
 namespace homonym {
@@ -72,6 +72,7 @@ struct link_rule {
   interval active;
   std::optional<delay_range> delay;
   std::optional<double> loss;
+  std::optional<duration> again_after; ///< A second copy follows the first.
 };
 
 /// At `at`, or with `during`, in the first such broadcast from `at` and `round` on.
@@ -121,6 +122,16 @@ struct world {
   std::vector<pause_plan> pauses;
   std::vector<partition_plan> partitions;
   std::vector<oracle_plan> oracles;
+
+  bool repeats_messages() const {
+    return network.duplicate > 0 || std::ranges::any_of(links, [](const auto& rule) {
+             return rule.again_after.has_value();
+           });
+  }
+
+  bool needs_timing(timing_need need) const {
+    return std::ranges::count(stack, need, &catalog_entry::timing) > 0;
+  }
 
   bool has_restarts() const {
     return std::ranges::any_of(crashes,

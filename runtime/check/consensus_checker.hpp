@@ -4,9 +4,9 @@
 #include <set>
 #include <vector>
 
-#include <homonym/actors/router/event.hpp>
-#include <homonym/runtime/check/finding.hpp>
-#include <homonym/runtime/check/ground_truth.hpp>
+#include <homonym/internal/actors/router/event.hpp>
+#include <homonym/internal/runtime/check/finding.hpp>
+#include <homonym/internal/runtime/check/ground_truth.hpp>
 
 namespace homonym {
 

@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
-#include <homonym/runtime/check/detector_checker.hpp>
-#include <homonym/runtime/check/leader_checkers.hpp>
-#include <homonym/runtime/check/membership_checkers.hpp>
-#include <homonym/runtime/check/quorum_checkers.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/check/detector_checker.hpp>
+#include <homonym/internal/runtime/check/leader_checkers.hpp>
+#include <homonym/internal/runtime/check/membership_checkers.hpp>
+#include <homonym/internal/runtime/check/quorum_checkers.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 

@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
-#include <homonym/messages/detector_output.hpp>
-#include <homonym/runtime/check/finding.hpp>
-#include <homonym/runtime/check/ground_truth.hpp>
+#include <homonym/internal/messages/detector_output.hpp>
+#include <homonym/internal/runtime/check/finding.hpp>
+#include <homonym/internal/runtime/check/ground_truth.hpp>
 
 namespace homonym {
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/runtime/check/finding.hpp>
+#include <homonym/internal/runtime/check/finding.hpp>
 
 namespace homonym {
 

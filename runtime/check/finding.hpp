@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include <homonym/actors/router/per_process.hpp>
-#include <homonym/messages/units.hpp>
+#include <homonym/internal/actors/router/per_process.hpp>
+#include <homonym/internal/messages/units.hpp>
 
 namespace homonym {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include <homonym/actors/router/per_process.hpp>
-#include <homonym/messages/multiset.hpp>
+#include <homonym/internal/actors/router/per_process.hpp>
+#include <homonym/internal/messages/multiset.hpp>
 
 namespace homonym {
 

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
-#include <homonym/messages/overloaded.hpp>
-#include <homonym/runtime/check/judge.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/messages/overloaded.hpp>
+#include <homonym/internal/runtime/check/judge.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 

@@ -3,10 +3,10 @@
 #include <memory>
 #include <vector>
 
-#include <homonym/actors/router/event.hpp>
-#include <homonym/runtime/check/consensus_checker.hpp>
-#include <homonym/runtime/check/detector_checker.hpp>
-#include <homonym/runtime/check/run_header.hpp>
+#include <homonym/internal/actors/router/event.hpp>
+#include <homonym/internal/runtime/check/consensus_checker.hpp>
+#include <homonym/internal/runtime/check/detector_checker.hpp>
+#include <homonym/internal/runtime/check/run_header.hpp>
 
 namespace homonym {
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include <homonym/runtime/check/leader_checkers.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/check/leader_checkers.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/runtime/check/detector_checker.hpp>
+#include <homonym/internal/runtime/check/detector_checker.hpp>
 
 namespace homonym {
 

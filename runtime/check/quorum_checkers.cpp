@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/check/quorum_checkers.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/check/quorum_checkers.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

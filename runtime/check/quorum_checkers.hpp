@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <homonym/runtime/check/detector_checker.hpp>
+#include <homonym/internal/runtime/check/detector_checker.hpp>
 
 namespace homonym {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/check/run_header.hpp>
+#include <homonym/internal/runtime/check/run_header.hpp>
 
 namespace homonym {
 namespace {

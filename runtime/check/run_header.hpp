@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include <homonym/actors/router/event.hpp>
+#include <homonym/internal/actors/router/event.hpp>
 
 namespace homonym {
 

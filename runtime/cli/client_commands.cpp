@@ -3,14 +3,14 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/cli/commands.hpp>
-#include <homonym/runtime/cli/terminal.hpp>
-#include <homonym/runtime/http/api_client.hpp>
-#include <homonym/runtime/service/api_forms.hpp>
-#include <homonym/runtime/service/api_routes.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/cli/commands.hpp>
+#include <homonym/internal/runtime/cli/terminal.hpp>
+#include <homonym/internal/runtime/http/api_client.hpp>
+#include <homonym/internal/runtime/service/api_forms.hpp>
+#include <homonym/internal/runtime/service/api_routes.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

@@ -2,11 +2,13 @@
 
 #include <CLI/CLI.hpp>
 
-#include <homonym/runtime/cli/commands.hpp>
-#include <homonym/runtime/cli/node_settings.hpp>
-#include <homonym/runtime/simulation/simulation.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/cli/commands.hpp>
+#include <homonym/internal/runtime/cli/node_settings.hpp>
+#include <homonym/internal/runtime/cli/shell_help.hpp>
+#include <homonym/internal/runtime/cli/terminal.hpp>
+#include <homonym/internal/runtime/simulation/simulation.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/simulation.hpp>
 
 namespace homonym {
 namespace {
@@ -21,13 +23,22 @@ public:
                 "Exit codes: 0 holds or done, 1 violated, 2 bad input, 3 no answer, "
                 "4 the environment failed.");
     add_run();
+    add_explore();
+    add_sweep();
     add_check();
     add_detectors();
     add_node();
     add_clients();
+    add_shell_help();
   }
 
   exit_code run(int argc, char** argv) {
+    std::vector<std::string_view> names;
+    for (const auto* command : app_.get_subcommands([](const CLI::App*) { return true; }))
+      names.emplace_back(command->get_name());
+    if (argc > 1 && argv[1][0] != '-' && std::ranges::count(names, argv[1]) == 0)
+      throw input_error{"there is no command " + in_quotes(argv[1]) + "; " +
+                        suggest(argv[1], names)};
     try {
       app_.parse(argc, argv);
     } catch (const CLI::Success& request) {
@@ -60,6 +71,19 @@ private:
 
   static void add_json(CLI::App& command, bool& into) {
     command.add_flag("--json", into, "Print JSON instead of text");
+  }
+
+  static void add_report(CLI::App& command, std::string& into) {
+    command.add_option("--report", into, "Write a page with a diagram of the run")
+        ->type_name("FILE.html");
+  }
+
+  template <class Count>
+  static CLI::Option* add_count(CLI::App& command, const std::string& name, Count& into,
+                                std::int64_t most, const std::string& purpose) {
+    return command.add_option(name, into, purpose)
+        ->type_name("N")
+        ->check(CLI::Range(std::int64_t{1}, most).description(""));
   }
 
   static void add_scenario(CLI::App& command, scenario_arguments& into) {
@@ -106,7 +130,71 @@ private:
         ->check(CLI::Range(0, 1 << 24).description(""));
     add_text(command, "--assume-synchrony", run_.assume_synchrony, "STEP",
              "Lets --mode nodes run ident, trusting messages to arrive within STEP");
+    add_report(command, run_.report);
     add_json(command, run_.json);
+  }
+
+  void add_search(CLI::App& command, const std::string& runs) {
+    add_scenario(command, search_.scenario);
+    add_count(command, "--runs", search_.runs, 1'000'000'000'000, runs);
+    add_count(command, "--jobs", search_.jobs, 1024, "Threads (default: one for each core)");
+    command.add_option("--out", search_.out, "Where to write files (default: here)")
+        ->type_name("DIR");
+    add_json(command, search_.json);
+  }
+
+  void add_explore() {
+    auto& command = add_command("explore", "Search for a schedule that violates a property",
+                                "  homonym explore examples/shared-domains.toml --runs 1000\n"
+                                "  homonym explore --ids a,a,b --exhaustive",
+                                [this] { return explore_command(search_); });
+    add_search(command, "How many mixes of faults to try (default 10000)");
+    auto* all = command.add_flag("--exhaustive", search_.exhaustive,
+                                 "Try every schedule of a small system");
+    add_count(command, "--rounds", search_.rounds, 100, "Through this round (default 1)")
+        ->needs(all);
+    add_count(command, "--max-states", search_.most_states, INT32_MAX,
+              "Give up at this many, of about 400 bytes each (default 10000000)")
+        ->needs(all);
+  }
+
+  void add_sweep() {
+    auto& command =
+        add_command("sweep", "Measure rounds, messages and time over a range of scenarios",
+                    "  homonym sweep --ids a,b --vary processes=3,9,27 --vary crashes=0,1",
+                    [this] { return sweep_command(search_); });
+    add_search(command, "Seeds for each point (default 20)");
+    command
+        .add_option("--vary", search_.vary,
+                    "processes, identifiers, crashes or gst; may be repeated")
+        ->type_name("NAME=A,B,...")
+        ->allow_extra_args(false)
+        ->required();
+  }
+
+  std::vector<command_help> all_help() {
+    std::vector<command_help> commands{
+        {"", app_.get_formatter()->make_help(&app_, "homonym", CLI::AppFormatMode::Normal)}};
+    for (const auto* command : app_.get_subcommands([](const CLI::App*) { return true; })) {
+      auto& help =
+          commands.emplace_back(command_help{command->get_name(), command->help("homonym")});
+      for (const auto* option : command->get_options())
+        for (const auto& name : option->get_lnames())
+          help.flags.push_back("--" + name);
+    }
+    return commands;
+  }
+
+  void add_shell_help() {
+    const auto printing = [this](auto form) {
+      return [this, form] {
+        print_result(form(all_help()));
+        return exit_code::success;
+      };
+    };
+    add_command("completion", "Print the completion script for bash",
+                "  source <(homonym completion)", printing(bash_completion));
+    add_command("man", "Print the manual page", "  homonym man | man -l -", printing(manual_page));
   }
 
   void add_check() {
@@ -116,6 +204,7 @@ private:
                     "  homonym check run.jsonl",
                     [this] { return check_command(check_); });
     command.add_option("TRACE", check_.traces, "Files from --trace")->type_name("")->required();
+    add_report(command, check_.report);
     add_json(command, check_.json);
   }
 
@@ -189,6 +278,7 @@ private:
   CLI::App app_{"Agreement among processes that may share an identifier.", "homonym"};
   std::optional<exit_code> outcome_;
   run_arguments run_;
+  search_arguments search_;
   check_arguments check_;
   node_arguments node_;
   client_arguments client_;
@@ -201,10 +291,8 @@ exit_code fail_with(exit_code code, const std::exception& failure) {
 }
 
 } // namespace
-} // namespace homonym
 
-int main(int argc, char** argv) {
-  using namespace homonym;
+int run_command_line(int argc, char** argv) {
   try {
     return static_cast<int>(command_line{}.run(argc, argv));
   } catch (const input_error& failure) {
@@ -213,3 +301,5 @@ int main(int argc, char** argv) {
     return static_cast<int>(fail_with(exit_code::environment, failure));
   }
 }
+
+} // namespace homonym

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include <homonym/runtime/summary/result_forms.hpp>
+#include <homonym/internal/runtime/summary/result_forms.hpp>
 
 // What each command does once its arguments are parsed. Only command_line.cpp knows CLI11.
 namespace homonym {
@@ -40,12 +40,27 @@ struct run_arguments {
   std::string mode = "simulated";
   std::string trace;
   std::uint64_t trace_limit_mib = 1024;
+  std::string report;
   std::optional<std::string> assume_synchrony;
   bool json = false;
 };
 
 struct check_arguments {
   std::vector<std::string> traces;
+  std::string report;
+  bool json = false;
+};
+
+/// Of `explore` and `sweep`.
+struct search_arguments {
+  scenario_arguments scenario;
+  std::optional<std::uint64_t> runs;
+  unsigned jobs = 0;
+  std::string out = ".";
+  bool exhaustive = false;
+  std::uint64_t rounds = 1;
+  std::uint64_t most_states = 10'000'000;
+  std::vector<std::string> vary;
   bool json = false;
 };
 
@@ -67,8 +82,12 @@ exit_code get_command(const client_arguments& arguments);
 exit_code status_command(const client_arguments& arguments);
 exit_code watch_command(const client_arguments& arguments);
 exit_code run_command(const run_arguments& arguments);
+exit_code explore_command(const search_arguments& arguments);
+exit_code sweep_command(const search_arguments& arguments);
 exit_code check_command(const check_arguments& arguments);
 exit_code detectors_command(bool json);
+
+exit_code exit_code_for(verdict judged);
 
 /// Prints the result of `run` or `check`, and returns the code for its verdict.
 exit_code print_run_result(const run_result& result, bool json);

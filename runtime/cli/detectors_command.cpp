@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include <homonym/actors/process/catalog.hpp>
-#include <homonym/runtime/cli/commands.hpp>
-#include <homonym/runtime/cli/terminal.hpp>
-#include <homonym/runtime/text/table.hpp>
+#include <homonym/internal/actors/process/catalog.hpp>
+#include <homonym/internal/runtime/cli/commands.hpp>
+#include <homonym/internal/runtime/cli/terminal.hpp>
+#include <homonym/internal/runtime/text/table.hpp>
 
 namespace homonym {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <unistd.h>
 
-#include <homonym/runtime/cli/main_loop.hpp>
+#include <homonym/internal/runtime/cli/main_loop.hpp>
 
 namespace homonym {
 namespace {

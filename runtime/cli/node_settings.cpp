@@ -3,13 +3,13 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/cli/node_settings.hpp>
-#include <homonym/runtime/network/address.hpp>
-#include <homonym/runtime/scenario/toml_document.hpp>
-#include <homonym/runtime/scenario/toml_field.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/cli/node_settings.hpp>
+#include <homonym/internal/runtime/network/address.hpp>
+#include <homonym/internal/runtime/scenario/toml_document.hpp>
+#include <homonym/internal/runtime/scenario/toml_field.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
 
 namespace homonym {
 namespace {

@@ -3,8 +3,8 @@
 #include <span>
 #include <string_view>
 
-#include <homonym/runtime/cli/commands.hpp>
-#include <homonym/runtime/node/node.hpp>
+#include <homonym/internal/runtime/cli/commands.hpp>
+#include <homonym/internal/runtime/node/node.hpp>
 
 namespace homonym {
 

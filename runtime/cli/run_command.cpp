@@ -1,15 +1,15 @@
 #include <fmt/format.h>
 
-#include <homonym/runtime/cli/commands.hpp>
-#include <homonym/runtime/cli/scenario_source.hpp>
-#include <homonym/runtime/cli/terminal.hpp>
-#include <homonym/runtime/simulation/simulation.hpp>
-#include <homonym/runtime/slices/local_nodes.hpp>
-#include <homonym/runtime/slices/slice.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/trace/trace_writer.hpp>
+#include <homonym/internal/runtime/cli/commands.hpp>
+#include <homonym/internal/runtime/cli/scenario_source.hpp>
+#include <homonym/internal/runtime/cli/terminal.hpp>
+#include <homonym/internal/runtime/report/run_record.hpp>
+#include <homonym/internal/runtime/simulation/simulation.hpp>
+#include <homonym/internal/runtime/slices/local_nodes.hpp>
+#include <homonym/internal/runtime/slices/slice.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {
@@ -39,15 +39,15 @@ exit_code run_command(const run_arguments& arguments) {
                                      : std::nullopt);
   else if (arguments.assume_synchrony)
     throw input_error{"--assume-synchrony is for --mode nodes; elsewhere, set network.step"};
-  run_summary summary{header_of(described, mode)};
-  run_options options{mode, {&summary}};
-  std::optional<trace_writer> trace;
-  if (!arguments.trace.empty()) {
-    refuse_overwriting(arguments.scenario, arguments.trace);
-    trace.emplace(trace_options{arguments.trace, arguments.trace_limit_mib << 20U},
-                  summary.header(), to_toml(described));
-    options.observers.push_back(&*trace);
-  }
+  refuse_overwriting(arguments.scenario, arguments.trace);
+  refuse_overwriting(arguments.scenario, arguments.report);
+  if (!arguments.trace.empty() && arguments.trace == arguments.report)
+    throw input_error{"--trace and --report name the same file; choose two"};
+  run_record record{header_of(described, mode),
+                    to_toml(described),
+                    {arguments.trace, arguments.trace_limit_mib << 20U},
+                    arguments.report};
+  run_options options{mode, record.observers()};
   catch_stop_signals();
   const auto judged = mode == run_mode::nodes ? run_as_nodes(described, "/proc/self/exe",
                                                              options.observers, stop_requested)
@@ -57,13 +57,17 @@ exit_code run_command(const run_arguments& arguments) {
     replay += " --mode " + arguments.mode;
   if (arguments.assume_synchrony)
     replay += " --assume-synchrony " + shell_word(*arguments.assume_synchrony);
-  return print_run_result({summary, judged, replay}, arguments.json);
+  return print_run_result(record.conclude(judged, replay), arguments.json);
 }
 
 exit_code print_run_result(const run_result& result, bool json) {
   print_result(json ? result_as_json(result) : result_as_text(result, colour_wanted()));
+  return exit_code_for(result.judged.overall);
+}
+
+exit_code exit_code_for(verdict judged) {
   constexpr std::array codes{exit_code::success, exit_code::no_answer, exit_code::violated};
-  return codes.at(static_cast<std::size_t>(result.judged.overall));
+  return codes.at(static_cast<std::size_t>(judged));
 }
 
 } // namespace homonym

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <homonym/runtime/cli/commands.hpp>
-#include <homonym/runtime/scenario/scenario.hpp>
+#include <homonym/internal/runtime/cli/commands.hpp>
+#include <homonym/internal/runtime/scenario/scenario.hpp>
 
 namespace homonym {
 

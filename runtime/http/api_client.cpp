@@ -6,10 +6,10 @@
 #include <boost/beast/http/string_body.hpp>
 #include <fmt/format.h>
 
-#include <homonym/runtime/http/api_client.hpp>
-#include <homonym/runtime/network/dialler.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/http/api_client.hpp>
+#include <homonym/internal/runtime/network/dialler.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include <homonym/messages/units.hpp>
+#include <homonym/internal/messages/units.hpp>
 
 namespace homonym {
 

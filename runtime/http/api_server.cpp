@@ -12,11 +12,11 @@
 #include <boost/beast/http/string_body.hpp>
 #include <fmt/format.h>
 
-#include <homonym/runtime/http/api_server.hpp>
-#include <homonym/runtime/network/address.hpp>
-#include <homonym/runtime/service/api_routes.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/http/api_server.hpp>
+#include <homonym/internal/runtime/network/address.hpp>
+#include <homonym/internal/runtime/service/api_routes.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {
@@ -107,6 +107,10 @@ public:
 
   /// Called once a second.
   void age() {
+    char next = 0;
+    if (state_ == state::serving &&
+        recv(socket_.native_handle(), &next, 1, MSG_PEEK | MSG_DONTWAIT) == 0)
+      return close(); // The client has given up.
     const auto limit = state_ == state::draining ? 1 : idle_timeout.count();
     if (state_ != state::serving && state_ != state::watching && ++idle_seconds_ > limit)
       close();

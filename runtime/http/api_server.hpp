@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include <homonym/runtime/node/node.hpp>
+#include <homonym/internal/runtime/node/node.hpp>
 
 namespace homonym {
 

@@ -8,10 +8,10 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/network/address.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/network/address.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
 
 namespace homonym {
 

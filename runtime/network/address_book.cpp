@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/runtime/network/address_book.hpp>
+#include <homonym/internal/runtime/network/address_book.hpp>
 
 namespace homonym {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include <homonym/runtime/network/hello.hpp>
+#include <homonym/internal/runtime/network/hello.hpp>
 
 namespace homonym {
 

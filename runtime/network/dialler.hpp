@@ -4,7 +4,7 @@
 #include <memory>
 #include <set>
 
-#include <homonym/runtime/network/address.hpp>
+#include <homonym/internal/runtime/network/address.hpp>
 
 namespace homonym {
 

@@ -1,5 +1,5 @@
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/network/frame_stream.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/network/frame_stream.hpp>
 
 namespace homonym {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include <homonym/runtime/network/tls.hpp>
+#include <homonym/internal/runtime/network/tls.hpp>
 
 namespace homonym {
 

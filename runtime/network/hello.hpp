@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include <homonym/runtime/network/address.hpp>
+#include <homonym/internal/runtime/network/address.hpp>
 
 namespace homonym {
 

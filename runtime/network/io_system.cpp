@@ -1,7 +1,7 @@
 #include <caf/io/middleman.hpp>
 
-#include <homonym/actors/caf_compat.hpp>
-#include <homonym/runtime/network/io_system.hpp>
+#include <homonym/internal/actors/caf_compat.hpp>
+#include <homonym/internal/runtime/network/io_system.hpp>
 
 namespace homonym {
 

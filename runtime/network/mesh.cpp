@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/network/mesh.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/network/mesh.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <caf/io/network/multiplexer.hpp>
 
-#include <homonym/runtime/network/mesh_broker.hpp>
+#include <homonym/internal/runtime/network/mesh_broker.hpp>
 
 namespace homonym {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <caf/io/broker.hpp>
 
-#include <homonym/actors/router/process_pool.hpp>
-#include <homonym/runtime/network/dialler.hpp>
-#include <homonym/runtime/network/mesh_router.hpp>
+#include <homonym/internal/actors/router/process_pool.hpp>
+#include <homonym/internal/runtime/network/dialler.hpp>
+#include <homonym/internal/runtime/network/mesh_router.hpp>
 
 namespace homonym {
 

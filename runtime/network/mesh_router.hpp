@@ -4,10 +4,10 @@
 #include <functional>
 #include <memory>
 
-#include <homonym/actors/process/algorithm_stack.hpp>
-#include <homonym/actors/router/router_ports.hpp>
-#include <homonym/runtime/network/mesh.hpp>
-#include <homonym/runtime/network/network_options.hpp>
+#include <homonym/internal/actors/process/algorithm_stack.hpp>
+#include <homonym/internal/actors/router/router_ports.hpp>
+#include <homonym/internal/runtime/network/mesh.hpp>
+#include <homonym/internal/runtime/network/network_options.hpp>
 
 namespace caf {
 class actor_system;

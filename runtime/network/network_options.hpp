@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include <homonym/runtime/network/tls.hpp>
+#include <homonym/internal/runtime/network/tls.hpp>
 
 namespace homonym {
 

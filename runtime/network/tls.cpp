@@ -5,10 +5,10 @@
 
 #include <fmt/format.h>
 
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/network/tls.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/network/tls.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 // OpenSSL keeps one queue of errors for each thread. It is cleared before every call, or one
 // refused peer would seem to be the failure of the next.

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/node/node.hpp>
-#include <homonym/runtime/node/node_router.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/unicode.hpp>
+#include <homonym/internal/runtime/node/node.hpp>
+#include <homonym/internal/runtime/node/node_router.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 namespace {

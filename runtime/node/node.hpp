@@ -9,9 +9,9 @@
 #include <optional>
 #include <string>
 
-#include <homonym/messages/units.hpp>
-#include <homonym/runtime/network/network_options.hpp>
-#include <homonym/runtime/text/notice.hpp>
+#include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/runtime/network/network_options.hpp>
+#include <homonym/internal/runtime/text/notice.hpp>
 
 namespace caf {
 class actor_system;

@@ -2,9 +2,9 @@
 
 #include <variant>
 
-#include <homonym/actors/router/packet.hpp>
-#include <homonym/runtime/network/hello.hpp>
-#include <homonym/runtime/node/voter_pact.hpp>
+#include <homonym/internal/actors/router/packet.hpp>
+#include <homonym/internal/runtime/network/hello.hpp>
+#include <homonym/internal/runtime/node/voter_pact.hpp>
 
 // The payloads that nodes send one another.
 namespace homonym {
@@ -21,14 +21,30 @@ struct token_holder {
   }
 };
 
+/// How much a data directory holds. Every commit raises it.
+struct progress {
+  std::uint64_t decisions = 0;
+  std::uint64_t undecided_messages = 0;
+
+  auto operator<=>(const progress&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("decisions", self.decisions);
+    visit("undecided_messages", self.undecided_messages);
+  }
+};
+
 /// What a node says about itself, first on every link and again on every change.
 struct standing {
   identifier id;
   pact_state pact;
   bool seated = false;   ///< It has made sure that it is the only holder of its seat.
-  bool can_save = false; ///< If not, it must not lead.
-  std::uint64_t decisions_at_start = 0;
-  duration started_at{};             ///< Since the Unix epoch.
+  bool can_lead = false; ///< It can save its votes, and is linked to a majority.
+  progress at_start;
+  duration started_at{};     ///< Since the Unix epoch.
+  duration last_seated{};    ///< The `started_at` of the last run that voted from its directory.
+  voter_token retired = 0;   ///< A token that was voted under twice, and that nobody may use again.
+  std::uint64_t edition = 0; ///< Two connections to one peer can reorder standings.
   std::vector<token_holder> holders; ///< Whom it takes for the holder of each linked token.
 
   bool operator==(const standing&) const = default;
@@ -37,9 +53,12 @@ struct standing {
     visit("id", self.id);
     visit("pact", self.pact);
     visit("seated", self.seated);
-    visit("can_save", self.can_save);
-    visit("decisions_at_start", self.decisions_at_start);
+    visit("can_lead", self.can_lead);
+    visit("at_start", self.at_start);
     visit("started_at", self.started_at);
+    visit("last_seated", self.last_seated);
+    visit("retired", self.retired);
+    visit("edition", self.edition);
     visit("holders", self.holders);
   }
 };

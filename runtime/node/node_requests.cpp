@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/node/node_router.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/unicode.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/node/node_router.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 

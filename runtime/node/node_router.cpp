@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
-#include <homonym/messages/overloaded.hpp>
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/node/census.hpp>
-#include <homonym/runtime/node/node_router.hpp>
-#include <homonym/runtime/text/unicode.hpp>
+#include <homonym/internal/messages/overloaded.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/node/census.hpp>
+#include <homonym/internal/runtime/node/node_router.hpp>
+#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 namespace {
@@ -25,6 +25,15 @@ stack_plan stack_for(const node_options& options) {
   return {find_algorithm("polling")};
 }
 
+progress progress_of(const link_endpoint* link) {
+  if (link == nullptr)
+    return {};
+  progress held{link->log().size()};
+  for (const auto& saved : link->resumptions())
+    held.undecided_messages += saved.sent.size();
+  return held;
+}
+
 /// Keys and identifiers end up in JSON, which can hold only UTF-8.
 void require_text(const message& body) {
   const auto* reply = std::get_if<msg::p_reply>(&body);
@@ -40,7 +49,7 @@ node_router::node_router(const node_options& options, node_events events)
     : options_(options), events_(std::move(events)),
       store_(options.size > 0 ? std::make_unique<sqlite_store>(options.data_dir) : nullptr),
       link_(store_ ? std::make_unique<link_endpoint>(*store_, true) : nullptr),
-      seating_(options, store_.get(), link_ ? link_->log().size() : 0, events_.on_notice) {
+      seating_(options, store_.get(), progress_of(link_.get()), events_.on_notice) {
   status_ = {.id = options.id, .size = options.size, .waiting_for = "its first count"};
 }
 
@@ -49,7 +58,6 @@ void node_router::start(mesh_host& host) {
   clock_offset_ = wall_clock() - host.now();
   const algorithm_settings settings{.period = options_.period, .alpha = options_.size / 2 + 1};
   host.spawn(the_process, {{options_.id}, stack_for(options_), settings});
-  hand(homonym::start{});
 }
 
 void node_router::hand(const process_signal& signal) {
@@ -80,8 +88,7 @@ void node_router::heard(peer_id peer, std::string_view payload) {
     return;
   std::visit(overloaded{
                  [&](packet& arrived) {
-                   const bool may_lead = !link_ || (view->seat != 0 && view->said.can_save);
-                   take_packet(peer, view->seat, may_lead, std::move(arrived));
+                   take_packet(peer, view->seat, view->said.can_lead, std::move(arrived));
                  },
                  [&](const offer& offered) { take_offer(peer, offered); },
                  [&](const key_question& asked) { take_question(peer, asked); },
@@ -92,7 +99,7 @@ void node_router::heard(peer_id peer, std::string_view payload) {
   send_outgoing(peer);
 }
 
-void node_router::take_packet(peer_id peer, link_token seat, bool may_lead, packet arrived) {
+void node_router::take_packet(peer_id peer, link_token seat, bool can_lead, packet arrived) {
   auto* numbered = std::get_if<numbered_message>(&arrived);
   if (numbered != nullptr && peer != host_->peers().self())
     require_text(numbered->body);
@@ -103,9 +110,8 @@ void node_router::take_packet(peer_id peer, link_token seat, bool may_lead, pack
                   link_->receive(seating_.own_seat(), seat, whoever_asked, arrived, outgoing_);
   } else if (kind_of(numbered->body) == message_kind::ident) {
     for_process = steps_ && seat != 0 && steps_->admit(seat, *numbered);
-  } else if (auto* reply = std::get_if<msg::p_reply>(&numbered->body);
-             reply != nullptr && !may_lead) {
-    mark_as_bystander(reply->replier);
+  } else if (auto* reply = std::get_if<msg::p_reply>(&numbered->body); reply != nullptr && link_) {
+    mark_unless_it_can_lead(reply->replier, seat != 0, can_lead);
   }
   if (for_process)
     host_->processes().hand(the_process, numbered->body);
@@ -149,7 +155,6 @@ void node_router::broadcast(message body) {
 void node_router::send_outgoing(peer_id asker) {
   auto& peers = host_->peers();
   const auto seat = seating_.own_seat();
-  const bool may_lead = !link_ || (seat != 0 && can_save());
   // What this node sends to itself may add answers, which are for itself too.
   for (; !outgoing_.empty(); asker = peers.self()) {
     for (auto& [sent, to] : std::exchange(outgoing_, {})) {
@@ -175,7 +180,7 @@ void node_router::send_outgoing(peer_id asker) {
             peers.send(peer, bytes);
       }
       if (to_self)
-        take_packet(peers.self(), seat, may_lead, std::move(own_copy));
+        take_packet(peers.self(), seat, seating_.own().can_lead, std::move(own_copy));
     }
   }
 }
@@ -199,8 +204,12 @@ duration node_router::work() {
   const auto now = host_->now();
   for (; !timers_.empty() && timers_.begin()->first <= now; timers_.erase(timers_.begin()))
     hand(timer_expired{timers_.begin()->second});
-  if (!seating_.is_settled())
-    review_seat(false);
+  // A count taken before the first links would make every new node a lone leader for a moment.
+  if (!has_started_ && host_->peers().has_looked_everywhere() && seating_.has_heard_all()) {
+    has_started_ = true;
+    hand(homonym::start{});
+  }
+  review_seat(false);
   requests_.expire(now, [this](const request& overdue) { return explain_timeout(overdue); });
   keep_step();
 
@@ -226,7 +235,7 @@ void node_router::sync() {
                                              "until there is room",
                                              store_->trouble())
                                : "the data directory takes writes again");
-  review_seat(false);
+  review_seat(true);
 }
 
 void node_router::keep_step() {
@@ -281,9 +290,7 @@ std::string node_router::hindrance() const {
     return seating_.hindrance();
   if (trusted_.empty())
     return "its first count";
-  std::size_t reachable = 0;
-  for (const auto& [id, times] : trusted_)
-    reachable += id.text.starts_with(bystander_mark) ? 0 : times;
+  const auto reachable = voters_among(trusted_);
   if (const auto needed = options_.assume_synchrony ? 1 : options_.size / 2 + 1;
       link_ && reachable < needed)
     return fmt::format("a majority: it can reach {} of {} voters, and needs {}", reachable,
@@ -296,7 +303,7 @@ void node_router::refresh_status() {
   const auto before =
       std::tuple{next.trusted, next.leader, next.multiplicity, next.is_leader, next.voter};
   next.voter = seating_.own_seat() != 0;
-  take_census(trusted_, next.voter || !link_, next);
+  take_census(trusted_, seating_.own().can_lead, next);
   if (next.waiting_for.empty())
     waiting_since_ = host_->now();
   next.waiting_for = hindrance();

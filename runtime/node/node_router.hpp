@@ -2,11 +2,11 @@
 
 #include <mutex>
 
-#include <homonym/actors/router/link_endpoint.hpp>
-#include <homonym/runtime/network/mesh_router.hpp>
-#include <homonym/runtime/node/seating.hpp>
-#include <homonym/runtime/node/step_watch.hpp>
-#include <homonym/runtime/node/waiting_requests.hpp>
+#include <homonym/internal/actors/router/link_endpoint.hpp>
+#include <homonym/internal/runtime/network/mesh_router.hpp>
+#include <homonym/internal/runtime/node/seating.hpp>
+#include <homonym/internal/runtime/node/step_watch.hpp>
+#include <homonym/internal/runtime/node/waiting_requests.hpp>
 
 namespace homonym {
 
@@ -37,7 +37,7 @@ private:
   void hand(const process_signal& signal);
   void broadcast(message body);
   void send_outgoing(peer_id asker);
-  void take_packet(peer_id peer, link_token seat, bool may_lead, packet arrived);
+  void take_packet(peer_id peer, link_token seat, bool can_lead, packet arrived);
   void review_seat(bool on_tick);
   void sync();
   void keep_step();
@@ -71,6 +71,7 @@ private:
   duration lazy_sync_at_ = never;
   duration clock_offset_{}; // From the host's clock to the wall clock.
 
+  bool has_started_ = false;
   multiset trusted_;
   std::string last_told_;
   duration waiting_since_{};

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/network/mesh_router.hpp>
-#include <homonym/runtime/node/seating.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/network/mesh_router.hpp>
+#include <homonym/internal/runtime/node/seating.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {
@@ -14,11 +14,15 @@ struct saved_identity {
   std::string cluster;
   std::uint64_t size = 0;
   pact_state pact;
+  duration last_seated{};
+  voter_token retired = 0;
 
   static void fields(auto& self, auto&& visit) {
     visit("cluster", self.cluster);
     visit("size", self.size);
     visit("pact", self.pact);
+    visit("last_seated", self.last_seated);
+    visit("retired", self.retired);
   }
 };
 
@@ -28,19 +32,19 @@ duration wall_clock() {
   return std::chrono::duration_cast<duration>(std::chrono::system_clock::now().time_since_epoch());
 }
 
-seating::seating(const node_options& options, sqlite_store* store, std::uint64_t decisions,
+seating::seating(const node_options& options, sqlite_store* store, progress at_start,
                  notice_sink notice)
     : options_(options), store_(store),
       notice_(std::move(notice)), own_{.id = {options.id},
                                        .pact = {random_token()},
                                        .seated = store == nullptr,
-                                       .can_save = true,
-                                       .decisions_at_start = decisions,
+                                       .can_lead = store == nullptr,
+                                       .at_start = at_start,
                                        .started_at = wall_clock()} {
   if (store == nullptr)
     return;
   const auto bytes = store->load_identity();
-  if (!bytes && !save(own_.pact, false))
+  if (!bytes && !save(own_))
     throw environment_error{"cannot write to the data directory: " + store->trouble()};
   if (!bytes)
     return;
@@ -51,13 +55,16 @@ seating::seating(const node_options& options, sqlite_store* store, std::uint64_t
                                   printable(options.data_dir, 200), shell_word(saved.cluster),
                                   saved.size)};
   own_.pact = saved.pact;
+  own_.last_seated = saved.last_seated;
+  own_.retired = saved.retired;
 }
 
-bool seating::save(const pact_state& next, bool forget_votes) {
-  const saved_identity identity{options_.network.cluster, options_.size, next};
+bool seating::save(const standing& next, bool forget_votes) {
+  const saved_identity identity{options_.network.cluster, options_.size, next.pact,
+                                next.last_seated, next.retired};
   if (!store_->save_identity(to_wire(identity), forget_votes))
     return false;
-  own_.pact = next;
+  own_ = next;
   return true;
 }
 
@@ -79,7 +86,8 @@ void seating::heard(peer_id peer, standing theirs) {
     throw wire_error{"it lists more voters than the cluster has"};
   strangers_.erase(peer);
   auto& view = peers_[peer];
-  view.said = std::move(theirs);
+  if (theirs.edition >= view.said.edition)
+    view.said = std::move(theirs);
   if (view.heard_as == 0)
     view.heard_as = ++introductions_;
   assign_seats();
@@ -88,6 +96,10 @@ void seating::heard(peer_id peer, standing theirs) {
 const seating::peer_view* seating::find(peer_id peer) const {
   const auto found = peers_.find(peer);
   return found != peers_.end() ? &found->second : nullptr;
+}
+
+bool seating::has_heard_all() const {
+  return std::ranges::all_of(strangers_, [](const auto& each) { return each.second; });
 }
 
 void seating::assign_seats() {
@@ -120,26 +132,14 @@ seating::changes seating::review(peer_id self, bool has_looked_everywhere, bool 
   changes made;
   if (store_ == nullptr)
     return made;
-  const bool all_heard =
-      std::ranges::all_of(strangers_, [](const auto& each) { return each.second; });
-  const bool looked = has_looked_everywhere && all_heard;
+  const bool looked = has_looked_everywhere && has_heard_all();
   const bool can_save = store_->trouble().empty();
-  if (!on_tick && !has_news_ && looked == looked_everywhere_ && can_save == own_.can_save)
+  if (!on_tick && !has_news_ && looked == looked_everywhere_ && (can_save || !own_.can_lead))
     return made;
   looked_everywhere_ = looked;
   const auto before = own_;
 
-  if (yields_to_a_twin(self)) {
-    auto renamed = own_.pact;
-    renamed.token = random_token();
-    if (!save(renamed, true))
-      throw environment_error{"another live node has a copy of this data directory"};
-    own_.seated = false;
-    made.lost_votes = was_a_copy_ = true;
-    role_announced_ = false;
-    notice_(notice_level::warning, "another live node has a copy of this data directory, and keeps "
-                                   "its vote. This node has taken a new identity for good");
-  }
+  made.lost_votes = give_way_to_twins(self);
 
   std::vector<pact_state> linked;
   for (const auto& [peer, view] : peers_)
@@ -149,15 +149,22 @@ seating::changes seating::review(peer_id self, bool has_looked_everywhere, bool 
                          options_.start_with_majority ? options_.size / 2 + 1 : options_.size,
                          looked, on_tick || own_.pact.promised.attempt < 3,
                          wall_clock() + std::chrono::milliseconds{500} + 4 * step};
-  if (const auto next = advance_pact(own_.pact, linked, terms);
-      next != own_.pact && (can_save || on_tick))
-    save(next, false);
+  auto next = own_;
+  next.pact = advance_pact(own_.pact, linked, terms);
+  if (next.pact != own_.pact && (can_save || on_tick))
+    save(next);
   assign_seats();
   has_news_ = false;
 
-  made.took_seat = !own_.seated && may_take_seat(self);
-  own_.seated = own_.seated || made.took_seat;
-  own_.can_save = store_->trouble().empty();
+  if (!own_.seated && may_take_seat(self) && (can_save || on_tick)) {
+    next = own_;
+    next.seated = true;
+    next.last_seated = own_.started_at;
+    made.took_seat = save(next);
+  }
+  // The others wait for each leader in every round, and one that is cut off would never follow.
+  own_.can_lead =
+      own_.seated && store_->trouble().empty() && (options_.assume_synchrony || sees_a_majority());
   if (on_tick) {
     own_.holders.clear();
     for (const auto& [peer, view] : peers_)
@@ -166,18 +173,57 @@ seating::changes seating::review(peer_id self, bool has_looked_everywhere, bool 
   }
   announce_role();
   made.standing_changed = own_ != before;
+  own_.edition += made.standing_changed ? 1 : 0;
   return made;
 }
 
-bool seating::yields_to_a_twin(peer_id self) const {
-  // One that is voting has the newer votes. Failing that, one that knows more probably has.
-  const auto claim = [](const standing& of, peer_id peer) {
-    return std::tuple{of.seated, of.seated ? 0 : of.decisions_at_start, -of.started_at, peer};
+seating::twin_verdict seating::judge_twin(peer_id self, peer_id peer,
+                                          const standing& theirs) const {
+  if (theirs.retired == own_.pact.token)
+    return twin_verdict::retire;
+  if (theirs.pact.token != own_.pact.token)
+    return twin_verdict::keep;
+  // If each may hold votes that the other lacks, the seat has no whole history left.
+  const auto votes_apart_from = [](const standing& voting, const standing& other) {
+    return voting.seated && (other.seated || (other.last_seated != voting.started_at &&
+                                              other.at_start > voting.at_start));
   };
-  return std::ranges::any_of(peers_, [&](const auto& each) {
-    const auto& theirs = each.second.said;
-    return theirs.pact.token == own_.pact.token && claim(theirs, each.first) > claim(own_, self);
-  });
+  if (votes_apart_from(own_, theirs) || votes_apart_from(theirs, own_))
+    return twin_verdict::retire;
+  const auto claim = [](const standing& of, peer_id holder) {
+    return std::tuple{of.seated, of.at_start, -of.started_at, holder};
+  };
+  return claim(theirs, peer) > claim(own_, self) ? twin_verdict::yield : twin_verdict::keep;
+}
+
+bool seating::give_way_to_twins(peer_id self) {
+  auto worst = twin_verdict::keep;
+  for (const auto& [peer, view] : peers_)
+    worst = std::max(worst, judge_twin(self, peer, view.said));
+  if (worst == twin_verdict::keep)
+    return false;
+  auto renamed = own_;
+  renamed.pact.token = random_token();
+  renamed.seated = false;
+  if (worst == twin_verdict::retire)
+    renamed.retired = own_.pact.token;
+  if (!save(renamed, true))
+    throw environment_error{"another live node has a copy of this data directory"};
+  was_a_copy_ = true;
+  role_announced_ = false;
+  notice_(
+      notice_level::warning,
+      fmt::format("another live node has a copy of this data directory. {}",
+                  worst == twin_verdict::retire
+                      ? "Both copies have voted, so neither may again: the cluster has lost a voter"
+                      : "That one keeps the vote, and this one has taken a new identity for good"));
+  return true;
+}
+
+bool seating::sees_a_majority() const {
+  const auto voting =
+      std::ranges::count_if(peers_, [](const auto& each) { return each.second.seat != 0; });
+  return 2 * (static_cast<std::size_t>(voting) + 1) > options_.size;
 }
 
 bool seating::may_take_seat(peer_id self) const {

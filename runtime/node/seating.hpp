@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include <homonym/runtime/node/node.hpp>
-#include <homonym/runtime/node/node_frames.hpp>
-#include <homonym/runtime/storage/sqlite_store.hpp>
+#include <homonym/internal/runtime/node/node.hpp>
+#include <homonym/internal/runtime/node/node_frames.hpp>
+#include <homonym/internal/runtime/storage/sqlite_store.hpp>
 
 namespace homonym {
 
@@ -15,8 +15,7 @@ duration wall_clock();
 class seating {
 public:
   /// `store` is null for a node without a size, where nobody votes and everybody may lead.
-  seating(const node_options& options, sqlite_store* store, std::uint64_t decisions,
-          notice_sink notice);
+  seating(const node_options& options, sqlite_store* store, progress at_start, notice_sink notice);
 
   void linked(peer_id peer);
   void unlinked(peer_id peer);
@@ -46,6 +45,9 @@ public:
   const peer_view* find(peer_id peer) const;
   const std::map<peer_id, peer_view>& peers() const { return peers_; }
 
+  /// Whether every linked node has introduced itself.
+  bool has_heard_all() const;
+
   /// Whether it votes, or else is an observer for good.
   bool is_settled() const;
 
@@ -53,9 +55,13 @@ public:
   std::string hindrance() const;
 
 private:
-  bool yields_to_a_twin(peer_id self) const;
+  enum class twin_verdict : std::uint8_t { keep, yield, retire };
+
+  twin_verdict judge_twin(peer_id self, peer_id peer, const standing& theirs) const;
+  bool give_way_to_twins(peer_id self);
+  bool sees_a_majority() const;
   bool may_take_seat(peer_id self) const;
-  bool save(const pact_state& next, bool forget_votes);
+  bool save(const standing& next, bool forget_votes = false);
   void assign_seats();
   void announce_role();
 

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/node/step_watch.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/node/step_watch.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <set>
 
-#include <homonym/runtime/node/voter_pact.hpp>
+#include <homonym/internal/runtime/node/voter_pact.hpp>
 
 namespace homonym {
 namespace {

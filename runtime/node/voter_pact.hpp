@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include <homonym/messages/units.hpp>
+#include <homonym/internal/messages/units.hpp>
 
 // Majority consensus is safe only if at most n processes ever vote. Routers therefore agree on who
 // those are, among themselves and by tokens that no process sees. The method is Paxos on a list

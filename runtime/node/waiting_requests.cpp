@@ -1,4 +1,4 @@
-#include <homonym/runtime/node/waiting_requests.hpp>
+#include <homonym/internal/runtime/node/waiting_requests.hpp>
 
 namespace homonym {
 

@@ -3,8 +3,8 @@
 #include <map>
 #include <set>
 
-#include <homonym/actors/router/world.hpp>
-#include <homonym/runtime/node/node.hpp>
+#include <homonym/internal/actors/router/world.hpp>
+#include <homonym/internal/runtime/node/node.hpp>
 
 namespace homonym {
 

@@ -4,9 +4,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <homonym/runtime/os/subprocess.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/os/subprocess.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
 
 namespace homonym {
 namespace {

@@ -1,9 +1,9 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include <homonym/runtime/os/temporary_folder.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/os/temporary_folder.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
 
 namespace homonym {
 

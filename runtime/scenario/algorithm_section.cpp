@@ -1,5 +1,5 @@
-#include <homonym/runtime/scenario/sections.hpp>
-#include <homonym/runtime/scenario/stack_fit.hpp>
+#include <homonym/internal/runtime/scenario/sections.hpp>
+#include <homonym/internal/runtime/scenario/stack_fit.hpp>
 
 namespace homonym {
 namespace {
@@ -65,7 +65,7 @@ void read_algorithm(const toml_field& document, world& plan) {
     settings.timeout_shrinks = shrinks->boolean();
   settings.alpha = plan.processes.size() / 2 + 1;
   if (const auto alpha = table.find("alpha")) {
-    if (plan.consensus() != find_algorithm("majority"))
+    if (plan.consensus() == nullptr || !plan.consensus()->counts_to_alpha())
       alpha->refuse("only majority consensus uses alpha; remove it");
     settings.alpha = static_cast<std::size_t>(alpha->integer(1, scenario_limits::processes));
   }

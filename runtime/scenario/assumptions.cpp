@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/scenario/assumptions.hpp>
-#include <homonym/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/scenario/assumptions.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
 
 namespace homonym {
 namespace {
@@ -61,7 +61,7 @@ public:
     return longest * slowest.slowness_percent / 100;
   }
 
-  bool repeats() const { return !network_.reliable && network_.duplicate > 0; }
+  bool repeats() const { return !network_.reliable && plan_.repeats_messages(); }
   bool unbounded() const { return network_.timing == timing_model::asynchronous; }
 
   bool starts_late() const {
@@ -120,7 +120,7 @@ void check_layer(const world& plan, const catalog_entry& layer,
 }
 
 bool counts_to_alpha(const world& plan) {
-  return plan.consensus() == find_algorithm("majority");
+  return plan.consensus() != nullptr && plan.consensus()->counts_to_alpha();
 }
 
 } // namespace

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include <homonym/actors/router/event.hpp>
-#include <homonym/actors/router/world.hpp>
+#include <homonym/internal/actors/router/event.hpp>
+#include <homonym/internal/actors/router/world.hpp>
 
 // Where a run leaves the model for which its algorithms were proved. It runs all the same.
 namespace homonym {

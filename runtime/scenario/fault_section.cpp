@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include <homonym/runtime/scenario/sections.hpp>
+#include <homonym/internal/runtime/scenario/sections.hpp>
 
 namespace homonym {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include <homonym/runtime/scenario/sections.hpp>
-#include <homonym/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/scenario/sections.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
 
 namespace homonym {
 namespace {
@@ -87,7 +87,8 @@ void read_storage(const toml_field& document, world& plan) {
 
 void read_links(const toml_field& document, world& plan) {
   for (const auto& table : tables_of(document, "link", scenario_limits::link_rules)) {
-    table.allow_keys({"from", "to", "message", "round", "at", "until", "delay", "loss"});
+    table.allow_keys(
+        {"from", "to", "message", "round", "at", "until", "delay", "loss", "again_after"});
     link_rule rule;
     rule.from = read_link_end(table, "from", plan);
     rule.to = read_link_end(table, "to", plan);
@@ -97,7 +98,9 @@ void read_links(const toml_field& document, world& plan) {
     rule.active = read_interval(table);
     if (const auto loss = table.find("loss"))
       rule.loss = loss->probability();
-    if (!rule.loss || table.find("delay"))
+    if (const auto again = table.find("again_after"))
+      rule.again_after = again->time();
+    if ((!rule.loss && !rule.again_after) || table.find("delay"))
       rule.delay = read_delay(table.require("delay", "\"50ms\""));
     plan.links.push_back(std::move(rule));
   }

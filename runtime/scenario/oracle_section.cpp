@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <homonym/messages/variant_at.hpp>
-#include <homonym/runtime/scenario/sections.hpp>
-#include <homonym/runtime/text/durations.hpp>
+#include <homonym/internal/messages/variant_at.hpp>
+#include <homonym/internal/runtime/scenario/sections.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
 
 namespace homonym {
 namespace {
@@ -83,8 +83,7 @@ void read_oracle(const toml_field& table, oracle_plan& oracle, const world& plan
   const auto stabilizes_at = table.find("stabilizes_at");
   if (!stabilizes_at)
     return;
-  using enum detector_class;
-  if (!oracle.script.empty() && (of == h_sigma || of == sigma || of == a_sigma))
+  if (!oracle.script.empty() && is_about_quorums(of))
     stabilizes_at->refuse("drawn quorums would not meet the scripted ones; remove this, and script "
                           "the last output too");
   oracle.stabilizes_at = stabilizes_at->time();

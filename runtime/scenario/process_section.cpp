@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/scenario/sections.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/scenario/sections.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

@@ -2,14 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <homonym/actors/router/settling.hpp>
-#include <homonym/runtime/scenario/scenario.hpp>
-#include <homonym/runtime/scenario/sections.hpp>
-#include <homonym/runtime/scenario/toml_document.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/text_file.hpp>
+#include <homonym/internal/actors/router/settling.hpp>
+#include <homonym/internal/runtime/scenario/scenario.hpp>
+#include <homonym/internal/runtime/scenario/sections.hpp>
+#include <homonym/internal/runtime/scenario/toml_document.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
 
 namespace homonym {
 namespace {

@@ -6,13 +6,13 @@
 #include <utility>
 #include <vector>
 
-#include <homonym/actors/router/world.hpp>
+#include <homonym/internal/actors/router/world.hpp>
 
 namespace homonym {
 
 struct scenario {
   std::string title;
-  world plan;
+  world plan; ///< Internal.
 };
 
 namespace scenario_limits {

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/scenario/scenario.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/unicode.hpp>
+#include <homonym/internal/runtime/scenario/scenario.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 namespace {
@@ -180,6 +180,7 @@ void write_network(const world& plan, toml_writer& out) {
     out.window(rule.active);
     out.key_if("delay", rule.delay);
     out.key_if("loss", rule.loss);
+    out.key_if("again_after", rule.again_after);
   }
 }
 

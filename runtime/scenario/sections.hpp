@@ -1,7 +1,7 @@
 #pragma once
 
-#include <homonym/runtime/scenario/scenario.hpp>
-#include <homonym/runtime/scenario/toml_field.hpp>
+#include <homonym/internal/runtime/scenario/scenario.hpp>
+#include <homonym/internal/runtime/scenario/toml_field.hpp>
 
 // The readers of a scenario's sections, in the order in which they run. Each takes the whole
 // document and may rely on what those before it put into `plan`.

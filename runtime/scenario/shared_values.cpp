@@ -3,9 +3,9 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/scenario/sections.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/scenario/sections.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

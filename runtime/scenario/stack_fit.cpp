@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/scenario/stack_fit.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/scenario/stack_fit.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {
@@ -20,9 +20,13 @@ bool gives(const stack_plan& stack, detector_class wanted) {
 
 /// A message names no layer, so two layers that send the same one would hear each other.
 const catalog_entry* rival_of(const catalog_entry& layer, const stack_plan& below) {
+  // A user's own messages carry their names, so those cannot be mistaken.
+  const auto clash = [](message_kind a, message_kind b) {
+    return a == b && a < message_kind::custom;
+  };
   for (const auto* other : below)
     if (other == &layer ||
-        std::ranges::find_first_of(layer.sends, other->sends) != layer.sends.end())
+        std::ranges::find_first_of(layer.sends, other->sends, clash) != layer.sends.end())
       return other;
   return nullptr;
 }
@@ -69,6 +73,8 @@ std::string naming_misfit(const catalog_entry& layer, const multiset& membership
 
 std::optional<std::string> misfit(const catalog_entry& layer, const stack_plan& below,
                                   const multiset& membership) {
+  if (!suits(layer, membership) && layer.gives.empty())
+    return fmt::format("\"{}\" {}", layer.name, naming_misfit(layer, membership));
   if (!suits(layer, membership))
     return fmt::format("\"{}\" {}. Otherwise, {}", layer.name, naming_misfit(layer, membership),
                        ways_to_get(layer.gives.front(), below, membership));

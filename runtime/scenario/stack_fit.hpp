@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include <homonym/actors/process/catalog.hpp>
+#include <homonym/internal/actors/process/catalog.hpp>
 
 namespace homonym {
 

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/scenario/toml_field.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/unicode.hpp>
+#include <homonym/internal/runtime/scenario/toml_field.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 namespace {

@@ -9,7 +9,7 @@
 
 #include <toml++/toml.h>
 
-#include <homonym/messages/units.hpp>
+#include <homonym/internal/messages/units.hpp>
 
 namespace homonym {
 

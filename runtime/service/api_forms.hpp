@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include <homonym/runtime/node/node.hpp>
+#include <homonym/internal/runtime/node/node.hpp>
 
 // What the HTTP API says, apart from how it is carried. docs/api.md is the reference.
 namespace homonym {

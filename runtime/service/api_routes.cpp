@@ -1,11 +1,11 @@
 #include <arpa/inet.h>
 #include <openssl/crypto.h>
 
-#include <homonym/runtime/service/api_forms.hpp>
-#include <homonym/runtime/service/api_routes.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/service/api_forms.hpp>
+#include <homonym/internal/runtime/service/api_routes.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

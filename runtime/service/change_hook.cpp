@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include <homonym/runtime/os/subprocess.hpp>
-#include <homonym/runtime/service/change_hook.hpp>
-#include <homonym/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/os/subprocess.hpp>
+#include <homonym/internal/runtime/service/change_hook.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 namespace {

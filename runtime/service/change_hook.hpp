@@ -5,7 +5,7 @@
 #include <optional>
 #include <thread>
 
-#include <homonym/runtime/node/node.hpp>
+#include <homonym/internal/runtime/node/node.hpp>
 
 namespace homonym {
 

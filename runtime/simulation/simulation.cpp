@@ -1,6 +1,6 @@
-#include <homonym/actors/router/router_actor.hpp>
-#include <homonym/runtime/scenario/assumptions.hpp>
-#include <homonym/runtime/simulation/simulation.hpp>
+#include <homonym/internal/actors/router/router_actor.hpp>
+#include <homonym/internal/runtime/scenario/assumptions.hpp>
+#include <homonym/internal/runtime/simulation/simulation.hpp>
 
 namespace homonym {
 namespace {

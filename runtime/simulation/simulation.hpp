@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include <homonym/runtime/check/judge.hpp>
-#include <homonym/runtime/scenario/scenario.hpp>
+#include <homonym/internal/runtime/check/judge.hpp>
+#include <homonym/internal/runtime/scenario/scenario.hpp>
 
 namespace homonym {
 

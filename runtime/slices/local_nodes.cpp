@@ -5,14 +5,14 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/os/subprocess.hpp>
-#include <homonym/runtime/os/temporary_folder.hpp>
-#include <homonym/runtime/slices/local_nodes.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/text_file.hpp>
-#include <homonym/runtime/trace/merged_traces.hpp>
+#include <homonym/internal/runtime/os/subprocess.hpp>
+#include <homonym/internal/runtime/os/temporary_folder.hpp>
+#include <homonym/internal/runtime/slices/local_nodes.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/trace/merged_traces.hpp>
 
 namespace homonym {
 namespace {

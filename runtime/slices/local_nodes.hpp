@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include <homonym/runtime/check/judge.hpp>
-#include <homonym/runtime/scenario/scenario.hpp>
+#include <homonym/internal/runtime/check/judge.hpp>
+#include <homonym/internal/runtime/scenario/scenario.hpp>
 
 namespace homonym {
 

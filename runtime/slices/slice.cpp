@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
-#include <homonym/messages/hash.hpp>
-#include <homonym/runtime/network/io_system.hpp>
-#include <homonym/runtime/slices/slice.hpp>
-#include <homonym/runtime/slices/slice_router.hpp>
-#include <homonym/runtime/text/errors.hpp>
+#include <homonym/internal/messages/hash.hpp>
+#include <homonym/internal/runtime/network/io_system.hpp>
+#include <homonym/internal/runtime/slices/slice.hpp>
+#include <homonym/internal/runtime/slices/slice_router.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 
@@ -14,7 +14,7 @@ void prepare_for_nodes(scenario& described, std::optional<duration> assumed_step
     throw input_error{"--assume-synchrony must be at least 1ms"};
   if (assumed_step)
     plan.network.step = *assumed_step;
-  else if (std::ranges::count(plan.stack, timing_need::synchrony, &catalog_entry::timing) > 0)
+  else if (plan.needs_timing(timing_need::synchrony))
     throw input_error{"ident is safe only if every message arrives within a step, which real nodes "
                       "cannot promise; vouch for it with, say, --assume-synchrony 200ms"};
 }

@@ -2,10 +2,10 @@
 
 #include <functional>
 
-#include <homonym/actors/router/event.hpp>
-#include <homonym/runtime/network/network_options.hpp>
-#include <homonym/runtime/scenario/scenario.hpp>
-#include <homonym/runtime/text/notice.hpp>
+#include <homonym/internal/actors/router/event.hpp>
+#include <homonym/internal/runtime/network/network_options.hpp>
+#include <homonym/internal/runtime/scenario/scenario.hpp>
+#include <homonym/internal/runtime/text/notice.hpp>
 
 namespace homonym {
 

@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include <homonym/actors/router/router_ports.hpp>
+#include <homonym/internal/actors/router/router_ports.hpp>
 
 // The payloads that the slices of a scenario send one another.
 namespace homonym {

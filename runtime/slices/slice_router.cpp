@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <homonym/messages/overloaded.hpp>
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/scenario/assumptions.hpp>
-#include <homonym/runtime/simulation/simulation.hpp>
-#include <homonym/runtime/slices/slice_router.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/messages/overloaded.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/scenario/assumptions.hpp>
+#include <homonym/internal/runtime/simulation/simulation.hpp>
+#include <homonym/internal/runtime/slices/slice_router.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

@@ -3,11 +3,11 @@
 #include <future>
 #include <map>
 
-#include <homonym/actors/router/real_time_pacer.hpp>
-#include <homonym/runtime/check/judge.hpp>
-#include <homonym/runtime/network/mesh_router.hpp>
-#include <homonym/runtime/slices/slice.hpp>
-#include <homonym/runtime/slices/slice_frames.hpp>
+#include <homonym/internal/actors/router/real_time_pacer.hpp>
+#include <homonym/internal/runtime/check/judge.hpp>
+#include <homonym/internal/runtime/network/mesh_router.hpp>
+#include <homonym/internal/runtime/slices/slice.hpp>
+#include <homonym/internal/runtime/slices/slice_frames.hpp>
 
 namespace homonym {
 

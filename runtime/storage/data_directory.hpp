@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include <homonym/runtime/network/address.hpp>
-#include <homonym/runtime/storage/sqlite.hpp>
-#include <homonym/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/network/address.hpp>
+#include <homonym/internal/runtime/storage/sqlite.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 

@@ -1,6 +1,6 @@
 #include <sqlite3.h>
 
-#include <homonym/runtime/storage/sqlite.hpp>
+#include <homonym/internal/runtime/storage/sqlite.hpp>
 
 namespace homonym {
 namespace {

@@ -1,7 +1,7 @@
 #include <boost/crc.hpp>
 
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/storage/sqlite_store.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/storage/sqlite_store.hpp>
 
 namespace homonym {
 namespace {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include <homonym/actors/router/decision_store.hpp>
-#include <homonym/runtime/storage/data_directory.hpp>
+#include <homonym/internal/actors/router/decision_store.hpp>
+#include <homonym/internal/runtime/storage/data_directory.hpp>
 
 namespace homonym {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include <homonym/runtime/summary/run_summary.hpp>
-#include <homonym/runtime/text/table.hpp>
+#include <homonym/internal/runtime/summary/run_summary.hpp>
+#include <homonym/internal/runtime/text/table.hpp>
 
 namespace homonym {
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include <homonym/runtime/check/judge.hpp>
-#include <homonym/runtime/summary/run_summary.hpp>
+#include <homonym/internal/runtime/check/judge.hpp>
+#include <homonym/internal/runtime/summary/run_summary.hpp>
 
 namespace homonym {
 

@@ -1,6 +1,5 @@
-#include <homonym/runtime/summary/result_forms.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/trace/json_form.hpp>
+#include <homonym/internal/runtime/summary/verdict_json.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
 
 namespace homonym {
 namespace {
@@ -58,7 +57,7 @@ json finding_json(const finding& found) {
 
 } // namespace
 
-std::string result_as_json(const run_result& result) {
+json verdict_json(const run_result& result) {
   const auto& summary = result.summary;
   const auto& header = summary.header();
   const auto& ended = summary.ended();
@@ -77,15 +76,21 @@ std::string result_as_json(const run_result& result) {
               {"broken_assumptions", json::array()}};
   for (const auto& layer : header.detectors)
     object["detectors"].push_back(layer.name);
-  for (process_number number = 1; number <= header.ids.size(); ++number)
-    object["processes"].push_back(
-        process_json(number, header.ids[number], summary.processes()[number]));
   for (const auto& found : result.judged.findings)
     object["properties"].push_back(finding_json(found));
   for (const auto& [name, detail] : summary.broken_assumptions())
     object["broken_assumptions"].push_back({{"name", name}, {"detail", detail}});
   if (result.judged.overall != verdict::holds && !result.replay_command.empty())
     object["replay"] = result.replay_command;
+  return object;
+}
+
+std::string result_as_json(const run_result& result) {
+  auto object = verdict_json(result);
+  const auto& ids = result.summary.header().ids;
+  for (process_number number = 1; number <= ids.size(); ++number)
+    object["processes"].push_back(
+        process_json(number, ids[number], result.summary.processes()[number]));
   return object.dump() + '\n';
 }
 

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
-#include <homonym/runtime/summary/process_table.hpp>
-#include <homonym/runtime/summary/result_forms.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/summary/process_table.hpp>
+#include <homonym/internal/runtime/summary/result_forms.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

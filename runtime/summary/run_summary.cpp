@@ -1,5 +1,5 @@
-#include <homonym/messages/overloaded.hpp>
-#include <homonym/runtime/summary/run_summary.hpp>
+#include <homonym/internal/messages/overloaded.hpp>
+#include <homonym/internal/runtime/summary/run_summary.hpp>
 
 namespace homonym {
 namespace {

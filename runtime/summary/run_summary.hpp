@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include <homonym/actors/router/event.hpp>
-#include <homonym/runtime/check/run_header.hpp>
-#include <homonym/runtime/summary/story.hpp>
+#include <homonym/internal/actors/router/event.hpp>
+#include <homonym/internal/runtime/check/run_header.hpp>
+#include <homonym/internal/runtime/summary/story.hpp>
 
 namespace homonym {
 

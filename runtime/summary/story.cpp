@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <homonym/messages/overloaded.hpp>
-#include <homonym/runtime/summary/story.hpp>
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/phrases.hpp>
+#include <homonym/internal/messages/overloaded.hpp>
+#include <homonym/internal/runtime/summary/story.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {
@@ -126,7 +126,10 @@ void story::change_view(duration time, process_number process, const detector_ou
   views_[process] = {std::move(verb), std::move(rest), time, false};
   if (untold_changes_++ == 0)
     first_untold_change_ = time;
-  if (view_counts_.size() == 1)
+  // Those who have started so far are not everybody while others start at the same moment.
+  const bool still_starting =
+      !entries_.empty() && entries_.back().verb == "start" && entries_.back().last == time;
+  if (view_counts_.size() == 1 && !still_starting)
     tell_views();
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include <homonym/actors/router/event.hpp>
+#include <homonym/internal/actors/router/event.hpp>
 
 namespace homonym {
 

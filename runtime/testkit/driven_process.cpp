@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include <homonym/actors/process/process_actor.hpp>
-#include <homonym/messages/overloaded.hpp>
-#include <homonym/runtime/testkit/driven_process.hpp>
-#include <homonym/runtime/trace/json_form.hpp>
+#include <homonym/internal/actors/process/process_actor.hpp>
+#include <homonym/internal/messages/overloaded.hpp>
+#include <homonym/internal/runtime/testkit/driven_process.hpp>
+#include <homonym/internal/runtime/trace/json_form.hpp>
 
 namespace homonym::testkit {
 
@@ -22,16 +22,11 @@ router_handle::behavior_type collector(router_handle::pointer self, collected* i
   }};
 }
 
-caf::actor_system_config& manual(caf::actor_system_config& config) {
-  use_manual_scheduler(config);
-  return config;
-}
-
 } // namespace
 
-struct driven_process::actors {
+struct driven_process::actors : manual_system {
   explicit actors(algorithm_stack stack)
-      : system(manual(config)), router(system.spawn(collector, &reports)),
+      : router(system.spawn(collector, &reports)),
         process(spawn_process(system, std::move(stack), router, reporting::effects_only)) {
     process->attach_functor(
         [this](const caf::error& reason) { reports.failure = describe_exit(system, reason); });
@@ -46,8 +41,6 @@ struct driven_process::actors {
   }
 
   collected reports;
-  caf::actor_system_config config;
-  caf::actor_system system;
   router_handle router;
   process_handle process;
 };

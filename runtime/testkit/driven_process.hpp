@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include <homonym/actors/process/catalog.hpp>
-#include <homonym/actors/process/protocol.hpp>
+#include <homonym/internal/actors/process/catalog.hpp>
+#include <homonym/internal/actors/process/protocol.hpp>
 
 namespace homonym::testkit {
 
@@ -26,6 +26,11 @@ public:
   void propose(std::string proposed, std::string key = {});
   void receive(const message& heard, std::size_t times = 1);
   void end_step();
+
+  template <own_message Message>
+  void receive(const Message& heard, std::size_t times = 1) {
+    receive(as_message(heard), times);
+  }
 
   /// Speaks for the oracle of that class among the layers.
   void set_output(const detector_output& output);

@@ -2,7 +2,7 @@
 
 #include <boost/test/unit_test.hpp>
 
-#include <homonym/runtime/testkit/driven_process.hpp>
+#include <homonym/internal/runtime/testkit/driven_process.hpp>
 
 namespace homonym::testkit {
 
@@ -32,6 +32,11 @@ public:
     require(!broadcasts().empty() && broadcasts().front() == wanted,
             "expected the broadcast\n  " + show(wanted) + sent_instead(), site);
     broadcasts().pop_front();
+  }
+
+  template <own_message Message>
+  void expect(const Message& wanted, call_site site = call_site{}) {
+    expect(as_message(wanted), site);
   }
 
   /// There is no further broadcast.

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include <homonym/messages/units.hpp>
+#include <homonym/internal/messages/units.hpp>
 
 namespace homonym {
 

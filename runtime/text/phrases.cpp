@@ -3,9 +3,9 @@
 
 #include <fmt/format.h>
 
-#include <homonym/messages/overloaded.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/unicode.hpp>
+#include <homonym/internal/messages/overloaded.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include <homonym/actors/router/per_process.hpp>
-#include <homonym/messages/detector_output.hpp>
+#include <homonym/internal/actors/router/per_process.hpp>
+#include <homonym/internal/messages/detector_output.hpp>
 
 // Short pieces of text for people. Whatever a user wrote passes through `printable`, so that it
 // cannot steer a terminal or start a line of its own.

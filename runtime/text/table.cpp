@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/text/table.hpp>
-#include <homonym/runtime/text/unicode.hpp>
+#include <homonym/internal/runtime/text/table.hpp>
+#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 namespace {

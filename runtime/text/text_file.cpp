@@ -7,10 +7,10 @@
 #include <boost/locale/utf.hpp>
 #include <fmt/format.h>
 
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/text_file.hpp>
-#include <homonym/runtime/text/unicode.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 namespace {

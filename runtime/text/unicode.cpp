@@ -1,6 +1,6 @@
 #include <boost/locale/utf.hpp>
 
-#include <homonym/runtime/text/unicode.hpp>
+#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 

@@ -3,10 +3,10 @@
 
 #include <fmt/format.h>
 
-#include <homonym/messages/variant_at.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/trace/json_form.hpp>
+#include <homonym/internal/messages/variant_at.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/trace/json_form.hpp>
 
 namespace homonym {
 namespace {

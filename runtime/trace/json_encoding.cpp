@@ -1,4 +1,4 @@
-#include <homonym/runtime/trace/json_form.hpp>
+#include <homonym/internal/runtime/trace/json_form.hpp>
 
 namespace homonym {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include <homonym/actors/router/event.hpp>
-#include <homonym/runtime/check/run_header.hpp>
+#include <homonym/internal/actors/router/event.hpp>
+#include <homonym/internal/runtime/check/run_header.hpp>
 
 // The JSON of traces, as docs/traces.md describes it.
 namespace homonym {

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/trace/json_form.hpp>
-#include <homonym/runtime/trace/merged_traces.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/trace/json_form.hpp>
+#include <homonym/internal/runtime/trace/merged_traces.hpp>
 
 namespace homonym {
 namespace {

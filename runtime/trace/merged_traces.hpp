@@ -3,7 +3,7 @@
 #include <deque>
 #include <set>
 
-#include <homonym/runtime/trace/trace_reader.hpp>
+#include <homonym/internal/runtime/trace/trace_reader.hpp>
 
 namespace homonym {
 

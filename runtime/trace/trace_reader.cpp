@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <homonym/runtime/scenario/scenario.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/text_file.hpp>
-#include <homonym/runtime/trace/json_form.hpp>
-#include <homonym/runtime/trace/trace_reader.hpp>
+#include <homonym/internal/runtime/scenario/scenario.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/trace/json_form.hpp>
+#include <homonym/internal/runtime/trace/trace_reader.hpp>
 
 namespace homonym {
 

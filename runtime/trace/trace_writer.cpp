@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/text_file.hpp>
-#include <homonym/runtime/trace/json_form.hpp>
-#include <homonym/runtime/trace/trace_writer.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/trace/json_form.hpp>
+#include <homonym/internal/runtime/trace/trace_writer.hpp>
 
 namespace homonym {
 

@@ -4,8 +4,8 @@
 #include <fstream>
 #include <string>
 
-#include <homonym/actors/router/event.hpp>
-#include <homonym/runtime/check/run_header.hpp>
+#include <homonym/internal/actors/router/event.hpp>
+#include <homonym/internal/runtime/check/run_header.hpp>
 
 namespace homonym {
 

@@ -1,9 +1,9 @@
 #include <cstdlib>
 
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/network/frame_stream.hpp>
-#include <homonym/runtime/node/node_frames.hpp>
-#include <homonym/runtime/slices/slice_frames.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/network/frame_stream.hpp>
+#include <homonym/internal/runtime/node/node_frames.hpp>
+#include <homonym/internal/runtime/slices/slice_frames.hpp>
 
 namespace {
 

@@ -1,4 +1,4 @@
-#include <homonym/messages/label.hpp>
+#include <homonym/internal/messages/label.hpp>
 
 #include "support/common.hpp"
 

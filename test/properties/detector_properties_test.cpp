@@ -3,7 +3,7 @@
 BOOST_AUTO_TEST_SUITE(detector_properties_test)
 
 void holds_with_crashes(std::vector<std::string> detectors) {
-  require_reached(require_holds({"none", std::move(detectors)}, 500), {"crash"}, 100);
+  require_reached(require_holds({"none", std::move(detectors)}, 1500), {"crash"}, 300);
 }
 
 BOOST_AUTO_TEST_CASE(every_oracle_keeps_to_its_class) {

@@ -1,4 +1,4 @@
-#include <homonym/actors/detectors/polling_detector.hpp>
+#include <homonym/internal/actors/detectors/polling_detector.hpp>
 
 #include "support/common.hpp"
 

@@ -3,8 +3,8 @@
 #include <map>
 #include <memory>
 
-#include <homonym/runtime/http/api_client.hpp>
-#include <homonym/runtime/network/address.hpp>
+#include <homonym/internal/runtime/http/api_client.hpp>
+#include <homonym/internal/runtime/network/address.hpp>
 
 #include "support/child_process.hpp"
 

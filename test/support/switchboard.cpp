@@ -6,9 +6,9 @@
 #include <netinet/tcp.h>
 #include <poll.h>
 
-#include <homonym/actors/router/random_source.hpp>
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/network/hello.hpp>
+#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/network/hello.hpp>
 
 namespace {
 

@@ -1,4 +1,4 @@
-#include <homonym/runtime/node/node.hpp>
+#include <homonym/internal/runtime/node/node.hpp>
 
 #include "support/cluster.hpp"
 
@@ -77,6 +77,7 @@ BOOST_AUTO_TEST_CASE(without_a_majority_it_says_so_and_overload_is_turned_away) 
   kill(2);
   kill(3);
   await_status({1}, R"("voters_reachable":1)");
+  await_status({1}, R"("is_leader":false,"voter":true)");
   BOOST_TEST(get(1, "old").body == "v");
   BOOST_TEST(get(1, "new", "100ms").status == 503U);
   BOOST_TEST(mentions(call(1, "GET", "/healthz").body, "reach 1 of 3 voters"));

@@ -1,8 +1,8 @@
 #include <csignal>
 #include <sys/resource.h>
 
-#include <homonym/runtime/storage/sqlite.hpp>
-#include <homonym/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/storage/sqlite.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
 
 #include "support/cluster.hpp"
 
@@ -47,6 +47,30 @@ BOOST_AUTO_TEST_CASE(a_live_copy_is_found_out_and_never_votes_again) {
   kill(3);
   restart(4);
   await_log(4, "this node is an observer");
+}
+
+BOOST_AUTO_TEST_CASE(a_copy_of_a_running_node_leaves_it_its_vote) {
+  start_voters(3);
+  BOOST_TEST(put(3, "k", "v").body == "v");
+  await_status({3}, R"("decisions":1)");
+  fs::copy(data_dir(3), data_dir(4));
+  start(4, words{"--id", "clone", "--size", "3", "--data-dir", data_dir(4)} + joining(1));
+  await_log(4, "That one keeps the vote");
+  await_status(
+      {3}, R"("count":4,"trusted":{"clone":4},"leader":"clone","multiplicity":3,"is_leader":true)");
+}
+
+BOOST_AUTO_TEST_CASE(two_copies_that_have_both_voted_both_retire) {
+  start_voters(3);
+  (*this)[3].signal(SIGSTOP);
+  fs::copy(data_dir(3), data_dir(4));
+  start(4, words{"--id", "clone", "--size", "3", "--data-dir", data_dir(4)} + joining(2));
+  await_status({4}, R"("voter":true)");
+  (*this)[3].signal(SIGCONT);
+  await_log(3, "the cluster has lost a voter");
+  await_log(4, "the cluster has lost a voter");
+  await_status({3, 4}, R"("voter":false,"size":3,"voters_reachable":2)");
+  BOOST_TEST(put(3, "k", "v").body == "v");
 }
 
 BOOST_AUTO_TEST_CASE(a_directory_that_cannot_be_trusted_is_refused_and_left_untouched) {

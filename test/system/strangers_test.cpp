@@ -1,7 +1,7 @@
-#include <homonym/actors/router/random_source.hpp>
-#include <homonym/messages/wire.hpp>
-#include <homonym/runtime/network/frame_stream.hpp>
-#include <homonym/runtime/network/hello.hpp>
+#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/network/frame_stream.hpp>
+#include <homonym/internal/runtime/network/hello.hpp>
 
 #include "support/cluster.hpp"
 

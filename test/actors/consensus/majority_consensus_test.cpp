@@ -1,4 +1,4 @@
-#include <homonym/runtime/testkit/process.hpp>
+#include <homonym/testkit.hpp>
 
 #include "support/common.hpp"
 

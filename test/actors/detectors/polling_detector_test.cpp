@@ -1,4 +1,4 @@
-#include <homonym/runtime/testkit/process.hpp>
+#include <homonym/testkit.hpp>
 
 #include "support/common.hpp"
 
@@ -82,10 +82,18 @@ BOOST_AUTO_TEST_CASE(lemma_2_late_replies_double_the_timeout_once) {
 
 BOOST_AUTO_TEST_CASE(lemma_2_a_reply_counts_as_late_however_late_it_is) {
   auto p = poller(500);
-  p.receive(p_reply{3, 3, {"a"}, {"b"}});
+  p.receive(p_reply{7, 7, {"a"}, {"b"}});
   p.advance(299ms);
   p.expect(polling{502, {"a"}});
   p.expect_silence();
+}
+
+BOOST_AUTO_TEST_CASE(a_homonym_that_starts_again_at_round_1_slows_nobody) {
+  auto p = poller(500);
+  p.receive(p_reply{1, 1, {"a"}, {"a"}});
+  p.advance(200ms);
+  p.expect(polling{502, {"a"}});
+  p.expect(polling{503, {"a"}});
 }
 
 BOOST_AUTO_TEST_CASE(it_skips_to_the_round_of_a_faster_homonym_without_slowing_down) {

@@ -1,5 +1,5 @@
-#include <homonym/actors/process/algorithm_stack.hpp>
-#include <homonym/runtime/text/errors.hpp>
+#include <homonym/internal/actors/process/algorithm_stack.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
 
 #include "support/common.hpp"
 
@@ -7,7 +7,7 @@ BOOST_AUTO_TEST_SUITE(process_actor_test)
 
 BOOST_AUTO_TEST_CASE(every_algorithm_is_a_value) {
   for (const auto& entry : catalog()) {
-    if (entry.role == algorithm_role::oracle)
+    if (entry.role == algorithm_role::oracle || entry.name.starts_with("test-"))
       continue;
     const auto original = entry.make({"a"}, {.alpha = 2, .membership = {"a"}});
     auto copy = original;

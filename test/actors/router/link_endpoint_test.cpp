@@ -1,9 +1,9 @@
 #include <set>
 
-#include <homonym/actors/router/link_endpoint.hpp>
-#include <homonym/actors/router/memory_store.hpp>
-#include <homonym/actors/router/random_source.hpp>
-#include <homonym/actors/router/repeat_filter.hpp>
+#include <homonym/internal/actors/router/link_endpoint.hpp>
+#include <homonym/internal/actors/router/memory_store.hpp>
+#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/router/repeat_filter.hpp>
 
 #include "support/common.hpp"
 

@@ -1,7 +1,7 @@
 #include <deque>
 
-#include <homonym/actors/router/random_source.hpp>
-#include <homonym/runtime/node/voter_pact.hpp>
+#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/runtime/node/voter_pact.hpp>
 
 #include "support/common.hpp"
 

@@ -1,5 +1,5 @@
-#include <homonym/runtime/scenario/assumptions.hpp>
-#include <homonym/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/scenario/assumptions.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
 
 #include "support/common.hpp"
 

@@ -1,4 +1,4 @@
-#include <homonym/runtime/summary/result_forms.hpp>
+#include <homonym/internal/runtime/summary/result_forms.hpp>
 
 #include "support/common.hpp"
 

@@ -1,8 +1,8 @@
-#include <homonym/runtime/text/durations.hpp>
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/text/phrases.hpp>
-#include <homonym/runtime/text/table.hpp>
-#include <homonym/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/table.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
 
 #include "support/child_process.hpp"
 

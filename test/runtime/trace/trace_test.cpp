@@ -1,6 +1,6 @@
-#include <homonym/runtime/text/errors.hpp>
-#include <homonym/runtime/trace/trace_reader.hpp>
-#include <homonym/runtime/trace/trace_writer.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/trace/trace_reader.hpp>
+#include <homonym/internal/runtime/trace/trace_writer.hpp>
 
 #include "support/common.hpp"
 

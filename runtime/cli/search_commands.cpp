@@ -1,0 +1,172 @@
+#include <filesystem>
+
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/cli/scenario_source.hpp>
+#include <homonym/internal/runtime/cli/terminal.hpp>
+#include <homonym/internal/runtime/sweep/sweep_forms.hpp>
+#include <homonym/internal/runtime/text/durations.hpp>
+#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/text/table.hpp>
+#include <homonym/internal/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/trace/json_form.hpp>
+#include <homonym/simulation.hpp>
+
+namespace homonym {
+namespace {
+
+std::string output_path(const search_arguments& arguments, std::string_view name) {
+  auto path = (std::filesystem::path{arguments.out} / name).lexically_normal().string();
+  refuse_overwriting(arguments.scenario, path);
+  std::error_code error;
+  std::filesystem::create_directories(arguments.out, error);
+  if (error)
+    throw environment_error{
+        fmt::format("cannot make {}: {}", printable(arguments.out, 200), error.message())};
+  return path;
+}
+
+bool show_progress(progress_line& progress, std::uint64_t done, std::uint64_t total,
+                   std::string_view unit) {
+  constexpr std::uint64_t width = 30;
+  if (progress.due()) {
+    const auto filled = std::min(width, done * width / total);
+    progress.show(
+        fmt::format("[{:#<{}}{:.<{}}] {}", "", filled, "", width - filled, counted(done, unit)));
+  }
+  return stop_requested();
+}
+
+/// What a search has to say, in both forms.
+struct search_result {
+  verdict overall;
+  json object;
+  std::string text;
+  std::optional<counterexample> found;
+};
+
+search_result explore_at_random(const scenario& base, const search_arguments& arguments) {
+  progress_line progress;
+  explore_options options{.runs = arguments.runs.value_or(10'000), .jobs = arguments.jobs};
+  options.interrupt = [&](std::uint64_t runs) {
+    return show_progress(progress, runs, options.runs, "run");
+  };
+  auto explored = explore(base, options);
+  std::vector<table_row> reached;
+  std::vector<std::string> missed;
+  for (const auto& [name, runs] : explored.branches) {
+    if (runs == 0)
+      missed.push_back(name);
+    else
+      reached.push_back({name, counted(runs, "run")});
+  }
+  auto text = fmt::format("{} from seed {}\n", counted(explored.runs, "run"), base.plan.seed);
+  if (!explored.branches.empty())
+    text += fmt::format("\nBranches reached\n{}Never reached: {}\n", format_table(reached),
+                        missed.empty() ? "none" : fmt::format("{}", fmt::join(missed, ", ")));
+  if (explored.excused > 0)
+    text +=
+        fmt::format("\n{} did not settle, having broken an assumption; `homonym run` names it\n",
+                    counted(explored.excused, "run"));
+  return {explored.overall,
+          {{"runs", explored.runs},
+           {"excused", explored.excused},
+           {"branches", explored.branches},
+           {"never_reached", missed}},
+          text,
+          std::move(explored.found)};
+}
+
+search_result explore_everything(const scenario& base, const search_arguments& arguments) {
+  progress_line progress;
+  std::uint64_t calls = 0;
+  auto searched = search_exhaustively(
+      base, {arguments.rounds, arguments.most_states, [&](std::uint64_t states) {
+               return ++calls % 64 == 0 &&
+                      show_progress(progress, states, arguments.most_states, "state");
+             }});
+  const bool complete = searched.overall == verdict::holds;
+  auto text = fmt::format(
+      "{}; {}\n  {}\nBranches reached: {}\n", counted(searched.states, "state"),
+      complete         ? "the search is complete. It covers:"
+      : searched.found ? "the search stopped at a violation. It was of:"
+                       : "the search stopped early (see --max-states), and so does NOT cover:",
+      fmt::join(searched.covered, "\n  "), fmt::join(searched.branches, ", "));
+  return {searched.overall,
+          {{"runs", 0},
+           {"states", searched.states},
+           {"complete", complete},
+           {"rounds", arguments.rounds},
+           {"scope", searched.covered},
+           {"branches", searched.branches}},
+          text,
+          std::move(searched.found)};
+}
+
+} // namespace
+
+exit_code explore_command(const search_arguments& arguments) {
+  const auto base = scenario_from(arguments.scenario);
+  const auto path = output_path(arguments, "counterexample.toml");
+  const auto report = output_path(arguments, "counterexample.html");
+  catch_stop_signals();
+  auto result = arguments.exhaustive ? explore_everything(base, arguments)
+                                     : explore_at_random(base, arguments);
+  json object{{"verdict", name_of(result.overall)}, {"seed", base.plan.seed}};
+  object.update(result.object);
+  result.text += fmt::format("\nVerdict: {}\n", name_of(result.overall));
+  if (result.found) {
+    const auto& [replay, fault, deliveries] = *result.found;
+    const auto& reason = fault.why.value().reason;
+    write_file(path, fmt::format("# {} is {}: {}\n\n{}", fault.property, name_of(fault.status),
+                                 reason, to_toml(replay)));
+    simulate(replay, {.report = report});
+    object.update({{"property", fault.property},
+                   {"reason", reason},
+                   {"counterexample", path},
+                   {"report", report},
+                   {"processes", replay.plan.processes.size()},
+                   {"deliveries", deliveries}});
+    result.text += fmt::format(
+        "{}{}: {}\nShrunk to {} and {}.\nReplay: homonym run {}\nReport: {}\n", fault.property,
+        fault.status == verdict::violated ? "" : ", long after all faults had healed", reason,
+        counted(replay.plan.processes.size(), "process", "processes"),
+        counted(deliveries, "delivery", "deliveries"), shell_word(path), printable(report, 200));
+  }
+  print_result(arguments.json ? object.dump(-1, ' ', false, json::error_handler_t::replace) + '\n'
+                              : result.text);
+  return exit_code_for(result.overall);
+}
+
+exit_code sweep_command(const search_arguments& arguments) {
+  const auto base = scenario_from(arguments.scenario);
+  std::vector<sweep_axis> axes;
+  for (const auto& text : arguments.vary)
+    axes.push_back(sweep_axis::parse(text));
+  const auto csv = output_path(arguments, "sweep.csv");
+  const auto plots = output_path(arguments, "sweep.svg");
+  catch_stop_signals();
+  const auto rows = [&] {
+    progress_line progress;
+    return sweep(base, axes, arguments.runs.value_or(20), arguments.jobs,
+                 [&](std::uint64_t done, std::uint64_t total) {
+                   return show_progress(progress, done, total, "run");
+                 });
+  }();
+  write_file(csv, sweep_as_csv(rows));
+  write_file(plots, sweep_as_svg(base.title, axes, rows));
+  auto worst = stop_requested() ? verdict::inconclusive : verdict::holds;
+  for (const auto& row : rows)
+    worst = std::max(worst, row.overall);
+  const json object{
+      {"verdict", name_of(worst)}, {"runs", rows.size()}, {"csv", csv}, {"plots", plots}};
+  print_result(
+      arguments.json
+          ? object.dump(-1, ' ', false, json::error_handler_t::replace) + '\n'
+          : fmt::format("Medians, up to the last decision\n{}\nVerdict: {} ({})\nWrote {} and {}\n",
+                        sweep_as_table(axes, rows), name_of(worst), counted(rows.size(), "run"),
+                        printable(csv, 200), printable(plots, 200)));
+  return exit_code_for(worst);
+}
+
+} // namespace homonym

@@ -1,0 +1,44 @@
+#include <homonym/internal/runtime/explore/trial.hpp>
+
+namespace homonym {
+namespace {
+
+class trial_observer final : public observer {
+public:
+  trial_observer(trial& into, keep kept) : into_(into), kept_(kept) {}
+
+  bool wants_traffic() const override { return kept_ == keep::all_events; }
+
+  void observe(const event& happened) override {
+    if (const auto* branch = std::get_if<events::branched>(&happened.what))
+      into_.branches.insert(branch->name);
+    else if (const auto* broken = std::get_if<events::assumption_broken>(&happened.what))
+      into_.broken_assumptions.insert(broken->name);
+    else if (const auto* ended = std::get_if<events::ended>(&happened.what))
+      into_.deliveries = ended->deliveries;
+    if (kept_ != keep::no_events)
+      into_.events.push_back(happened);
+  }
+
+private:
+  trial& into_;
+  keep kept_;
+};
+
+} // namespace
+
+const finding* trial::fault() const {
+  if (const auto* violation = judged.first_violation())
+    return violation;
+  const auto unmet = std::ranges::find(judged.findings, verdict::inconclusive, &finding::status);
+  return unmet != judged.findings.end() && broken_assumptions.empty() ? &*unmet : nullptr;
+}
+
+trial try_scenario(const scenario& tried, keep kept) {
+  trial result;
+  trial_observer watcher{result, kept};
+  result.judged = run_scenario(tried, {.observers = {&watcher}});
+  return result;
+}
+
+} // namespace homonym

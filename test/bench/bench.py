@@ -1,0 +1,31 @@
+"""Measures homonym on this machine. Each figure is a median, with its range."""
+
+import argparse
+import os
+import platform
+
+import node_benchmarks as nodes
+import simulator_benchmarks as simulator
+
+GROUPS = {each.__name__: each for each in [
+    nodes.decisions, nodes.failover, nodes.detection, nodes.suspicions, nodes.outage, nodes.sizes,
+    nodes.endurance, simulator.speed, simulator.growth, simulator.search]}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="./dev bench", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
+        epilog="groups:\n" + "\n".join(f"  {name:<11} {group.__doc__}" for name, group in GROUPS.items()))
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help="default: all of them")
+    parser.add_argument("--repeats", type=int, default=5, help="default: 5")
+    arguments = parser.parse_args()
+    for name in set(arguments.groups) - set(GROUPS):
+        parser.error(f"there is no group {name!r}; use one of: {', '.join(GROUPS)}")
+    print(f"{os.cpu_count()} cores, {platform.machine()}")
+    for name in arguments.groups or GROUPS:
+        print(f"\n{name}: {GROUPS[name].__doc__}", flush=True)
+        GROUPS[name](arguments.repeats)
+
+
+if __name__ == "__main__":
+    main()

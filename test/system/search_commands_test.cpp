@@ -1,0 +1,50 @@
+#include <nlohmann/json.hpp>
+
+#include "support/child_process.hpp"
+
+BOOST_FIXTURE_TEST_SUITE(search_commands_test, scratch_folder)
+
+BOOST_AUTO_TEST_CASE(the_result_does_not_depend_on_the_jobs_and_run_replays_it) {
+  const words search{"explore", example_path("find-the-fault"), "--json", "--out", path("found")};
+  const auto alone = run_homonym(search + words{"--jobs", "1"});
+  const auto result = nlohmann::json::parse(alone.out);
+  const auto file = contents_of(result["counterexample"]);
+  BOOST_TEST(alone.code == 1);
+  BOOST_TEST(result["property"] == "agreement");
+  BOOST_TEST(run_homonym(search + words{"--jobs", "5"}).out == alone.out);
+  BOOST_TEST(contents_of(path("found/counterexample.toml")) == file);
+  BOOST_TEST(run_homonym({"run", result["counterexample"]}).code == 1);
+  BOOST_TEST(run_homonym({"run", result["counterexample"], "--variant", "repaired"}).code == 0);
+}
+
+BOOST_AUTO_TEST_CASE(explore_names_what_it_never_reached_and_what_it_did_not_finish) {
+  const auto lonely = run_homonym({"explore", "--ids", "a", "--runs", "20", "--out", path("")});
+  BOOST_TEST(lonely.code == 0);
+  BOOST_TEST(mentions(lonely.out.substr(lonely.out.find("Never reached")), "est2-bottom"));
+  const auto capped = run_homonym(
+      {"explore", "--ids", "a,b,c", "--exhaustive", "--max-states", "500", "--out", path("")});
+  BOOST_TEST(capped.code == 3);
+  BOOST_TEST(mentions(capped.out, "does NOT cover"));
+  BOOST_TEST(run_homonym({"explore", "--ids", "a", "--runs", "0"}).code == 2);
+  BOOST_TEST(mentions(run_homonym({"explor"}).err, "did you mean \"explore\""));
+}
+
+BOOST_AUTO_TEST_CASE(a_sweep_writes_a_line_for_each_run_and_keeps_text_as_text) {
+  const words sweep{"sweep", "--ids",  "a",      "--propose", "=1+1", "--set", "title=</text><b>&",
+                    "--out", path(""), "--runs", "3"};
+  const auto ran = run_homonym(sweep + words{"--vary", "processes=1,5", "--vary", "gst=0s,1s"});
+  BOOST_TEST(ran.code == 0, ran.err);
+  const auto csv = contents_of(path("sweep.csv"));
+  BOOST_TEST(std::ranges::count(csv, '\n') == 13);
+  BOOST_TEST(mentions(csv, "\n5,1,0,1000,3,holds,"));
+  BOOST_TEST(mentions(csv, ",\"'=1+1\"\n"));
+  BOOST_TEST(mentions(contents_of(path("sweep.svg")), "&lt;/text&gt;&lt;b&gt;&amp;"));
+
+  BOOST_TEST(run_homonym(sweep + words{"--vary", "processes=4", "--vary", "identifiers=2", "--vary",
+                                       "crashes=1,4"})
+                 .code == 3);
+  BOOST_TEST(mentions(contents_of(path("sweep.csv")), "\n4,2,4,0,1,inconclusive,,,,\n"));
+  BOOST_TEST(mentions(run_homonym(sweep + words{"--vary", "proceses=3"}).err, "did you mean"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
