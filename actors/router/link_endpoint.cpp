@@ -33,7 +33,7 @@ std::vector<resumption> link_endpoint::resumptions() const {
 bool link_endpoint::open(const decision_key& key, std::size_t value_bytes) {
   if (!is_open(key) && log_.contains(key))
     return false;
-  weigh(instances_[key], value_bytes);
+  open_undecided(key, value_bytes);
   return true;
 }
 

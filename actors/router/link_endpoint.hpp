@@ -36,6 +36,11 @@ public:
   /// Before a proposal is handed over. Returns false if the key is decided.
   bool open(const decision_key& key, std::size_t value_bytes);
 
+  /// The same, for a caller that has just seen that it is not.
+  void open_undecided(const decision_key& key, std::size_t value_bytes) {
+    weigh(instances_[key], value_bytes);
+  }
+
   /// For a process that will never vote under this token again. Returns the keys that were open.
   std::vector<decision_key> abandon_votes();
 

@@ -68,22 +68,21 @@ public:
     const auto path = read_text("config");
     if (path.empty())
       return;
-    file_ = parse_toml(decode_text(read_file(path, std::size_t{1} << 20U), path), path);
+    file_ = {decode_text(read_file(path, std::size_t{1} << 20U), path), path};
     std::vector<std::string> spellings;
     for (const auto& flag : all_node_flags)
       if (flag.name != "config")
         spellings.push_back(std::string{flag.name});
-    for (const auto& [key, held] : file_)
+    for (const auto& [key, held] : file_.root)
       if (std::ranges::count(spellings, key.str(), with_underscores) > 0)
         spellings.emplace_back(key.str());
-    toml_field{file_, ""}.allow_keys(
-        std::vector<std::string_view>(spellings.begin(), spellings.end()));
+    toml_field{file_}.allow_keys(std::vector<std::string_view>(spellings.begin(), spellings.end()));
   }
 
   std::optional<toml_field> find(std::string_view name) const {
     if (const auto place = places_.find(name); place != places_.end())
       return toml_field{*given_.get(name), place->second};
-    const toml_field file{file_, ""};
+    const toml_field file{file_};
     const auto found = file.find(name);
     return found ? found : file.find(with_underscores(name));
   }
@@ -119,7 +118,7 @@ private:
 
   toml::table given_;
   std::map<std::string, std::string, std::less<>> places_;
-  toml::table file_;
+  toml_document file_;
 };
 
 std::string checked_address(const toml_field& field, std::string_view address) {

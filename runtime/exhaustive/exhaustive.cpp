@@ -56,8 +56,11 @@ std::vector<std::string> coverage_of(const world& plan, round_number rounds) {
       "Every leader output, changing at any moment and any number of times."};
   if (plan.consensus()->needs_class(detector_class::h_sigma))
     covered.emplace_back("One HΣ: all majorities, known to all from the start. So no sub-rounds.");
-  covered.emplace_back("It relies on what holds for the paper's algorithms: a message that is ignored stays so, and one for a later round can as well arrive in that round.");
-  covered.emplace_back("Not covered: termination, later rounds, and the scenario's own detectors and faults.");
+  covered.emplace_back(
+      "It relies on what holds for the paper's algorithms: a message that is ignored stays so, and "
+      "one for a later round can as well arrive in that round.");
+  covered.emplace_back(
+      "Not covered: termination, later rounds, and the scenario's own detectors and faults.");
   return covered;
 }
 

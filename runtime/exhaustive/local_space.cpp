@@ -152,7 +152,8 @@ const std::vector<local_space::edge>& local_space::edges_from(local_id from) {
     auto rest = here.pending;
     if (heard != nullptr)
       rest.erase(std::ranges::find(rest, given));
-    const edge added{given, settle(outcome.process, std::move(rest)), outcome.sent, outcome.is_silent};
+    const edge added{given, settle(outcome.process, std::move(rest)), outcome.sent,
+                     outcome.is_silent};
     if (std::ranges::none_of(found, [&added](const edge& other) {
           return other.result == added.result && other.sent == added.sent;
         }))
@@ -196,8 +197,9 @@ const std::vector<local_space::move>& local_space::moves_from(local_id from) {
 
   // Of two moves that send the same, drop one whose result the other can still reach silently.
   std::vector candidates(found.begin(), found.end());
-  std::ranges::stable_sort(candidates, std::greater{},
-                           [this](const auto& each) { return locals_[each.second].pending.size(); });
+  std::ranges::stable_sort(candidates, std::greater{}, [this](const auto& each) {
+    return locals_[each.second].pending.size();
+  });
   for (const auto& candidate : candidates) {
     if (!found.contains(candidate))
       continue;

@@ -1,6 +1,7 @@
 #include <homonym/internal/runtime/explore/explore.hpp>
 #include <homonym/internal/runtime/explore/in_parallel.hpp>
 #include <homonym/internal/runtime/explore/shrinking.hpp>
+#include <homonym/internal/runtime/explore/simplifications.hpp>
 #include <homonym/internal/runtime/explore/trial.hpp>
 #include <homonym/internal/runtime/explore/trouble.hpp>
 #include <homonym/internal/runtime/text/durations.hpp>
@@ -34,6 +35,27 @@ std::map<std::string, std::uint64_t> branches_of(const world& plan) {
   return branches;
 }
 
+/// Taking processes out of a failing run seldom keeps a rare schedule. Searching anew among a few
+/// does, if the fault needs no more.
+scenario with_few_processes(scenario base, scenario failing, const explore_options& options) {
+  constexpr process_number few = 3;
+  if (base.plan.processes.size() <= few || !options.shrink)
+    return failing;
+  while (base.plan.processes.size() > few)
+    drop_process(base.plan, 0);
+  const auto original = try_scenario(failing);
+  in_parallel(10'000, options.jobs, [&](std::uint64_t index) {
+    auto mix = mix_number(base, index);
+    const bool alike = try_scenario(mix).fails_like(original);
+    return [&, alike, mix = std::move(mix)] {
+      if (alike)
+        failing = mix;
+      return !alike && !(options.interrupt && options.interrupt(options.runs));
+    };
+  });
+  return failing;
+}
+
 } // namespace
 
 counterexample counterexample_from(const scenario& failing, const explore_options& options) {
@@ -59,7 +81,8 @@ exploration explore(const scenario& base, const explore_options& options) {
     };
   });
   if (has_failed) {
-    result.found = counterexample_from(mix_number(base, result.runs - 1), options);
+    result.found = counterexample_from(
+        with_few_processes(base, mix_number(base, result.runs - 1), options), options);
     result.overall = result.found->fault.status;
   } else if (result.runs < options.runs || result.excused > 0) {
     result.overall = verdict::inconclusive;

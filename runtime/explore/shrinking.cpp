@@ -47,22 +47,11 @@ private:
 
   bool has_work_left() const { return work_ < allowed_work_ && !interrupt_(); }
 
-  bool fails_alike(const trial& run) const {
-    const auto* found = run.fault();
-    if (found == nullptr || found->property != fault_.property || found->status != fault_.status ||
-        !std::ranges::includes(original_.broken_assumptions, run.broken_assumptions))
-      return false;
-    for (std::size_t each = 0; each < run.judged.findings.size(); ++each)
-      if (run.judged.findings[each].status > original_.judged.findings[each].status)
-        return false;
-    return true;
-  }
-
   /// Keeps `candidate` if it fails alike and costs less than `ceiling`.
   bool keep_if_better(const scenario& candidate, std::uint64_t ceiling) {
     const auto run = try_scenario(candidate);
     work_ += run.deliveries + 20;
-    if (!fails_alike(run))
+    if (!run.fails_like(original_))
       return false;
     const auto cost = cost_of(candidate, run);
     if (cost >= ceiling)

@@ -50,57 +50,6 @@ change_line(const std::function<void(std::vector<scripted_output>&, std::size_t)
   };
 }
 
-bool drop_process(world& plan, std::size_t choice) {
-  const auto count = plan.processes.size();
-  if (choice >= count || count == 1)
-    return false;
-  const auto gone = static_cast<process_number>(count - choice);
-  // Each of these renumbers, and returns whether what it was given is left without a process.
-  const auto loses = [gone](process_number& process) {
-    const bool is_gone = process == gone;
-    process -= process > gone ? 1 : 0;
-    return is_gone;
-  };
-  const auto empties = [&loses](process_list& listed) {
-    process_list kept;
-    for (auto process : listed)
-      if (!loses(process))
-        kept.push_back(process);
-    return !std::exchange(listed, kept).empty() && kept.empty();
-  };
-  const auto sift = [](auto& items, const auto& goes) {
-    for (auto& item : std::exchange(items, {}))
-      if (!goes(item))
-        items.push_back(std::move(item));
-  };
-  sift(plan.proposals, [&](auto& each) { return loses(each.process); });
-  sift(plan.pauses, [&](auto& each) { return loses(each.process); });
-  sift(plan.crashes, [&](auto& each) {
-    if (each.reaches)
-      empties(*each.reaches);
-    return loses(each.process);
-  });
-  sift(plan.links, [&](auto& each) { return empties(each.from) || empties(each.to); });
-  sift(plan.partitions, [&](auto& each) {
-    sift(each.groups, empties);
-    return each.groups.size() < 2;
-  });
-  for (auto& oracle : plan.oracles)
-    sift(oracle.script, [&](auto& line) { return empties(line.processes); });
-
-  const auto before = std::exchange(plan.processes, {});
-  plan.settings.membership = {};
-  for (process_number process = 1; process <= count; ++process) {
-    if (process != gone) {
-      plan.processes.push_back(before[process]);
-      plan.settings.membership.add(before[process].id);
-    }
-  }
-  if (plan.settings.alpha == count / 2 + 1)
-    plan.settings.alpha = (count - 1) / 2 + 1;
-  return true;
-}
-
 bool calm_network(world& plan, std::size_t choice) {
   auto& network = plan.network;
   if (choice == 0)
@@ -160,6 +109,57 @@ bool slow_down_link(world& plan, std::size_t choice) {
 }
 
 } // namespace
+
+bool drop_process(world& plan, std::size_t choice) {
+  const auto count = plan.processes.size();
+  if (choice >= count || count == 1)
+    return false;
+  const auto gone = static_cast<process_number>(count - choice);
+  // Each of these renumbers, and returns whether what it was given is left without a process.
+  const auto loses = [gone](process_number& process) {
+    const bool is_gone = process == gone;
+    process -= process > gone ? 1 : 0;
+    return is_gone;
+  };
+  const auto empties = [&loses](process_list& listed) {
+    process_list kept;
+    for (auto process : listed)
+      if (!loses(process))
+        kept.push_back(process);
+    return !std::exchange(listed, kept).empty() && kept.empty();
+  };
+  const auto sift = [](auto& items, const auto& goes) {
+    for (auto& item : std::exchange(items, {}))
+      if (!goes(item))
+        items.push_back(std::move(item));
+  };
+  sift(plan.proposals, [&](auto& each) { return loses(each.process); });
+  sift(plan.pauses, [&](auto& each) { return loses(each.process); });
+  sift(plan.crashes, [&](auto& each) {
+    if (each.reaches)
+      empties(*each.reaches);
+    return loses(each.process);
+  });
+  sift(plan.links, [&](auto& each) { return empties(each.from) || empties(each.to); });
+  sift(plan.partitions, [&](auto& each) {
+    sift(each.groups, empties);
+    return each.groups.size() < 2;
+  });
+  for (auto& oracle : plan.oracles)
+    sift(oracle.script, [&](auto& line) { return empties(line.processes); });
+
+  const auto before = std::exchange(plan.processes, {});
+  plan.settings.membership = {};
+  for (process_number process = 1; process <= count; ++process) {
+    if (process != gone) {
+      plan.processes.push_back(before[process]);
+      plan.settings.membership.add(before[process].id);
+    }
+  }
+  if (plan.settings.alpha == count / 2 + 1)
+    plan.settings.alpha = (count - 1) / 2 + 1;
+  return true;
+}
 
 std::vector<simplification> broad_simplifications() {
   return {drop_process,

@@ -34,6 +34,16 @@ const finding* trial::fault() const {
   return unmet != judged.findings.end() && broken_assumptions.empty() ? &*unmet : nullptr;
 }
 
+bool trial::fails_like(const trial& other) const {
+  const auto* found = fault();
+  if (found == nullptr || found->property != other.fault()->property ||
+      found->status != other.fault()->status ||
+      !std::ranges::includes(other.broken_assumptions, broken_assumptions))
+    return false;
+  return std::ranges::equal(judged.findings, other.judged.findings, std::less_equal{},
+                            &finding::status, &finding::status);
+}
+
 trial try_scenario(const scenario& tried, keep kept) {
   trial result;
   trial_observer watcher{result, kept};

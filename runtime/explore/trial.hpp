@@ -16,6 +16,9 @@ struct trial {
 
   /// The first violation; failing that, an unmet "eventually" that no broken assumption excuses.
   const finding* fault() const;
+
+  /// Whether it has the fault of `other`, a run of the same stack, and nothing else is worse.
+  bool fails_like(const trial& other) const;
 };
 
 enum class keep : std::uint8_t { no_events, all_but_traffic, all_events };

@@ -4,6 +4,7 @@
 #include <homonym/internal/actors/router/random_source.hpp>
 #include <homonym/internal/actors/router/settling.hpp>
 #include <homonym/internal/runtime/explore/trouble.hpp>
+#include <homonym/internal/runtime/scenario/assumptions.hpp>
 #include <homonym/internal/runtime/text/durations.hpp>
 
 namespace homonym {
@@ -44,9 +45,11 @@ public:
       if (oracle.script.empty())
         oracle.stabilizes_at = random_.chance(0.7) ? heals_at_ : moment();
     plan_.until = longest_duration;
-    const auto room =
-        std::max(400 * unit_, 20 * plan_.network.resend_after) +
-        (ticks_ ? 100 * std::max(plan_.settings.period, plan_.network.step) : duration{});
+    auto room = std::max(400 * unit_, 20 * plan_.network.resend_after) +
+                (ticks_ ? 100 * std::max(plan_.settings.period, plan_.network.step) : duration{});
+    // Nothing is owed then, and waiting for it would take most of the search's time.
+    if (!assumptions_broken_by(plan_).empty())
+      room /= 20;
     plan_.until = std::min(longest_duration, settling{plan_}.calm_from() + room);
   }
 

@@ -47,7 +47,7 @@ caf::behavior mesh_broker::make_behavior() {
   add_doorman(setup_->listening.release());
   dialler_.emplace([this, self = caf::actor{this}](dial_result result) {
     auto shared = std::make_shared<dial_result>(std::move(result));
-    send_anonymously(self, posted_job{[this, shared] { take_dial(std::move(*shared)); }});
+    send_anonymously(self, posted_job{[this, shared] { take_dial(*shared); }});
   });
   handle([this] { setup_->service->start(*this); });
   return {
@@ -128,7 +128,7 @@ void mesh_broker::dial(const host_port& target, const std::set<host_port>& skip)
   dialler_.value().dial(target, skip);
 }
 
-void mesh_broker::take_dial(dial_result result) {
+void mesh_broker::take_dial(dial_result& result) {
   std::vector<std::pair<host_port, connection_id>> made;
   for (auto& [remote, socket] : result.connected) {
     const auto handle = add_scribe(socket.release());

@@ -47,7 +47,7 @@ private:
   duration now() const override;
 
   void adopt(caf::io::connection_handle handle);
-  void take_dial(dial_result result);
+  void take_dial(dial_result& result);
 
   /// Runs one event, then whatever has become due.
   template <class Event>

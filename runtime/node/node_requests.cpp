@@ -27,10 +27,10 @@ void node_router::submit(request asked) {
     asked.proposed = std::move(*decided);
   asked.deadline = host_->now() + asked.timeout;
   auto& [number, waiting] = requests_.add(std::move(asked));
-  if (proposes && seating_.own_seat() != 0)
-    propose_here(waiting.key, waiting.proposed);
-  else
-    pursue(number, waiting);
+  if (!proposes || seating_.own_seat() == 0)
+    return pursue(number, waiting);
+  link_->open_undecided(waiting.key, waiting.proposed.text.size());
+  hand(proposal{waiting.proposed, waiting.key});
 }
 
 /// Called when a request comes in, and again each tick, since any frame may be lost.

@@ -71,9 +71,9 @@ scenario load_scenario(const std::string& path, const scenario_overrides& overri
 
 scenario parse_scenario(std::string_view text, std::string_view name,
                         const scenario_overrides& overrides) {
-  auto root = parse_toml(text, name);
-  apply_overrides(overrides, root);
-  const toml_field document{root, ""};
+  toml_document parsed{text, name};
+  apply_overrides(overrides, parsed.root);
+  const toml_field document{parsed};
   if (const auto version = document.find("version"))
     if (const auto number = version->integer(1); number > scenario_format_version)
       version->refuse(

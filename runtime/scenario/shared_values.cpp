@@ -41,7 +41,8 @@ process_list read_process_list(const toml_field& field, const world& plan) {
   const auto count = plan.processes.size();
   per_process<bool> chosen(count);
   for (const auto& element : field.list(scenario_limits::processes)) {
-    const auto text = element.text(64);
+    const auto text =
+        element.is_integer() ? std::to_string(element.integer(INT64_MIN)) : element.text(64);
     const auto dash = text.find('-', 1);
     const auto first = read_process_number(text.substr(0, dash), element, count);
     const auto last =

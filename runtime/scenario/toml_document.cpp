@@ -75,8 +75,6 @@ std::string_view likely_fix(std::string_view text, toml::source_position where) 
   return "; text and durations go in quotes, as in \"500ms\"";
 }
 
-} // namespace
-
 toml::table parse_toml(std::string_view text, std::string_view name) {
   const auto shown = printable(name, 200);
   refuse_deep_nesting(text, shown);
@@ -87,6 +85,21 @@ toml::table parse_toml(std::string_view text, std::string_view name) {
     throw input_error{fmt::format("{}:{}:{}: {}{}", shown, where.line, where.column,
                                   printable(failure.description(), 200), likely_fix(text, where))};
   }
+}
+
+} // namespace
+
+toml_document::toml_document(std::string_view text, std::string_view name)
+    : root(parse_toml(text, name)), lines_(split_at(text, '\n')) {}
+
+std::string_view toml_document::spelling_of(const toml::node& number) const {
+  const auto [line, column] = number.source().begin;
+  if (line == 0 || line > lines_.size())
+    return {};
+  std::string_view rest = lines_[line - 1];
+  for (toml::source_index skipped = 1; skipped < column && !rest.empty(); ++skipped)
+    rest.remove_prefix(first_character(rest).value_or(character{0, 1}).bytes);
+  return rest.substr(0, rest.find_first_of(" \t\r,]}#"));
 }
 
 void set_from_text(toml::table& root, std::string_view dotted_key, std::string_view text) {

@@ -25,6 +25,10 @@ void toml_field::refuse(std::string_view why) const {
 }
 
 std::string toml_field::text(std::size_t most_bytes) const {
+  if (node_->is_number() && document_ != nullptr)
+    if (const auto written = document_->spelling_of(*node_);
+        !written.empty() && written.size() <= most_bytes)
+      return std::string{written};
   if (const auto* whole = node_->as_integer())
     return std::to_string(whole->get());
   const auto* held = node_->as_string();
@@ -98,7 +102,7 @@ std::vector<toml_field> toml_field::list(std::size_t most) const {
     return {*this};
   std::vector<toml_field> elements;
   for (const auto& element : *node_->as_array()) {
-    elements.emplace_back(element, key_);
+    elements.emplace_back(element, key_, document_);
     if (elements.size() > most)
       elements.back().refuse(
           fmt::format("more than the limit of {}", counted(most, "entry", "entries")));
@@ -124,7 +128,8 @@ std::optional<toml_field> toml_field::find(std::string_view key) const {
   const auto* held = table().get(key);
   if (held == nullptr)
     return std::nullopt;
-  return toml_field{*held, key_.empty() ? std::string{key} : fmt::format("{}.{}", key_, key)};
+  return toml_field{*held, key_.empty() ? std::string{key} : fmt::format("{}.{}", key_, key),
+                    document_};
 }
 
 toml_field toml_field::require(std::string_view key, std::string_view example) const {

@@ -7,9 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include <toml++/toml.h>
-
 #include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/runtime/scenario/toml_document.hpp>
 
 namespace homonym {
 
@@ -17,11 +16,13 @@ namespace homonym {
 /// `input_error` with its file, line and key.
 class toml_field {
 public:
-  toml_field(const toml::node& node, std::string key) : node_(&node), key_(std::move(key)) {}
+  explicit toml_field(const toml_document& whole) : toml_field(whole.root, "", &whole) {}
+  toml_field(const toml::node& node, std::string key, const toml_document* from = nullptr)
+      : node_(&node), key_(std::move(key)), document_(from) {}
 
   [[noreturn]] void refuse(std::string_view why) const;
 
-  /// A string, or a number as its digits.
+  /// A string, or a number as it is written.
   std::string text(std::size_t most_bytes) const;
   std::int64_t integer(std::int64_t least, std::int64_t greatest = INT64_MAX) const;
   double number(double least, double greatest) const;
@@ -33,6 +34,7 @@ public:
   std::size_t choice(std::span<const std::string_view> names) const;
 
   bool is_list() const { return node_->is_array(); }
+  bool is_integer() const { return node_->is_integer(); }
   bool is_text() const { return node_->is_string(); }
 
   /// The elements of an array. Anything else counts as an array of one.
@@ -54,6 +56,7 @@ private:
 
   const toml::node* node_;
   std::string key_;
+  const toml_document* document_;
 };
 
 } // namespace homonym

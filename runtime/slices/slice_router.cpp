@@ -140,7 +140,7 @@ void slice_router::follow(event elsewhere) {
     router_->finish(ended->reason);
     return;
   }
-  elsewhere.time = router_->now();
+  elsewhere.time = std::max(elsewhere.time, router_->now());
   judge_.observe(elsewhere);
   const bool restarted = std::holds_alternative<events::restarted>(elsewhere.what);
   if (restarted || std::holds_alternative<events::crashed>(elsewhere.what))

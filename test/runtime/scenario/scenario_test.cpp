@@ -32,6 +32,19 @@ BOOST_AUTO_TEST_CASE(the_default_time_limit_leaves_room_after_the_last_fault) {
   BOOST_TEST((parse_scenario(late, "s.toml").plan.until == 1h + 30s));
 }
 
+BOOST_AUTO_TEST_CASE(a_number_is_taken_as_it_is_written) {
+  const auto plan =
+      parse_scenario("process = [{id = 'é', count = 4, propose = [1.50, 1_000,0x10, +7]},"
+                     "{id = 3.10}]\n[algorithm]\nconsensus = 'Majority'",
+                     "s.toml")
+          .plan;
+  std::string written;
+  for (const auto& each : plan.proposals)
+    written += each.proposed.text + ' ';
+  BOOST_TEST(written == "1.50 1_000 0x10 +7 v5 ");
+  BOOST_TEST(plan.processes[5].id.text == "3.10");
+}
+
 BOOST_AUTO_TEST_CASE(a_mistake_is_named_with_its_line_and_its_fix) {
   refused("propse = 'x'", "s.toml:4:1", "did you mean \"propose\"?");
   refused("[netwrk]", "s.toml:4:", "did you mean \"network\"?");
