@@ -23,6 +23,45 @@ namespace homonym {
 template <class... Messages>
 using actor_accepting = caf::typed_actor<caf::reacts_to<Messages>...>;
 
+template <class Handler, class... Messages>
+class dispatcher final : public caf::detail::behavior_impl {
+public:
+  explicit dispatcher(Handler handler) : handler_(std::move(handler)) { begin_ = end_ = nullptr; }
+
+  using behavior_impl::invoke;
+
+  caf::match_case::result invoke(caf::detail::invoke_result_visitor& /*answer*/,
+                                 caf::type_erased_tuple& mail) override {
+    const auto* type = mail.size() == 1 ? mail.type(0).second : nullptr;
+    // One type can have two addresses if a shared library is involved.
+    const bool taken =
+        type != nullptr && (((type == &typeid(Messages) && take<Messages>(mail)) || ...) ||
+                            ((*type == typeid(Messages) && take<Messages>(mail)) || ...));
+    return taken ? caf::match_case::match : caf::match_case::no_match;
+  }
+
+private:
+  template <class Message>
+  bool take(caf::type_erased_tuple& mail) {
+    handler_(mail.shared() ? Message{mail.get_as<Message>(0)}
+                           : std::move(mail.get_mutable_as<Message>(0)));
+    return true;
+  }
+
+  Handler handler_;
+};
+
+/// The behavior that gives each message of a handle to the overload of `handler` for its type.
+/// CAF's own tries its handlers in turn and compares type names as text, which costs more than the
+/// rest of a delivery.
+template <class Handler, class... Messages>
+auto typed_dispatch(std::type_identity<actor_accepting<Messages...>> /*handle*/, Handler handler) {
+  using typed = typename actor_accepting<Messages...>::behavior_type;
+  const caf::behavior::impl_ptr made =
+      caf::make_counted<dispatcher<Handler, Messages...>>(std::move(handler));
+  return typed{typename typed::unsafe_init{}, caf::behavior{made}};
+}
+
 /// Sends with no sender attached.
 template <class Handle, class Message>
 void send_anonymously(const Handle& to, Message&& sent) {

@@ -19,53 +19,34 @@ public:
 
 protected:
   behavior_type make_behavior() override {
-    return {
-        receiver<msg::polling>(),
-        receiver<msg::p_reply>(),
-        receiver<msg::coord>(),
-        receiver<msg::ph0>(),
-        receiver<msg::ph1>(),
-        receiver<msg::ph2>(),
-        receiver<msg::decide>(),
-        receiver<msg::ident>(),
-        receiver<msg::alive>(),
-        receiver<msg::labels>(),
-        receiver<msg::custom>(),
-        receiver<msg::custom_vote>(),
-        [this](timer_expired timer) { report(stack_.expire_timer(timer.layer)); },
-        [this](step_end event) { report(stack_.prompt_all(event)); },
-        [this](const oracle_reading& read) { report(stack_.read_oracle(read.layer, read.output)); },
-        [this](start event) { report(stack_.prompt_all(event)); },
-        [this](proposal& event) { report(stack_.prompt_all(std::move(event))); },
-        [this](resumption& event) { report(stack_.prompt_all(std::move(event))); },
-        [this](dismissal& event) { report(stack_.prompt_all(std::move(event))); },
-        [this](reboot) {
-          stack_ = as_booted_;
-          report({});
-        },
-    };
+    return typed_dispatch(std::type_identity<process_handle>{}, [this](auto&& mail) {
+      this->report(this->step(std::forward<decltype(mail)>(mail)));
+    });
   }
 
 private:
-  template <class Message>
-  struct message_handler {
-    process_actor* self;
+  std::vector<effect> step(const message& heard) { return stack_.receive(heard); }
+  std::vector<effect> step(const prompt& event) { return stack_.prompt_all(event); }
+  std::vector<effect> step(timer_expired timer) { return stack_.expire_timer(timer.layer); }
 
-    void operator()(Message& heard) const { self->report(self->stack_.receive(std::move(heard))); }
-  };
+  std::vector<effect> step(oracle_reading read) {
+    return stack_.read_oracle(read.layer, std::move(read.output));
+  }
 
-  template <class Message>
-  message_handler<Message> receiver() {
-    return {this};
+  std::vector<effect> step(reboot) {
+    stack_ = as_booted_;
+    return {};
   }
 
   void report(std::vector<effect> done) {
+    if (done.empty() && reports_ == reporting::effects_only)
+      return;
     if (unsent_.effects.empty())
       unsent_.effects = std::move(done);
     else
       std::ranges::move(done, std::back_inserter(unsent_.effects));
     ++unsent_.answered;
-    if (reports_ == reporting::effects_only ? !unsent_.effects.empty() : has_no_mail(*this))
+    if (reports_ == reporting::effects_only || has_no_mail(*this))
       send_from(*this, router_, std::exchange(unsent_, {}));
   }
 

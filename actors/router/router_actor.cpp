@@ -5,6 +5,7 @@
 #include <homonym/internal/actors/router/process_pool.hpp>
 #include <homonym/internal/actors/router/real_time_pacer.hpp>
 #include <homonym/internal/actors/router/router_actor.hpp>
+#include <homonym/internal/messages/overloaded.hpp>
 
 namespace homonym {
 namespace {
@@ -45,13 +46,15 @@ protected:
     began_ = clock().now();
     if (pace_ == pacing::by_clock)
       send_from(*this, paced_router_handle{this}, wake_up{});
-    return {
-        [this](step_report& report) { guarded([&] { take_report(std::move(report)); }); },
-        [this](wake_up) {
-          alarm_ = never;
-          guarded([this] { keep_pace(); });
-        },
-    };
+    return typed_dispatch(
+        std::type_identity<paced_router_handle>{},
+        overloaded{
+            [this](step_report&& report) { guarded([&] { take_report(std::move(report)); }); },
+            [this](wake_up) {
+              alarm_ = never;
+              guarded([this] { keep_pace(); });
+            },
+        });
   }
 
 private:

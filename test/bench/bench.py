@@ -9,7 +9,7 @@ import simulator_benchmarks as simulator
 
 GROUPS = {each.__name__: each for each in [
     nodes.decisions, nodes.failover, nodes.detection, nodes.suspicions, nodes.outage, nodes.sizes,
-    nodes.endurance, simulator.speed, simulator.growth, simulator.search]}
+    nodes.endurance, simulator.speed, simulator.growth, simulator.search, simulator.reports]}
 
 
 def main() -> None:

@@ -1,6 +1,9 @@
 """The simulator, with every checker on, beside SimGrid and bare CAF."""
 
 import json
+import os
+import pathlib
+import re
 import subprocess
 import time
 from collections.abc import Sequence
@@ -83,3 +86,19 @@ def search(repeats: int) -> None:
             seconds.append(time.monotonic() - began)
             assert found.returncode == 1, found
         report("Seconds to find and shrink the published fault, seeds 1 to 10", seconds)
+
+
+def reports(repeats: int) -> None:
+    """From the start of loading a report of 200 processes until its diagram is laid out."""
+    with Servers() as scratch:
+        page = pathlib.Path(scratch.path("report.html"))
+        run(200, 10, "--report", str(page))
+        page.write_text(page.read_text() + "<script>document.body.offsetHeight; "
+                        "document.body.textContent = `TOOK ${performance.now()}`</script>")
+        browser = ["chromium", "--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking",
+                   "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
+                   f"--user-data-dir={scratch.path('profile')}", "--dump-dom", page.as_uri(),
+                   *(["--no-sandbox"] if os.geteuid() == 0 else [])]
+        shown = [subprocess.run(browser, capture_output=True, text=True, check=True).stdout for _ in range(repeats)]
+        report("Seconds to open a report of 200 processes",
+               [float(re.findall(r"TOOK ([\d.]+)", each)[0]) / 1000 for each in shown])
