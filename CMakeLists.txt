@@ -17,6 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(runtime/package/dependencies.cmake)
 find_package(CLI11 2.1 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(spdlog 1.10 REQUIRED)
 
 # The build tree has the headers where an installation does: the public ones in <homonym/...>, and
 # the rest in <homonym/internal/...>.
@@ -45,7 +46,7 @@ file(CONFIGURE OUTPUT generated/report_page.inc @ONLY
 function(homonym_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE
-    -Wall -Wextra -Wpedantic -Wconversion -Wno-missing-field-initializers
+    -Wall -Wextra -Wpedantic -Wconversion -Wno-missing-field-initializers -ffunction-sections
     # In a unit of several sources, g++ takes each for a header.
     $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
     $<$<BOOL:${HOMONYM_WARNINGS_AS_ERRORS}>:-Werror>)
@@ -74,8 +75,9 @@ target_include_directories(homonym PUBLIC $<BUILD_INTERFACE:${include_root}>
 target_compile_definitions(homonym PRIVATE HOMONYM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(homonym
   PUBLIC homonym::caf Threads::Threads
-  PRIVATE fmt::fmt OpenSSL::SSL PkgConfig::tomlplusplus spdlog::spdlog SQLite::SQLite3
-          "$<BUILD_INTERFACE:Boost::headers;CLI11::CLI11;nlohmann_json::nlohmann_json>")
+  PRIVATE fmt::fmt OpenSSL::SSL PkgConfig::tomlplusplus SQLite::SQLite3 ZLIB::ZLIB
+          "$<BUILD_INTERFACE:Boost::headers;CLI11::CLI11;nlohmann_json::nlohmann_json>"
+          "$<BUILD_INTERFACE:spdlog::spdlog_header_only>")
 
 add_library(homonym_testkit STATIC ${testkit_sources})
 add_library(homonym::testkit ALIAS homonym_testkit)
@@ -89,6 +91,7 @@ add_executable(homonym_command ${main_source})
 homonym_configure(homonym_command)
 set_target_properties(homonym_command PROPERTIES OUTPUT_NAME homonym)
 target_link_libraries(homonym_command PRIVATE homonym)
+target_link_options(homonym_command PRIVATE LINKER:--gc-sections,--as-needed)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   set_target_properties(homonym_testkit homonym_command PROPERTIES EXCLUDE_FROM_ALL ON)

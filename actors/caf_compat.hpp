@@ -23,6 +23,9 @@ namespace homonym {
 template <class... Messages>
 using actor_accepting = caf::typed_actor<caf::reacts_to<Messages>...>;
 
+template <class Message, class Answer>
+Message accepted_by(caf::typed_mpi<caf::detail::type_list<Message>, Answer> signature);
+
 template <class Handler, class... Messages>
 class dispatcher final : public caf::detail::behavior_impl {
 public:
@@ -54,11 +57,13 @@ private:
 /// The behavior that gives each message of a handle to the overload of `handler` for its type.
 /// CAF's own tries its handlers in turn and compares type names as text, which costs more than the
 /// rest of a delivery.
-template <class Handler, class... Messages>
-auto typed_dispatch(std::type_identity<actor_accepting<Messages...>> /*handle*/, Handler handler) {
-  using typed = typename actor_accepting<Messages...>::behavior_type;
+template <class Handler, class... Signatures>
+auto typed_dispatch(std::type_identity<caf::typed_actor<Signatures...>> /*handle*/,
+                    Handler handler) {
+  using typed = typename caf::typed_actor<Signatures...>::behavior_type;
   const caf::behavior::impl_ptr made =
-      caf::make_counted<dispatcher<Handler, Messages...>>(std::move(handler));
+      caf::make_counted<dispatcher<Handler, decltype(accepted_by(Signatures{}))...>>(
+          std::move(handler));
   return typed{typename typed::unsafe_init{}, caf::behavior{made}};
 }
 
@@ -93,27 +98,19 @@ inline bool has_no_mail(caf::scheduled_actor& self) {
   return self.mailbox().empty();
 }
 
-/// An actor that can be tied to the thread of CAF's I/O layer, as a broker is. Messages between
-/// it and a broker then cost no switch of threads.
-template <class Base>
-class pinnable : public Base {
-public:
-  pinnable(caf::actor_config& config, caf::execution_unit* io_thread)
-      : Base(config), io_thread_(io_thread) {}
+/// Spawns an actor that no scheduler runs until it is sent something.
+template <class Actor, class... Arguments>
+auto spawn_dormant(caf::actor_system& system, Arguments&&... arguments) {
+  return system.spawn<Actor, caf::lazy_init>(std::forward<Arguments>(arguments)...);
+}
 
-  using Base::enqueue;
-
-  void enqueue(caf::mailbox_element_ptr mail, caf::execution_unit* sender) override {
-    Base::enqueue(std::move(mail), io_thread_ != nullptr ? io_thread_ : sender);
-  }
-
-  caf::resumable::subtype_t subtype() const override {
-    return io_thread_ != nullptr ? caf::resumable::io_actor : Base::subtype();
-  }
-
-private:
-  caf::execution_unit* io_thread_;
-};
+/// Runs the handler of a dormant actor on this thread, as CAF does for a broker's sockets.
+template <class Handle, class Message>
+void deliver_now(const Handle& to, const Message& sent) {
+  auto& actor = static_cast<caf::scheduled_actor&>(*caf::actor_cast<caf::abstract_actor*>(to));
+  caf::mailbox_element_vals<Message> mail{nullptr, caf::make_message_id(), {}, sent};
+  actor.activate(actor.home_system().dummy_execution_unit(), mail);
+}
 
 /// Left alone, CAF swallows an exception's text and kills the sender of an unexpected message.
 /// This ends `self` in both cases, with a reason that its monitors can show.

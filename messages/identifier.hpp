@@ -1,13 +1,14 @@
 #pragma once
 
 #include <compare>
-#include <string>
+
+#include <homonym/internal/messages/shared_text.hpp>
 
 namespace homonym {
 
 /// The name of a process. Several processes may share one. Ordered byte by byte.
 struct identifier {
-  std::string text;
+  shared_text text;
 
   auto operator<=>(const identifier&) const = default;
 };

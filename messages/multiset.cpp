@@ -6,7 +6,7 @@ namespace homonym {
 
 multiset::multiset(std::initializer_list<std::string_view> ids) {
   for (const auto id : ids)
-    add(identifier{std::string{id}});
+    add(identifier{id});
 }
 
 multiset::multiset(std::vector<identifier> ids) : size_(ids.size()) {

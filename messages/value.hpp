@@ -2,20 +2,21 @@
 
 #include <compare>
 #include <optional>
-#include <string>
+
+#include <homonym/internal/messages/shared_text.hpp>
 
 namespace homonym {
 
 /// What a process proposes or decides. Ordered byte by byte.
 struct value {
-  std::string text;
+  shared_text text;
 
   auto operator<=>(const value&) const = default;
 };
 
 /// Names one instance of consensus. The paper has a single one, whose name is empty.
 struct decision_key {
-  std::string text;
+  shared_text text;
 
   auto operator<=>(const decision_key&) const = default;
 };

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <type_traits>
 
+#include <homonym/internal/messages/emplace_at.hpp>
 #include <homonym/internal/messages/label.hpp>
 #include <homonym/internal/messages/units.hpp>
-#include <homonym/internal/messages/variant_at.hpp>
 
 // The binary form of anything that has `fields`, for the network and the disk. A number is a
 // LEB128 varint; text and lists begin with their length; a variant with its index; a record is its
@@ -28,10 +28,8 @@ public:
   void put(duration length) { put(length.count()); }
   void put(const label_set& labels) { put(labels.held()); }
 
-  void put(const std::string& text) {
-    put(text.size());
-    bytes_ += text;
-  }
+  void put(const std::string& text) { put_text(text); }
+  void put(const shared_text& text) { put_text(text); }
 
   void put(const multiset& ids) {
     put(ids.distinct());
@@ -67,6 +65,11 @@ public:
   }
 
 private:
+  void put_text(std::string_view text) {
+    put(text.size());
+    bytes_ += text;
+  }
+
   std::string& bytes_;
 };
 
@@ -79,11 +82,8 @@ public:
 
   void get(duration& into) { into = duration{number(std::uint64_t{1} << 60U)}; }
 
-  void get(std::string& into) {
-    const auto size = length();
-    into = rest_.substr(0, size);
-    rest_.remove_prefix(size);
-  }
+  void get(std::string& into) { into = text(); }
+  void get(shared_text& into) { into = text(); }
 
   void get(label_set& into) {
     std::visit([&into](auto held) { into = label_set{std::move(held)}; },
@@ -111,7 +111,7 @@ public:
       if (next<bool>())
         into = next<typename T::value_type>();
     } else if constexpr (requires { into.index(); }) {
-      into = variant_at<T>(number(std::variant_size_v<T> - 1));
+      emplace_at(into, number(std::variant_size_v<T> - 1));
       std::visit([this](auto& one) { this->get(one); }, into);
     } else if constexpr (requires { into.begin(); }) {
       for (auto left = length(); left > 0; --left)
@@ -149,6 +149,13 @@ private:
     if (declared > rest_.size())
       throw wire_error{"a length exceeds what is there"};
     return declared;
+  }
+
+  std::string_view text() {
+    const auto size = length();
+    const auto taken = rest_.substr(0, size);
+    rest_.remove_prefix(size);
+    return taken;
   }
 
   std::string_view rest_;

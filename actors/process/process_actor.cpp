@@ -3,12 +3,12 @@
 namespace homonym {
 namespace {
 
-class process_actor final : public pinnable<process_handle::base> {
+class process_actor final : public process_handle::base {
 public:
   process_actor(caf::actor_config& config, algorithm_stack stack, router_handle router,
-                reporting reports, caf::execution_unit* io_thread)
-      : pinnable(config, io_thread), as_booted_(stack), stack_(std::move(stack)),
-        router_(std::move(router)), reports_(reports) {
+                std::vector<effect>* tray)
+      : process_handle::base(config), as_booted_(stack), stack_(std::move(stack)),
+        router_(std::move(router)), tray_(tray) {
     exit_on_surprise(*this);
   }
 
@@ -39,29 +39,36 @@ private:
   }
 
   void report(std::vector<effect> done) {
-    if (done.empty() && reports_ == reporting::effects_only)
+    if (tray_ != nullptr) {
+      *tray_ = std::move(done);
       return;
+    }
     if (unsent_.effects.empty())
       unsent_.effects = std::move(done);
     else
       std::ranges::move(done, std::back_inserter(unsent_.effects));
     ++unsent_.answered;
-    if (reports_ == reporting::effects_only || has_no_mail(*this))
+    if (has_no_mail(*this))
       send_from(*this, router_, std::exchange(unsent_, {}));
   }
 
   algorithm_stack as_booted_;
   algorithm_stack stack_;
   step_report unsent_;
-  router_handle router_;
-  reporting reports_;
+  router_handle router_; // Either this or the next is null.
+  std::vector<effect>* tray_;
 };
 
 } // namespace
 
-process_handle spawn_process(caf::actor_system& system, algorithm_stack stack, router_handle router,
-                             reporting reports, caf::execution_unit* io_thread) {
-  return system.spawn<process_actor>(std::move(stack), std::move(router), reports, io_thread);
+process_handle spawn_process(caf::actor_system& system, algorithm_stack stack,
+                             router_handle router) {
+  return system.spawn<process_actor>(std::move(stack), std::move(router), nullptr);
+}
+
+process_handle spawn_process(caf::actor_system& system, algorithm_stack stack,
+                             std::vector<effect>& tray) {
+  return spawn_dormant<process_actor>(system, std::move(stack), router_handle{}, &tray);
 }
 
 } // namespace homonym

@@ -1,21 +1,17 @@
 #pragma once
 
-#include <cstdint>
-
 #include <homonym/internal/actors/process/actor_types.hpp>
 #include <homonym/internal/actors/process/algorithm_stack.hpp>
 
 namespace homonym {
 
-/// When a process sends a `step_report`.
-enum class reporting : std::uint8_t {
-  effects_only,
-  when_idle, ///< One for a whole mailbox, even if empty, so the router knows what is outstanding.
-};
+/// Spawns the typed actor that runs `stack`. Whenever its mailbox runs empty it sends `router` a
+/// `step_report`, even one without effects, so that the router knows what is outstanding.
+process_handle spawn_process(caf::actor_system& system, algorithm_stack stack,
+                             router_handle router);
 
-/// Spawns the typed actor that runs `stack` and sends its effects to `router`. If `io_thread` is
-/// not null, the actor runs there instead of on the scheduler.
-process_handle spawn_process(caf::actor_system& system, algorithm_stack stack, router_handle router,
-                             reporting reports, caf::execution_unit* io_thread = nullptr);
+/// The same actor, for a router that runs it with `deliver_now`. It leaves its effects in `tray`.
+process_handle spawn_process(caf::actor_system& system, algorithm_stack stack,
+                             std::vector<effect>& tray);
 
 } // namespace homonym

@@ -22,10 +22,11 @@ void decision_log::append(msg::decide decided) {
   unsaved_.push_back(std::move(decided));
 }
 
-bool decision_log::hear(link_token from, std::uint64_t place, const decision_key& key) {
+bool decision_log::hear(link_token from, std::uint64_t place, const decision_key& key,
+                        bool is_open) {
   if (from != 0 && place == entry_of(read_, from) + 1)
     slot_of(read_, from) = place;
-  return !contains(key) && being_learnt_.insert(key.text).second;
+  return (is_open || !contains(key)) && being_learnt_.insert(key.text).second;
 }
 
 void decision_log::add_to(decision_store::batch& changes) const {

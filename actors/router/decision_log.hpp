@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <string>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -25,8 +24,9 @@ public:
   /// Takes the process's own decision on a key that was undecided.
   void append(msg::decide decided);
 
-  /// Takes note of a peer's DECIDE, and returns whether it is news to hand to the process.
-  bool hear(link_token from, std::uint64_t place, const decision_key& key);
+  /// Takes note of a peer's DECIDE, and returns whether it is news to hand to the process. A key
+  /// that `is_open` is undecided, which spares a look at the disk.
+  bool hear(link_token from, std::uint64_t place, const decision_key& key, bool is_open);
 
   void add_to(decision_store::batch& changes) const;
 
@@ -45,14 +45,14 @@ private:
   decision_store* store_;
   std::uint64_t saved_;
   std::vector<msg::decide> unsaved_;
-  std::unordered_map<std::string, std::size_t> unsaved_places_;
+  std::unordered_map<shared_text, std::size_t> unsaved_places_;
   // Votes go on arriving for a moment after a decision, and should not each cost a look at the
   // disk.
-  std::array<std::unordered_set<std::string>, 2> recent_;
+  std::array<std::unordered_set<shared_text>, 2> recent_;
 
   std::vector<std::uint64_t> read_;
   std::vector<std::uint64_t> continued_after_;
-  std::unordered_set<std::string> being_learnt_; // Read, but not yet back from the process.
+  std::unordered_set<shared_text> being_learnt_; // Read, but not yet back from the process.
 };
 
 } // namespace homonym

@@ -6,6 +6,8 @@
 namespace homonym {
 namespace {
 
+constexpr std::size_t messages_in_a_round = 4;
+
 /// COORD and PH0 only steer a round. Whatever a process says in them after a restart is safe.
 bool is_vote(const message& sent) {
   return kind_of(sent) != message_kind::coord && kind_of(sent) != message_kind::ph0;
@@ -67,6 +69,7 @@ void link_endpoint::send(message body, std::vector<outgoing>& out) {
     out.push_back({numbered_message{open.outbox.size(), body}});
   else if (!std::exchange(open.awaits_sync, true))
     awaiting_sync_.push_back(key);
+  open.outbox.reserve(messages_in_a_round);
   open.outbox.push_back(std::move(body));
 }
 
@@ -81,7 +84,8 @@ bool link_endpoint::sync(std::vector<outgoing>& out) {
   std::vector<instance*> voting;
   for (const auto& key : awaiting_sync_) {
     if (const auto found = instances_.find(key); found != instances_.end()) {
-      changes.votes.emplace_back(&key, found->second.outbox);
+      changes.votes.emplace_back(&key,
+                                 std::span{found->second.outbox}.subspan(found->second.saved));
       voting.push_back(&found->second);
     }
   }
@@ -128,7 +132,7 @@ bool link_endpoint::receive(link_token self, link_token from, link_token reply_t
                             const packet& arrived, std::vector<outgoing>& out) {
   if (const auto* numbered = std::get_if<numbered_message>(&arrived)) {
     if (const auto* decided = std::get_if<msg::decide>(&numbered->body))
-      return log_.hear(from, numbered->number, decided->key);
+      return log_.hear(from, numbered->number, decided->key, is_open(decided->key));
     return self != 0 && from != 0 && accept(from, reply_to, *numbered, out);
   }
   if (const auto* more = std::get_if<more_decisions>(&arrived)) {

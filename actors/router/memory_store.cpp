@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <homonym/internal/actors/router/memory_store.hpp>
 
 namespace homonym {
@@ -12,7 +14,7 @@ decision_store::contents memory_store::load() {
 bool memory_store::commit(const batch& changes) {
   if (keeps_votes_)
     for (const auto& [key, sent] : changes.votes)
-      votes_[*key].assign(sent.begin(), sent.end());
+      std::ranges::copy(sent, std::back_inserter(votes_[*key]));
   for (const auto& decided : changes.decisions) {
     votes_.erase(decided.key);
     places_[decided.key] = log_.size();

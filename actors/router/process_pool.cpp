@@ -3,9 +3,11 @@
 namespace homonym {
 
 void process_pool::spawn(caf::scheduled_actor& router, process_number process,
-                         algorithm_stack stack, reporting reports, caf::execution_unit* io_thread) {
-  auto spawned = spawn_process(router.system(), std::move(stack),
-                               caf::actor_cast<router_handle>(router.ctrl()), reports, io_thread);
+                         algorithm_stack stack) {
+  auto spawned = place_ == placement::router_thread
+                     ? spawn_process(router.system(), std::move(stack), tray_)
+                     : spawn_process(router.system(), std::move(stack),
+                                     caf::actor_cast<router_handle>(router.ctrl()));
   router.monitor(spawned);
   numbers_[spawned.id()] = process;
   slot_of(handles_, process) = std::move(spawned);
@@ -13,8 +15,15 @@ void process_pool::spawn(caf::scheduled_actor& router, process_number process,
 
 template <class Variant>
 void process_pool::hand_typed(process_number to, const Variant& sent) {
-  ++unanswered_;
-  std::visit([&](const auto& typed) { send_anonymously(handles_[to - 1], typed); }, sent);
+  const auto& handle = handles_[to - 1];
+  if (place_ == placement::scheduler) {
+    ++in_mailboxes_;
+    std::visit([&handle](const auto& typed) { send_anonymously(handle, typed); }, sent);
+    return;
+  }
+  std::visit([&handle](const auto& typed) { deliver_now(handle, typed); }, sent);
+  if (!tray_.empty())
+    uncollected_.emplace_back(to, std::exchange(tray_, {}));
 }
 
 void process_pool::hand(process_number to, const message& arrived) {
@@ -26,7 +35,7 @@ void process_pool::hand(process_number to, const process_signal& signal) {
 }
 
 process_number process_pool::sender_of(const step_report& report, caf::scheduled_actor& router) {
-  unanswered_ -= report.answered;
+  in_mailboxes_ -= report.answered;
   return numbers_.at(router.current_sender()->id());
 }
 

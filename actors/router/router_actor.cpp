@@ -18,7 +18,9 @@ class router_actor final : public paced_router_handle::base {
 public:
   router_actor(caf::actor_config& config, const world* plan, supervisor* watcher, pacing pace,
                std::promise<event>* result)
-      : paced_router_handle::base(config), plan_(*plan), router_(*plan, processes_, *watcher),
+      : paced_router_handle::base(config), plan_(*plan),
+        processes_(pace == pacing::by_clock ? placement::scheduler : placement::router_thread),
+        router_(*plan, processes_, *watcher),
         pacer_(router_, processes_, [this] { return elapsed(); }), pace_(pace), result_(result) {
     exit_on_surprise(*this);
     set_down_handler([this](const caf::down_msg& down) {
@@ -31,7 +33,12 @@ public:
   /// For the caller that paces this actor. Returns whether the run goes on.
   bool dispatch_next() {
     if (result_ != nullptr)
-      guarded([this] { router_.dispatch_next(); });
+      guarded([this] {
+        router_.dispatch_next();
+        processes_.collect([this](process_number process, std::vector<effect> done) {
+          router_.apply(process, std::move(done));
+        });
+      });
     return result_ != nullptr;
   }
 
@@ -59,18 +66,12 @@ protected:
 
 private:
   void spawn_processes() {
-    const auto reports = pace_ == pacing::by_clock ? reporting::when_idle : reporting::effects_only;
     for (process_number process = 1; process <= plan_.processes.size(); ++process)
-      processes_.spawn(*this, process, {plan_.processes[process].id, plan_.stack, plan_.settings},
-                       reports);
+      processes_.spawn(*this, process, {plan_.processes[process].id, plan_.stack, plan_.settings});
   }
 
   void take_report(step_report report) {
     const auto process = processes_.sender_of(report, *this);
-    if (pace_ == pacing::by_caller) {
-      router_.apply(process, std::move(report.effects));
-      return;
-    }
     pacer_.take_report(process, std::move(report.effects));
     keep_pace();
   }

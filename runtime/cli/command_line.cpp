@@ -151,7 +151,7 @@ private:
     add_search(command, "How many mixes of faults to try (default 10000)");
     auto* all = command.add_flag("--exhaustive", search_.exhaustive,
                                  "Try every schedule of a small system");
-    add_count(command, "--rounds", search_.rounds, 100, "Through this round (default 1)")
+    add_count(command, "--rounds", search_.rounds, 100, "Through this round (default 2)")
         ->needs(all);
     add_count(command, "--max-states", search_.most_states, INT32_MAX,
               "Give up at this many, of about 400 bytes each (default 10000000)")

@@ -58,7 +58,7 @@ struct search_arguments {
   unsigned jobs = 0;
   std::string out = ".";
   bool exhaustive = false;
-  std::uint64_t rounds = 1;
+  std::uint64_t rounds = 2;
   std::uint64_t most_states = 10'000'000;
   std::vector<std::string> vary;
   bool json = false;

@@ -146,7 +146,7 @@ private:
         true);
   }
 
-  void decided(const std::string& key, const std::string& won) {
+  void decided(std::string_view key, std::string_view won) {
     if (api_ && api_->is_watched())
       api_->publish(decision_event(key, won));
   }

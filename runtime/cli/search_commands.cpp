@@ -86,12 +86,16 @@ search_result explore_everything(const scenario& base, const search_arguments& a
                       show_progress(progress, states, arguments.most_states, "state");
              }});
   const bool complete = searched.overall == verdict::holds;
-  auto text = fmt::format(
-      "{}; {}\n  {}\nBranches reached: {}\n", counted(searched.states, "state"),
-      complete         ? "the search is complete. It covers:"
-      : searched.found ? "the search stopped at a violation. It was of:"
-                       : "the search stopped early (see --max-states), and so does NOT cover:",
-      fmt::join(searched.covered, "\n  "), fmt::join(searched.branches, ", "));
+  auto text =
+      fmt::format("{}; {}\n  {}\nBranches reached: {}\n", counted(searched.states, "state"),
+                  complete ? "the search is complete. It covers:"
+                  : searched.overall == verdict::violated
+                      ? "the search stopped at a violation. It was of:"
+                      : "the search stopped early (see --max-states), and so does NOT cover:",
+                  fmt::join(searched.covered, "\n  "), fmt::join(searched.branches, ", "));
+  if (searched.overall == verdict::violated && !searched.found)
+    text += "Its schedule cannot be written as a scenario: link rules cannot tell apart two "
+            "messages of one type that leave in one step.\n";
   return {searched.overall,
           {{"runs", 0},
            {"states", searched.states},

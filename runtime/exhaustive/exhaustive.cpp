@@ -52,15 +52,16 @@ std::vector<std::string> coverage_of(const world& plan, round_number rounds) {
                   "identifiers and proposals, through round {}.",
                   plan.consensus()->name, counted(plan.processes.size(), "process", "processes"),
                   rounds),
-      "Every order of deliveries, and every crash, also in the middle of a broadcast.",
+      "Each process proposes first. Then every order of deliveries, and every crash, also in the "
+      "middle of a broadcast.",
       "Every leader output, changing at any moment and any number of times."};
   if (plan.consensus()->needs_class(detector_class::h_sigma))
     covered.emplace_back("One HΣ: all majorities, known to all from the start. So no sub-rounds.");
   covered.emplace_back(
       "It relies on what holds for the paper's algorithms: a message that is ignored stays so, and "
       "one for a later round can as well arrive in that round.");
-  covered.emplace_back(
-      "Not covered: termination, later rounds, and the scenario's own detectors and faults.");
+  covered.emplace_back("Not covered: termination, later rounds, timers and steps, and the "
+                       "scenario's own detectors and faults.");
   return covered;
 }
 
@@ -122,8 +123,9 @@ private:
 
 class global_search {
 public:
-  global_search(const world& plan, round_number rounds)
-      : plan_(plan), n_(plan.processes.size()), space_(plan, rounds) {
+  global_search(const world& plan, const exhaustive_options& options)
+      : plan_(plan), options_(options), n_(plan.processes.size()),
+        space_(plan, options.rounds, [this] { return must_stop(); }) {
     std::vector<local_space::move> first_moves;
     for (std::size_t each = 0; each < n_; ++each) {
       first_moves.push_back(space_.first_move(static_cast<process_number>(each + 1)));
@@ -134,18 +136,22 @@ public:
     visit(initial_, 0);
   }
 
-  /// Breadth first, so that the first violation is a short one. Returns whether any state is left.
-  bool expand_next() {
-    const auto from = states_[expanded_];
-    for (std::size_t each = 0; each < n_ && !violation_; ++each)
-      for (const auto& move : space_.moves_from(from[each]))
-        visit(after(from, each, move), expanded_);
-    return ++expanded_ < states_.size() && !violation_;
+  /// Breadth first, so that the first violation is a short one.
+  verdict run() try {
+    for (std::uint32_t next = 0; next < states_.size() && !violation_; ++next) {
+      if (must_stop())
+        return verdict::inconclusive;
+      const auto from = states_[next];
+      for (std::size_t each = 0; each < n_ && !violation_; ++each)
+        for (const auto& move : space_.moves_from(from[each]))
+          visit(after(from, each, move), next);
+    }
+    return violation_ ? verdict::violated : verdict::holds;
+  } catch (const local_space::stopped&) {
+    return verdict::inconclusive;
   }
 
   std::uint64_t states() const { return states_.size(); }
-  std::uint64_t weight() const { return states_.size() + space_.size(); }
-  bool has_violation() const { return violation_.has_value(); }
   const local_space& space() const { return space_; }
 
   std::vector<event> schedule_of_violation() {
@@ -160,6 +166,12 @@ public:
   }
 
 private:
+  bool must_stop() const {
+    return !violation_ && (states_.size() + space_.size() >=
+                               std::min<std::uint64_t>(options_.most_states, INT32_MAX) ||
+                           (options_.interrupt && options_.interrupt(states_.size())));
+  }
+
   global_state after(global_state state, std::size_t mover, const local_space::move& move) {
     state[mover] = move.result;
     for (std::size_t each = 0; each < n_; ++each)
@@ -212,12 +224,12 @@ private:
   }
 
   const world& plan_;
+  const exhaustive_options& options_;
   std::size_t n_;
   local_space space_;
   global_state initial_{};
   interner<global_state> states_;
   std::vector<std::uint32_t> parents_;
-  std::uint32_t expanded_ = 0;
   std::optional<std::uint32_t> violation_;
 };
 
@@ -225,22 +237,16 @@ private:
 
 exhaustive_result search_exhaustively(const scenario& base, const exhaustive_options& options) {
   const auto bare = bare_form_of(base);
-  global_search search{bare.plan, options.rounds};
-  exhaustive_result result{.covered = coverage_of(bare.plan, options.rounds)};
-  while (!search.has_violation() && result.overall == verdict::holds && search.expand_next())
-    if (search.weight() >= std::min<std::uint64_t>(options.most_states, INT32_MAX) ||
-        (options.interrupt && options.interrupt(search.states())))
-      result.overall = verdict::inconclusive;
+  global_search search{bare.plan, options};
+  exhaustive_result result{.overall = search.run(),
+                           .covered = coverage_of(bare.plan, options.rounds)};
   result.states = search.states();
   result.branches.assign(search.space().branches().begin(), search.space().branches().end());
-  if (!search.has_violation())
+  if (result.overall != verdict::violated)
     return result;
   const auto replay = pinned(bare, search.schedule_of_violation(), never);
-  if (try_scenario(replay).judged.first_violation() == nullptr)
-    throw std::logic_error{"a violation was found that its scenario does not replay; does the "
-                           "algorithm send two messages of one type in one step?"};
-  result.found = counterexample_from(replay, {});
-  result.overall = verdict::violated;
+  if (try_scenario(replay).judged.first_violation() != nullptr)
+    result.found = counterexample_from(replay, {});
   return result;
 }
 

@@ -5,7 +5,7 @@
 namespace homonym {
 
 struct exhaustive_options {
-  round_number rounds = 1;
+  round_number rounds = 2;
 
   /// Global and local states together. Each costs about 400 bytes.
   std::uint64_t most_states = 10'000'000;
@@ -18,9 +18,13 @@ struct exhaustive_result {
   /// Inconclusive if it stopped at the cap or was interrupted.
   verdict overall = verdict::holds;
   std::uint64_t states = 0;
-  std::vector<std::string>
-      covered; ///< In sentences: what a complete search does and does not show.
+
+  /// In sentences: what a complete search does and does not show.
+  std::vector<std::string> covered;
+
   std::vector<std::string> branches;
+
+  /// None, despite a violation, if link rules cannot spell out its schedule.
   std::optional<counterexample> found;
 };
 

@@ -3,6 +3,7 @@
 
 #include <homonym/internal/messages/overloaded.hpp>
 #include <homonym/internal/runtime/exhaustive/local_space.hpp>
+#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 namespace {
@@ -44,8 +45,9 @@ std::vector<detector_output> leader_outputs(const world& plan, detector_class of
 
 } // namespace
 
-local_space::local_space(const world& plan, round_number last_round)
-    : plan_(plan), last_round_(last_round) {
+local_space::local_space(const world& plan, round_number last_round,
+                         std::function<bool()> must_stop)
+    : plan_(plan), last_round_(last_round), must_stop_(std::move(must_stop)) {
   for (const auto& oracle : plan.oracles) {
     const auto of = plan.stack[oracle.layer]->gives.front();
     if (of == detector_class::h_sigma)
@@ -75,6 +77,9 @@ local_space::reaction local_space::absorb(process_state state, const std::vector
       state.decisions.push_back(made->decided);
     } else if (const auto* branch = std::get_if<branch_taken>(&each.what)) {
       branches_.emplace(branch->name);
+    } else if (std::holds_alternative<timer_request>(each.what)) {
+      throw input_error{
+          "--exhaustive has no clock, and this algorithm sets a timer; leave --exhaustive out"};
     }
   }
   const bool is_silent = sent.empty() && state.decisions.size() == decided_before;
@@ -141,6 +146,8 @@ const std::vector<local_space::edge>& local_space::edges_from(local_id from) {
   auto& known = edges_[from];
   if (known)
     return *known;
+  if (must_stop_())
+    throw stopped{};
   const auto& here = locals_[from];
   std::vector<edge> found;
   const auto follow = [&](input_id given) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <set>
 #include <unordered_map>
@@ -30,7 +31,11 @@ public:
     std::uint32_t sent = 0; ///< For `after_sending`.
   };
 
-  local_space(const world& plan, round_number last_round);
+  /// What ends a search from within, since one process alone may have states without end.
+  struct stopped : std::exception {};
+
+  /// Any call throws `stopped` if it makes new states after `must_stop` has turned true.
+  local_space(const world& plan, round_number last_round, std::function<bool()> must_stop);
 
   /// A process that has proposed, and what it has sent by then.
   move first_move(process_number process);
@@ -93,6 +98,7 @@ private:
 
   const world& plan_;
   round_number last_round_;
+  std::function<bool()> must_stop_;
   std::vector<oracle_reading> opening_;
   std::vector<input_id> leader_readings_;
 

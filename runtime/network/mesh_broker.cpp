@@ -8,9 +8,6 @@
 namespace homonym {
 namespace {
 
-/// A process that is never idle must not keep frames and syncs waiting.
-constexpr unsigned longest_burst = 256;
-
 // CAF names a connection by its socket.
 int socket_of(connection_id connection) {
   return static_cast<int>(connection);
@@ -54,12 +51,7 @@ caf::behavior mesh_broker::make_behavior() {
       [this](const new_data_msg& data) {
         handle([&] { mesh_.received(data.handle.id(), {data.buf.data(), data.buf.size()}); });
       },
-      [this](step_report& report) {
-        handle([&] {
-          const auto process = processes_.sender_of(report, *this);
-          setup_->service->reported(process, std::move(report.effects));
-        });
-      },
+      [this](end_of_burst) { guarded([this] { finish_burst(); }); },
       [this](const posted_job& job) { handle(job.run); },
       [this](wake_up) { handle([this] { alarms_.erase(alarms_.begin()); }); },
       [this](const data_transferred_msg& progress) {
@@ -84,22 +76,32 @@ caf::behavior mesh_broker::make_behavior() {
   };
 }
 
-template <class Event>
-void mesh_broker::handle(Event event) {
+template <class Work>
+void mesh_broker::guarded(Work work) {
   if (has_failed_)
     return;
   try {
-    event();
-    if (processes_.unanswered() == 0 || ++events_in_burst_ >= longest_burst)
-      finish_burst();
+    work();
   } catch (const std::exception&) {
     has_failed_ = true;
     setup_->failed(std::current_exception());
   }
 }
 
+template <class Event>
+void mesh_broker::handle(Event event) {
+  guarded([&] {
+    event();
+    processes_.collect([this](process_number process, std::vector<effect> done) {
+      setup_->service->reported(process, std::move(done));
+    });
+    if (!std::exchange(in_burst_, true))
+      send_anonymously(caf::actor{this}, end_of_burst{});
+  });
+}
+
 void mesh_broker::finish_burst() {
-  events_in_burst_ = 0;
+  in_burst_ = false;
   if (now() >= next_tick_) {
     next_tick_ = now() + mesh_tick;
     mesh_.tick();
@@ -112,6 +114,9 @@ void mesh_broker::finish_burst() {
     alarms_.insert(wanted);
     send_at(*this, caf::actor{this}, began_ + wanted, wake_up{});
   }
+  // What that work made the processes do opens the next burst.
+  if (processes_.unanswered() > 0)
+    handle([] {});
 }
 
 duration mesh_broker::now() const {
@@ -119,7 +124,7 @@ duration mesh_broker::now() const {
 }
 
 void mesh_broker::spawn(process_number process, algorithm_stack stack) {
-  processes_.spawn(*this, process, std::move(stack), reporting::when_idle, &backend());
+  processes_.spawn(*this, process, std::move(stack));
 }
 
 // Sockets

@@ -14,6 +14,9 @@ struct posted_job {
   std::function<void()> run;
 };
 
+/// A broker sends itself this, so that it comes after all that has already arrived.
+struct end_of_burst {};
+
 /// All that a broker starts from. It outlives the broker.
 struct broker_setup {
   mesh_settings settings;
@@ -49,23 +52,27 @@ private:
   void adopt(caf::io::connection_handle handle);
   void take_dial(dial_result& result);
 
-  /// Runs one event, then whatever has become due.
+  /// Runs one event of a burst, and all that it makes the processes do.
   template <class Event>
   void handle(Event event);
+  template <class Work>
+  void guarded(Work work);
+
   void finish_burst();
 
   broker_setup* setup_; // Not to be used once `has_failed_`.
   mesh mesh_;
-  process_pool processes_;
+  process_pool processes_{placement::router_thread};
   std::optional<dialler> dialler_;
   std::map<connection_id, std::size_t> backlogs_; // Has every socket that is open.
   std::chrono::steady_clock::time_point began_;
   duration next_tick_{};
   std::set<duration> alarms_;
-  unsigned events_in_burst_ = 0;
+  bool in_burst_ = false;
   bool has_failed_ = false;
 };
 
 } // namespace homonym
 
 HOMONYM_ACTOR_MESSAGE(homonym::posted_job)
+HOMONYM_ACTOR_MESSAGE(homonym::end_of_burst)

@@ -13,13 +13,13 @@ inline constexpr char observer_mark = '\xff';
 
 inline void mark_unless_it_can_lead(identifier& id, bool votes, bool can_lead) {
   if (!votes || !can_lead)
-    id.text.insert(id.text.begin(), votes ? hindered_voter_mark : observer_mark);
+    id.text = (votes ? hindered_voter_mark : observer_mark) + id.text.str();
 }
 
 inline std::size_t voters_among(const multiset& trusted) {
   std::size_t voters = 0;
   for (const auto& [id, times] : trusted)
-    voters += id.text.starts_with(observer_mark) ? 0 : times;
+    voters += id.text.view().starts_with(observer_mark) ? 0 : times;
   return voters;
 }
 
@@ -33,9 +33,9 @@ inline void take_census(const multiset& trusted, bool may_lead, node_status& sta
   status.voters_reachable = status.size > 0 ? voters_among(trusted) : 0;
   bool voters_lead = false;
   for (const auto& [id, times] : trusted) {
-    const bool marked =
-        id.text.starts_with(hindered_voter_mark) || id.text.starts_with(observer_mark);
-    const auto plain = id.text.substr(marked ? 1 : 0);
+    const bool marked = id.text.view().starts_with(hindered_voter_mark) ||
+                        id.text.view().starts_with(observer_mark);
+    const auto plain = id.text.str().substr(marked ? 1 : 0);
     status.trusted[plain] += times;
     if (!status.leader) {
       status.leader = plain;

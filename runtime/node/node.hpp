@@ -82,7 +82,7 @@ using outcome_handler = std::function<void(outcome)>;
 struct node_events {
   /// The count, the leader group or this node's right to vote has changed.
   std::function<void(const node_status&)> on_change;
-  std::function<void(const std::string& key, const std::string& value)> on_decision;
+  std::function<void(std::string_view key, std::string_view value)> on_decision;
   notice_sink on_notice;
 
   /// The node has stopped for good, as it does when its database is damaged.

@@ -14,7 +14,7 @@ void node_router::submit(request asked) {
   const bool proposes = asked.kind == request_kind::propose;
   auto decided = link_->is_open(asked.key) ? std::nullopt : link_->log().find(asked.key);
   if (decided && asked.kind != request_kind::spread)
-    return asked.done({outcome_kind::decided, std::move(decided->text)});
+    return asked.done({outcome_kind::decided, decided->text.str()});
   if (!decided && asked.kind == request_kind::spread)
     return turn_away(outcome_kind::refused, "this node has no decision for that key");
   if (proposes && !can_save())
@@ -107,7 +107,7 @@ void node_router::conclude(std::uint64_t number, request& waiting) {
   const bool all_came = seating_.own().pact.fixed.voters.size() == options_.size;
   if (waiting.kind == request_kind::spread && all_came &&
       std::ranges::all_of(seating_.peers(), has_it))
-    requests_.finish(number, {outcome_kind::decided, waiting.proposed.text});
+    requests_.finish(number, {outcome_kind::decided, waiting.proposed.text.str()});
 }
 
 void node_router::send_decision(peer_id to, const decision_key& key, const value& decided) {

@@ -26,7 +26,7 @@ void waiting_requests::decided(const decision_key& key, const value& decision) {
   for (auto entry = by_key_.lower_bound(key); entry != by_key_.end() && entry->first == key;) {
     const auto number = (entry++)->second;
     if (requests_.at(number).kind != request_kind::spread)
-      finish(number, {outcome_kind::decided, decision.text});
+      finish(number, {outcome_kind::decided, decision.text.str()});
   }
 }
 

@@ -2,9 +2,9 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework GLOBAL)
 find_package(fmt 9 REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
-find_package(spdlog 1.10 REQUIRED)
 find_package(SQLite3 3.33 REQUIRED)
 find_package(Threads REQUIRED)
+find_package(ZLIB 1.2.9 REQUIRED)
 
 # Debian ships no usable CMake package for these two.
 find_package(PkgConfig REQUIRED)

@@ -36,6 +36,6 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
 among processes that start with no list of members.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Only for building against the library.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libcaf-dev, libboost-test-dev, libfmt-dev, libspdlog-dev, \
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libcaf-dev, libboost-test-dev, libfmt-dev, zlib1g-dev, \
 libsqlite3-dev, libssl-dev, libtomlplusplus-dev, pkgconf")
 include(CPack)

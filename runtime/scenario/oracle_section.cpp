@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <homonym/internal/messages/variant_at.hpp>
+#include <homonym/internal/messages/emplace_at.hpp>
 #include <homonym/internal/runtime/scenario/sections.hpp>
 #include <homonym/internal/runtime/text/durations.hpp>
 
@@ -60,7 +60,8 @@ struct script_reader {
 
 scripted_output read_scripted_output(const toml_field& table, detector_class of,
                                      const world& plan) {
-  scripted_output line{.output = variant_at<detector_output>(static_cast<std::size_t>(of))};
+  scripted_output line;
+  emplace_at(line.output, static_cast<std::size_t>(of));
   std::visit(
       [&](auto& output) {
         script_reader::read(table, output, {"at", "process"});

@@ -19,7 +19,7 @@ ordered_json leader_of(const node_status& status) {
   return status.leader ? ordered_json(*status.leader) : ordered_json(nullptr);
 }
 
-std::string base64(const std::string& bytes) {
+std::string base64(std::string_view bytes) {
   std::string text((bytes.size() + 2) / 3 * 4 + 1, '\0');
   EVP_EncodeBlock(reinterpret_cast<unsigned char*>(text.data()),
                   reinterpret_cast<const unsigned char*>(bytes.data()),
@@ -94,7 +94,7 @@ std::string status_as_metrics(const node_status& status) {
   return text;
 }
 
-std::string decision_event(const std::string& key, const std::string& decided) {
+std::string decision_event(std::string_view key, std::string_view decided) {
   ordered_json line{{"event", "decision"}, {"key", key}};
   if (is_utf8(decided))
     line["value"] = decided;

@@ -12,7 +12,7 @@ namespace homonym {
 /// These end with a newline.
 std::string status_as_json(const node_status& status);
 std::string status_as_metrics(const node_status& status);
-std::string decision_event(const std::string& key, const std::string& decided);
+std::string decision_event(std::string_view key, std::string_view decided);
 
 /// The count and leader events that lead from `before` to `after`, one to a line.
 std::string change_events(const std::optional<node_status>& before, const node_status& after);

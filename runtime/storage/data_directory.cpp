@@ -26,8 +26,8 @@ void create_tables(database& fresh) {
     PRAGMA user_version = {};
     CREATE TABLE decisions(position INTEGER PRIMARY KEY, key BLOB NOT NULL UNIQUE,
                            value BLOB NOT NULL, checksum INTEGER NOT NULL);
-    CREATE TABLE undecided(key BLOB PRIMARY KEY, value BLOB NOT NULL, checksum INTEGER NOT NULL)
-      WITHOUT ROWID;
+    CREATE TABLE votes(position INTEGER PRIMARY KEY, value BLOB NOT NULL,
+                       checksum INTEGER NOT NULL);
     CREATE TABLE node(key BLOB PRIMARY KEY, value BLOB NOT NULL, checksum INTEGER NOT NULL)
       WITHOUT ROWID;
     COMMIT;)",
@@ -102,11 +102,11 @@ database data_directory::open() try {
                     printable(file_, 200), version, data_format_version)};
   const bool small = fs::file_size(file_) <= largest_file_checked_whole;
   if (const auto found =
-          opened.ask(small ? "PRAGMA integrity_check(1)" : "PRAGMA quick_check(undecided)");
+          opened.ask(small ? "PRAGMA integrity_check(1)" : "PRAGMA quick_check(votes)");
       found != "ok")
     throw damaged(printable(found.substr(found.rfind('\n') + 1), 120));
   opened.execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
-                 "PRAGMA journal_size_limit = 16777216");
+                 "PRAGMA journal_size_limit = 16777216; PRAGMA secure_delete = OFF");
   return opened;
 } catch (const sqlite_error& failure) {
   if (failure.may_pass())

@@ -1,4 +1,5 @@
-#include <boost/crc.hpp>
+#include <map>
+#include <zlib.h>
 
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/storage/sqlite_store.hpp>
@@ -9,11 +10,15 @@ namespace {
 /// Stale positions only cost a second reading after a restart, so they need not go in every commit.
 constexpr std::uint64_t decisions_between_saving_positions = 256;
 
+/// A row of votes ends with the key that takes it past this size.
+constexpr std::size_t vote_row_bytes = std::size_t{256} << 10U;
+
 std::uint64_t checksum(std::string_view key, std::string_view bytes) {
-  boost::crc_32_type sum;
-  sum.process_bytes(key.data(), key.size());
-  sum.process_bytes(bytes.data(), bytes.size());
-  return sum.checksum();
+  uLong sum = 0;
+  for (const auto part : {key, bytes})
+    if (!part.empty())
+      sum = crc32_z(sum, reinterpret_cast<const Bytef*>(part.data()), part.size());
+  return sum;
 }
 
 void put_row(statement& insert, std::string_view key, std::string_view bytes) {
@@ -28,8 +33,8 @@ sqlite_store::sqlite_store(const std::string& directory)
       read_log_(prepare("SELECT key, value, checksum FROM decisions WHERE position > ? "
                         "ORDER BY position")),
       append_(prepare("INSERT INTO decisions(key, value, checksum) VALUES (?, ?, ?)")),
-      put_votes_(prepare("INSERT OR REPLACE INTO undecided VALUES (?, ?, ?)")),
-      drop_votes_(prepare("DELETE FROM undecided WHERE key = ?")),
+      put_votes_(prepare("INSERT INTO votes VALUES (?, ?, ?)")),
+      drop_votes_(prepare("DELETE FROM votes WHERE position = ?")),
       put_node_(prepare("INSERT OR REPLACE INTO node VALUES (?, ?, ?)")) {}
 
 template <class Work>
@@ -85,6 +90,35 @@ std::optional<std::string> sqlite_store::node_entry(std::string_view key) {
   return found;
 }
 
+std::vector<resumption> sqlite_store::load_votes() {
+  std::map<decision_key, std::vector<message>> by_key;
+  vote_rows_ = {};
+  prepare("SELECT '', value, checksum, position FROM votes ORDER BY position")
+      .query([&](const statement& row) {
+        last_vote_row_ = row.number(3);
+        bool is_spent = true;
+        for (wire_reader reader{checked_value(row)}; !reader.at_end();) {
+          const auto sent = reader.next<message>();
+          const auto* key = key_of(sent);
+          if (key == nullptr)
+            throw wire_error{"a saved vote has no key"};
+          if (find(*key))
+            continue;
+          is_spent = false;
+          vote_rows_.add(last_vote_row_, *key);
+          by_key[*key].push_back(sent);
+        }
+        if (is_spent)
+          vote_rows_.add_spent(last_vote_row_);
+        return true;
+      });
+  std::vector<resumption> undecided;
+  undecided.reserve(by_key.size());
+  for (auto& [key, sent] : by_key)
+    undecided.push_back({key, std::move(sent)});
+  return undecided;
+}
+
 decision_store::contents sqlite_store::load() {
   return reading([this] {
     contents loaded;
@@ -93,11 +127,7 @@ decision_store::contents sqlite_store::load() {
       return false;
     });
     loaded.decisions = logged_;
-    prepare("SELECT * FROM undecided").query([&](const statement& row) {
-      loaded.undecided.push_back(
-          {{std::string{row.bytes(0)}}, from_wire<std::vector<message>>(checked_value(row))});
-      return true;
-    });
+    loaded.undecided = load_votes();
     if (const auto positions = node_entry("read_from_peers"))
       loaded.read_from_peers = from_wire<std::vector<std::uint64_t>>(*positions);
     directory_.contents().allow_checkpoint_on_close();
@@ -109,28 +139,45 @@ bool sqlite_store::commit(const batch& changes) {
   const bool saves_positions =
       changes.read_from_peers != nullptr &&
       logged_ - logged_when_positions_saved_ >= decisions_between_saving_positions;
+  std::vector<std::string> rows;
+  std::vector<std::pair<std::uint64_t, const decision_key*>> placed;
+  for (const auto& [key, sent] : changes.votes) {
+    if (!is_durable())
+      break;
+    if (rows.empty() || rows.back().size() > vote_row_bytes)
+      rows.emplace_back();
+    for (const auto& each : sent)
+      wire_writer{rows.back()}.put(each);
+    placed.emplace_back(last_vote_row_ + rows.size(), key);
+  }
   const bool saved = writing([&] {
-    for (const auto& [key, sent] : changes.votes)
-      if (is_durable())
-        put_row(put_votes_, key->text, to_wire(sent));
-    for (const auto& [decided, key] : changes.decisions) {
+    for (const auto row : vote_rows_.spent())
+      drop_votes_.run(row);
+    for (std::size_t each = 0; each < rows.size(); ++each)
+      put_votes_.run(last_vote_row_ + 1 + each, rows[each], checksum("", rows[each]));
+    for (const auto& [decided, key] : changes.decisions)
       put_row(append_, key.text, decided.text);
-      drop_votes_.run(key.text);
-    }
     if (saves_positions)
       put_row(put_node_, "read_from_peers", to_wire(*changes.read_from_peers));
   });
-  if (saved)
-    logged_ += changes.decisions.size();
-  if (saved && saves_positions)
+  if (!saved)
+    return false;
+  vote_rows_.forget_spent();
+  last_vote_row_ += rows.size();
+  for (const auto& [row, key] : placed)
+    vote_rows_.add(row, *key);
+  for (const auto& each : changes.decisions)
+    vote_rows_.decided(each.key);
+  logged_ += changes.decisions.size();
+  if (saves_positions)
     logged_when_positions_saved_ = logged_;
-  return saved;
+  return true;
 }
 
 std::optional<value> sqlite_store::find(const decision_key& key) {
   std::optional<value> found;
   const auto take = [&](const statement& row) {
-    found = value{std::string{checked_value(row)}};
+    found = value{checked_value(row)};
     return false;
   };
   reading([&] { find_.query(take, key.text); });
@@ -142,7 +189,7 @@ std::vector<msg::decide> sqlite_store::read_log(std::uint64_t after, std::size_t
   std::vector<msg::decide> page;
   std::size_t bytes = 0;
   const auto take = [&](const statement& row) {
-    page.push_back({{std::string{checked_value(row)}}, {std::string{row.bytes(0)}}});
+    page.push_back({{checked_value(row)}, {row.bytes(0)}});
     bytes += row.bytes(0).size() + row.bytes(1).size();
     return page.size() < most && bytes <= most_bytes;
   };
@@ -155,11 +202,14 @@ std::optional<std::string> sqlite_store::load_identity() {
 }
 
 bool sqlite_store::save_identity(std::string_view identity, bool forget_votes) {
-  return writing([&] {
+  const bool saved = writing([&] {
     put_row(put_node_, "identity", identity);
     if (forget_votes)
-      directory_.contents().execute("DELETE FROM undecided");
+      directory_.contents().execute("DELETE FROM votes");
   });
+  if (saved && forget_votes)
+    vote_rows_ = {};
+  return saved;
 }
 
 } // namespace homonym

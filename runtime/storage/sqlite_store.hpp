@@ -5,6 +5,7 @@
 
 #include <homonym/internal/actors/router/decision_store.hpp>
 #include <homonym/internal/runtime/storage/data_directory.hpp>
+#include <homonym/internal/runtime/storage/vote_rows.hpp>
 
 namespace homonym {
 
@@ -41,6 +42,8 @@ private:
   std::string_view checked_value(const statement& row) const;
   std::optional<std::string> node_entry(std::string_view key);
 
+  std::vector<resumption> load_votes();
+
   data_directory directory_;
   statement begin_;
   statement commit_;
@@ -50,6 +53,8 @@ private:
   statement put_votes_;
   statement drop_votes_;
   statement put_node_;
+  vote_rows vote_rows_;
+  std::uint64_t last_vote_row_ = 0;
   std::uint64_t logged_ = 0;
   std::uint64_t logged_when_positions_saved_ = 0;
   std::uint64_t commits_ = 0;

@@ -11,11 +11,11 @@ json milliseconds_or_null(std::optional<duration> time) {
 json process_json(process_number number, const identifier& id, const process_summary& process) {
   const auto& decided = process.decided;
   json object{{"process", number},
-              {"id", id.text},
-              {"proposed", process.proposed ? json(process.proposed->text) : json(nullptr)},
+              {"id", id.text.str()},
+              {"proposed", process.proposed ? json(process.proposed->text.str()) : json(nullptr)},
               {"crashed", process.crashed_at.has_value()},
               {"crashed_at_ms", milliseconds_or_null(process.crashed_at)},
-              {"decided", decided ? json(decided->decision.text) : json(nullptr)},
+              {"decided", decided ? json(decided->decision.text.str()) : json(nullptr)},
               {"decided_at_ms", milliseconds_or_null(process.decided_at)},
               {"round", decided ? json(decided->round) : json(nullptr)},
               {"trusted", nullptr},
@@ -24,14 +24,14 @@ json process_json(process_number number, const identifier& id, const process_sum
               {"stable_since_ms", milliseconds_or_null(process.stable_since)},
               {"outputs", json::object()}};
   for (const auto& [key, named] : process.named_decisions)
-    object["decisions"][key.text] = named.text;
+    object["decisions"][key.text.str()] = named.text.str();
   if (const auto* trusting = process.output<hp_output>())
     object["trusted"] = to_json(trusting->h_trusted);
   if (const auto* group = process.output<h_omega_output>()) {
-    object["leader"] = group->h_leader ? json(group->h_leader->text) : json(nullptr);
+    object["leader"] = group->h_leader ? json(group->h_leader->text.str()) : json(nullptr);
     object["multiplicity"] = group->h_multiplicity;
   } else if (const auto* single = process.output<omega_output>()) {
-    object["leader"] = single->leader.text;
+    object["leader"] = single->leader.text.str();
     object["multiplicity"] = 1;
   }
   for (const auto& [of, published] : process.outputs) {

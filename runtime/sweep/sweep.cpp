@@ -21,6 +21,15 @@ void repopulate(world& plan, std::size_t count, std::optional<std::size_t> wante
       !plan.links.empty())
     throw input_error{"faults and link rules name processes by number, so the processes cannot be "
                       "varied under them; remove them, and vary crashes instead"};
+  const auto is_special = [](const process_plan& each) { return each != process_plan{each.id}; };
+  const auto is_named_or_late = [](const proposal_plan& each) {
+    return !each.key.text.empty() || each.at != duration{};
+  };
+  if (std::ranges::any_of(plan.processes, is_special) ||
+      std::ranges::any_of(plan.proposals, is_named_or_late) ||
+      plan.settings.alpha != plan.processes.size() / 2 + 1)
+    throw input_error{"alpha, start times, speeds and named or late proposals would be lost when "
+                      "the processes are varied; remove them"};
   std::vector<identifier> names;
   for (const auto& [id, times] : std::exchange(plan.settings.membership, {}))
     names.push_back(id);
@@ -92,7 +101,7 @@ public:
       row_.rounds = std::max(row_.rounds.value_or(0), decided->round);
       row_.messages = deliveries_;
       row_.time_to_decide = happened.time;
-      row_.decided = decided->decision.text;
+      row_.decided = decided->decision.text.str();
     }
   }
 

@@ -27,7 +27,7 @@ router_handle::behavior_type collector(router_handle::pointer self, collected* i
 struct driven_process::actors : manual_system {
   explicit actors(algorithm_stack stack)
       : router(system.spawn(collector, &reports)),
-        process(spawn_process(system, std::move(stack), router, reporting::effects_only)) {
+        process(spawn_process(system, std::move(stack), router)) {
     process->attach_functor(
         [this](const caf::error& reason) { reports.failure = describe_exit(system, reason); });
   }

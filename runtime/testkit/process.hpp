@@ -57,7 +57,7 @@ public:
   void expect_decision(const std::string& wanted, call_site site = call_site{}) const {
     std::string made;
     for (const auto& each : decisions())
-      made += " \"" + each.decided.text + '"';
+      made += " \"" + each.decided.text.str() + '"';
     require(decisions().size() == 1 && decisions().front().decided.text == wanted,
             "expected the decision \"" + wanted + "\", but it decided" +
                 (made.empty() ? " nothing" : made),

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <boost/locale/utf.hpp>
 
 #include <homonym/internal/runtime/text/unicode.hpp>
@@ -14,7 +16,8 @@ std::optional<character> first_character(std::string_view text) {
 }
 
 std::size_t valid_utf8_length(std::string_view text) {
-  std::size_t length = 0;
+  const auto is_ascii = [](char byte) { return static_cast<unsigned char>(byte) < 0x80; };
+  auto length = static_cast<std::size_t>(std::ranges::find_if_not(text, is_ascii) - text.begin());
   while (const auto next = first_character(text.substr(length)))
     length += next->bytes;
   return length;

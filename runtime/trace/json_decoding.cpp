@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include <homonym/internal/messages/variant_at.hpp>
+#include <homonym/internal/messages/emplace_at.hpp>
 #include <homonym/internal/runtime/text/errors.hpp>
 #include <homonym/internal/runtime/text/phrases.hpp>
 #include <homonym/internal/runtime/trace/json_form.hpp>
@@ -82,7 +82,7 @@ struct json_decoder {
     if constexpr (std::is_integral_v<T>) {
       into = static_cast<T>(whole_number(from, std::numeric_limits<T>::max()));
     } else if constexpr (requires { into.text; }) {
-      decode(from, into.text);
+      into.text = as<std::string>(from);
     } else if constexpr (requires { into.has_value(); }) {
       if (!from.is_null())
         decode(from, into.emplace());
@@ -124,8 +124,7 @@ struct json_decoder {
   template <class Variant>
   static void tagged(const node& object, const char* tag, std::span<const std::string_view> names,
                      Variant& into) {
-    within(object, tag,
-           [&](const node& name) { into = variant_at<Variant>(position_in(names, name)); });
+    within(object, tag, [&](const node& name) { emplace_at(into, position_in(names, name)); });
     std::visit([&](auto& one) { decode(object, one); }, into);
   }
 };

@@ -19,7 +19,7 @@ struct json_encoder {
     json::object_t counts;
     counts.reserve(ids.distinct());
     for (const auto& [id, times] : ids)
-      counts.emplace_back(id.text, times);
+      counts.emplace_back(id.text.view(), times);
     return counts;
   }
 
@@ -36,7 +36,7 @@ struct json_encoder {
     if constexpr (std::is_arithmetic_v<T>) {
       return held;
     } else if constexpr (requires { held.text; }) {
-      return held.text;
+      return held.text.view();
     } else if constexpr (requires { held.has_value(); }) {
       return held ? encode(*held) : json(nullptr);
     } else if constexpr (requires { held.index(); }) {

@@ -71,7 +71,7 @@ BOOST_AUTO_TEST_CASE(the_published_schedule_disagrees_and_the_repair_agrees) {
       BOOST_TEST((found.property == "agreement" || found.status == verdict::holds));
     std::string decided(3, '-');
     for (const auto& [at, what] : run.of<events::decided>())
-      decided.replace(at.process - 1, 1, what.decision.text);
+      decided.replace(at.process - 1, 1, what.decision.text.str());
     return decided;
   };
   BOOST_TEST(decisions(verdict::violated) == "vww");

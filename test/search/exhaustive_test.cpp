@@ -11,7 +11,7 @@ scenario three(std::string_view ids, const std::string& consensus, const std::st
 BOOST_AUTO_TEST_CASE(it_completes_a_round_of_each_algorithm) {
   for (const auto* consensus : {"majority", "quorum", "anonymous-quorum"}) {
     for (const auto* ids : {"abc", "aab"}) {
-      const auto searched = search_exhaustively(three(ids, consensus));
+      const auto searched = search_exhaustively(three(ids, consensus), {1});
       BOOST_TEST((searched.overall == verdict::holds), consensus << " among " << ids);
       for (const auto* branch : {"rec-value", "rec-mixed", "rec-bottom", "relay-decide"})
         BOOST_TEST(std::ranges::count(searched.branches, branch) == 1);
@@ -20,8 +20,8 @@ BOOST_AUTO_TEST_CASE(it_completes_a_round_of_each_algorithm) {
 }
 
 BOOST_AUTO_TEST_CASE(homonyms_in_each_others_places_are_one_state) {
-  BOOST_TEST(search_exhaustively(three("aaa", "majority")).states <
-             search_exhaustively(three("abc", "majority")).states);
+  BOOST_TEST(search_exhaustively(three("aaa", "majority"), {1}).states <
+             search_exhaustively(three("abc", "majority"), {1}).states);
 }
 
 BOOST_AUTO_TEST_CASE(it_catches_planted_faults_within_its_bound) {
@@ -38,10 +38,35 @@ BOOST_AUTO_TEST_CASE(it_catches_planted_faults_within_its_bound) {
       (search_exhaustively(three("abc", "majority", "alpha = 1")).overall == verdict::violated));
 }
 
-BOOST_AUTO_TEST_CASE(it_finds_the_published_fault_in_two_rounds) {
-  const auto searched = search_exhaustively(three("abc", "quorum", "variant = 'published'"), {2});
+BOOST_AUTO_TEST_CASE(its_default_bound_is_enough_for_the_published_fault) {
+  const auto searched = search_exhaustively(three("abc", "quorum", "variant = 'published'"));
   BOOST_REQUIRE(searched.found);
   BOOST_TEST((replayed(searched.found->replay, "agreement") == verdict::violated));
+}
+
+/// Counts its leader outputs for ever, and so has no end of states.
+struct restless {
+  void on(const proposal& /*own*/, effects& out) const {
+    if (sets_timer)
+      out.set_timer(duration{1});
+  }
+  void on(const h_omega_output& /*leader*/, effects& /*out*/) { ++changes; }
+
+  bool operator==(const restless&) const = default;
+  auto state() const { return std::tie(changes); }
+
+  bool sets_timer = false;
+  std::size_t changes = 0;
+};
+
+BOOST_AUTO_TEST_CASE(what_it_cannot_cover_never_passes) {
+  register_consensus({.name = "test-restless", .needs = {detector_class::h_omega}},
+                     [](const identifier& id, const auto&) { return restless{id.text == "t"}; });
+  const auto over_oracle = [](std::string_view ids) {
+    return three(ids, "test-restless", "detectors = ['oracle:h-omega']");
+  };
+  BOOST_TEST((search_exhaustively(over_oracle("abc"), {1, 1000}).overall == verdict::inconclusive));
+  BOOST_CHECK_THROW(search_exhaustively(over_oracle("abt")), input_error);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

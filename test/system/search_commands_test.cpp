@@ -44,6 +44,10 @@ BOOST_AUTO_TEST_CASE(a_sweep_writes_a_line_for_each_run_and_keeps_text_as_text) 
                                        "crashes=1,4"})
                  .code == 3);
   BOOST_TEST(mentions(contents_of(path("sweep.csv")), "\n4,2,4,0,1,inconclusive,,,,\n"));
+  BOOST_TEST(mentions(run_homonym({"sweep", "--ids", "a,b,c", "--set", "algorithm.alpha=3",
+                                   "--vary", "processes=5", "--out", path("")})
+                          .err,
+                      "would be lost"));
   BOOST_TEST(mentions(run_homonym(sweep + words{"--vary", "proceses=3"}).err, "did you mean"));
 }
 

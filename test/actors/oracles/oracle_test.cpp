@@ -30,7 +30,7 @@ BOOST_AUTO_TEST_CASE(leaders_disagree_name_the_crashed_and_miscount) {
     std::set<std::string> named;
     std::set<std::size_t> counts;
     for (const auto& [at, output] : run) {
-      named.insert(output.h_leader.value().text);
+      named.insert(output.h_leader.value().text.str());
       counts.insert(output.h_multiplicity);
     }
     BOOST_TEST(named.size() == 3U);

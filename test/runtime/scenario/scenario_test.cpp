@@ -40,7 +40,7 @@ BOOST_AUTO_TEST_CASE(a_number_is_taken_as_it_is_written) {
           .plan;
   std::string written;
   for (const auto& each : plan.proposals)
-    written += each.proposed.text + ' ';
+    written += each.proposed.text.str() + ' ';
   BOOST_TEST(written == "1.50 1_000 0x10 +7 v5 ");
   BOOST_TEST(plan.processes[5].id.text == "3.10");
 }
