@@ -17,6 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(runtime/package/dependencies.cmake)
 find_package(CLI11 2.1 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(OpenSSL 3 REQUIRED)
 find_package(spdlog 1.10 REQUIRED)
 
 # The build tree has the headers where an installation does: the public ones in <homonym/...>, and
@@ -72,10 +73,11 @@ add_library(homonym::homonym ALIAS homonym)
 homonym_configure(homonym)
 target_include_directories(homonym PUBLIC $<BUILD_INTERFACE:${include_root}>
                            PRIVATE ${PROJECT_BINARY_DIR}/generated)
+target_include_directories(homonym SYSTEM PRIVATE ${OPENSSL_INCLUDE_DIR})
 target_compile_definitions(homonym PRIVATE HOMONYM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(homonym
   PUBLIC homonym::caf Threads::Threads
-  PRIVATE fmt::fmt OpenSSL::SSL PkgConfig::tomlplusplus SQLite::SQLite3 ZLIB::ZLIB
+  PRIVATE fmt::fmt ${CMAKE_DL_LIBS} PkgConfig::tomlplusplus SQLite::SQLite3 ZLIB::ZLIB
           "$<BUILD_INTERFACE:Boost::headers;CLI11::CLI11;nlohmann_json::nlohmann_json>"
           "$<BUILD_INTERFACE:spdlog::spdlog_header_only>")
 

@@ -2,7 +2,6 @@
 
 #include <compare>
 #include <memory>
-#include <string>
 #include <tuple>
 #include <variant>
 #include <vector>
@@ -12,7 +11,7 @@
 namespace homonym {
 
 /// Names a family of quorums: a word that an oracle chose, or a multiset that stands for itself.
-using label = std::variant<std::string, multiset>;
+using label = std::variant<shared_text, multiset>;
 
 /// Every subset of `universe` that contains `member`: up to 2^(n-1) labels, never spelt out.
 struct label_family {

@@ -62,6 +62,16 @@ public:
     return view() == std::string_view{other};
   }
 
+  /// For hash tables only: it may differ between builds.
+  std::size_t table_hash() const {
+    if (is_long())
+      return std::hash<std::string_view>{}(view());
+    std::uint64_t sum = 0;
+    for (const auto word : words_)
+      sum = std::rotl((sum ^ word) * 0x9e3779b97f4a7c15U, 32);
+    return sum;
+  }
+
   std::strong_ordering operator<=>(const shared_text& other) const {
     if (is_long() || other.is_long())
       return view() <=> other.view();
@@ -107,11 +117,3 @@ private:
 std::ostream& operator<<(std::ostream& out, const shared_text& text);
 
 } // namespace homonym
-
-template <>
-struct std::hash<homonym::shared_text> {
-  // Not noexcept, which makes the standard tables keep each hash rather than work it out again.
-  std::size_t operator()(const homonym::shared_text& text) const {
-    return std::hash<std::string_view>{}(text);
-  }
-};

@@ -27,3 +27,8 @@ using estimate = std::optional<value>;
 inline constexpr std::nullopt_t bottom = std::nullopt;
 
 } // namespace homonym
+
+template <>
+struct std::hash<homonym::decision_key> {
+  std::size_t operator()(const homonym::decision_key& key) const { return key.text.table_hash(); }
+};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <stdexcept>
@@ -130,6 +131,16 @@ public:
 
 private:
   std::uint64_t number(std::uint64_t greatest) {
+    // Nearly every number is one byte.
+    if (rest_.empty() ||
+        static_cast<unsigned char>(rest_.front()) > std::min<std::uint64_t>(greatest, 0x7f))
+      return long_number(greatest);
+    const auto byte = static_cast<unsigned char>(rest_.front());
+    rest_.remove_prefix(1);
+    return byte;
+  }
+
+  std::uint64_t long_number(std::uint64_t greatest) {
     std::uint64_t total = 0;
     for (unsigned shift = 0;; shift += 7) {
       if (rest_.empty())

@@ -18,18 +18,21 @@ oracle::oracle(const world& plan, const oracle_plan& own)
 
 oracle::turn oracle::take_turn(process_number process, duration now,
                                const process_list& not_crashed) {
+  auto& listening = listeners_[process];
+  const auto last_turn = std::exchange(listening.last_turn, now);
   turn taken;
   if (now >= own_.stabilizes_at) {
     taken.output = tell_truth(process, now, not_crashed);
   } else if (!own_.script.empty()) {
     taken = follow_script(process, now);
   } else {
-    taken.output = mislead(process, now, not_crashed);
+    const bool only_grows = grants_ && class_ != detector_class::sigma;
+    if (!only_grows || !listening.output || grants_->grants_between(process, last_turn, now))
+      taken.output = mislead(process, now, not_crashed);
     // Quick changes at first, when consensus is busy, and a few dozen in all however long it takes.
     const auto pause = random_.between(duration{1}, std::max(2 * longest_lag_, now / 2));
     taken.next = std::min(now + pause, own_.stabilizes_at);
   }
-  auto& listening = listeners_[process];
   listening.has_turn_coming = taken.next.has_value();
   if (taken.output == listening.output)
     taken.output.reset();

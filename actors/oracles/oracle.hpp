@@ -32,6 +32,7 @@ public:
 private:
   struct listener {
     std::optional<detector_output> output;
+    duration last_turn{};
     bool has_turn_coming = true;
   };
 

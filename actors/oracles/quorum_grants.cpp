@@ -65,9 +65,18 @@ void quorum_grants::grant_the_living(process_number process, const process_list&
     known.push_back({name, multiset{std::move(names)}});
 }
 
+bool quorum_grants::grants_between(process_number process, duration after, duration until) const {
+  const auto falls_within = [=](duration moment) { return after < moment && moment <= until; };
+  return std::ranges::any_of(grants_[process], [&](const grant& each) {
+    return falls_within(each.label_at) || falls_within(each.pair_at) || falls_within(each.tight_at);
+  });
+}
+
 h_sigma_output quorum_grants::h_sigma(process_number process, duration now) const {
   auto quora = living_[process];
+  quora.reserve(quora.size() + quorums_.size());
   std::vector<label> labels;
+  labels.reserve(quora.capacity());
   for (const auto& quorum : quora)
     labels.push_back(quorum.name);
   for (std::size_t quorum = 0; quorum < quorums_.size(); ++quorum) {

@@ -18,6 +18,9 @@ public:
   /// is sure to survive, or in AΣ, where only the members of a quorum know of it.
   void grant_the_living(process_number process, const process_list& not_crashed);
 
+  /// Whether HΣ or AΣ has any news for `process` in that span.
+  bool grants_between(process_number process, duration after, duration until) const;
+
   h_sigma_output h_sigma(process_number process, duration now) const;
   a_sigma_output a_sigma(process_number process, duration now) const;
   sigma_output sigma(process_number process, duration now, random_source& random) const;

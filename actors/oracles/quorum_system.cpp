@@ -9,7 +9,10 @@ namespace {
 class quorum_drawer {
 public:
   quorum_drawer(const per_process<identifier>& names, random_source& random)
-      : names_(names), random_(random) {}
+      : names_(names), random_(random), everybody_(std::vector(names.begin(), names.end())) {
+    for (const auto& name : names)
+      places_.push_back(place_of(name));
+  }
 
   /// Starts from all of `pool`, which meets each of `earlier`, and gives up members while it can.
   drawn_quorum shrink(const process_list& pool, const std::vector<drawn_quorum>& earlier,
@@ -43,6 +46,7 @@ public:
 
   multiset names_of(const process_list& processes) const {
     std::vector<identifier> names;
+    names.reserve(processes.size());
     for (const auto process : processes)
       names.push_back(names_[process]);
     return multiset{std::move(names)};
@@ -51,27 +55,42 @@ public:
 private:
   static process_list without(const process_list& from, const process_list& leaving) {
     process_list left;
+    left.reserve(from.size());
     std::ranges::set_difference(from, leaving, std::back_inserter(left));
     return left;
   }
 
-  bool is_safe(const drawn_quorum& drawn, const std::vector<drawn_quorum>& earlier) const {
+  bool is_safe(const drawn_quorum& drawn, const std::vector<drawn_quorum>& earlier) {
     return must_meet(drawn, drawn) &&
            std::ranges::all_of(earlier, [&](const auto& other) { return must_meet(drawn, other); });
   }
 
   /// By the pigeonhole principle: together they need more holders of some name than there are.
-  bool must_meet(const drawn_quorum& a, const drawn_quorum& b) const {
-    process_list either;
-    std::ranges::set_union(a.holders, b.holders, std::back_inserter(either));
-    const auto available = names_of(either);
+  bool must_meet(const drawn_quorum& a, const drawn_quorum& b) {
+    either_.clear();
+    std::ranges::set_union(a.holders, b.holders, std::back_inserter(either_));
+    if (a.needed.size() + b.needed.size() > either_.size())
+      return true;
+    available_.assign(everybody_.distinct(), 0);
+    for (const auto process : either_)
+      ++available_[places_[process]];
     return std::ranges::any_of(a.needed, [&](const multiset::entry& name) {
-      return name.second + b.needed.multiplicity(name.first) > available.multiplicity(name.first);
+      return name.second + b.needed.multiplicity(name.first) > available_[place_of(name.first)];
     });
+  }
+
+  std::size_t place_of(const identifier& name) const {
+    return static_cast<std::size_t>(
+        std::ranges::lower_bound(everybody_, name, {}, &multiset::entry::first) -
+        everybody_.begin());
   }
 
   const per_process<identifier>& names_;
   random_source& random_;
+  multiset everybody_;
+  per_process<std::size_t> places_; // Of each process's name in `everybody_`.
+  process_list either_;             // Reused, as is the next.
+  std::vector<std::size_t> available_;
 };
 
 } // namespace

@@ -5,20 +5,20 @@
 namespace homonym {
 
 bool decision_log::contains(const decision_key& key) {
-  return recent_[0].contains(key.text) || recent_[1].contains(key.text) || find(key).has_value();
+  return recent_[0].contains(key) || recent_[1].contains(key) || find(key).has_value();
 }
 
 std::optional<value> decision_log::find(const decision_key& key) {
-  const auto place = unsaved_places_.find(key.text);
+  const auto place = unsaved_places_.find(key);
   return place != unsaved_places_.end() ? unsaved_[place->second].decided : store_->find(key);
 }
 
 void decision_log::append(msg::decide decided) {
-  being_learnt_.erase(decided.key.text);
+  being_learnt_.erase(decided.key);
   if (recent_[0].size() == recent_keys)
     recent_[1] = std::exchange(recent_[0], {});
-  recent_[0].insert(decided.key.text);
-  unsaved_places_.emplace(decided.key.text, unsaved_.size());
+  recent_[0].insert(decided.key);
+  unsaved_places_.emplace(decided.key, unsaved_.size());
   unsaved_.push_back(std::move(decided));
 }
 
@@ -26,7 +26,7 @@ bool decision_log::hear(link_token from, std::uint64_t place, const decision_key
                         bool is_open) {
   if (from != 0 && place == entry_of(read_, from) + 1)
     slot_of(read_, from) = place;
-  return (is_open || !contains(key)) && being_learnt_.insert(key.text).second;
+  return (is_open || !contains(key)) && being_learnt_.insert(key).second;
 }
 
 void decision_log::add_to(decision_store::batch& changes) const {

@@ -45,14 +45,14 @@ private:
   decision_store* store_;
   std::uint64_t saved_;
   std::vector<msg::decide> unsaved_;
-  std::unordered_map<shared_text, std::size_t> unsaved_places_;
+  std::unordered_map<decision_key, std::size_t> unsaved_places_;
   // Votes go on arriving for a moment after a decision, and should not each cost a look at the
   // disk.
-  std::array<std::unordered_set<shared_text>, 2> recent_;
+  std::array<std::unordered_set<decision_key>, 2> recent_;
 
   std::vector<std::uint64_t> read_;
   std::vector<std::uint64_t> continued_after_;
-  std::unordered_set<shared_text> being_learnt_; // Read, but not yet back from the process.
+  std::unordered_set<decision_key> being_learnt_; // Read, but not yet back from the process.
 };
 
 } // namespace homonym

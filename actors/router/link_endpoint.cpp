@@ -25,10 +25,19 @@ link_endpoint::link_endpoint(decision_store& store, decision_store::contents loa
   }
 }
 
+std::vector<decision_key> link_endpoint::sorted_open_keys() const {
+  std::vector<decision_key> keys;
+  keys.reserve(instances_.size());
+  for (const auto& [key, open] : instances_)
+    keys.push_back(key);
+  std::ranges::sort(keys);
+  return keys;
+}
+
 std::vector<resumption> link_endpoint::resumptions() const {
   std::vector<resumption> found;
-  for (const auto& [key, open] : instances_)
-    found.push_back({key, open.outbox});
+  for (const auto& key : sorted_open_keys())
+    found.push_back({key, instances_.at(key).outbox});
   return found;
 }
 
@@ -40,9 +49,8 @@ bool link_endpoint::open(const decision_key& key, std::size_t value_bytes) {
 }
 
 std::vector<decision_key> link_endpoint::abandon_votes() {
-  std::vector<decision_key> keys;
-  for (const auto& [key, open] : std::exchange(instances_, {}))
-    keys.push_back(key);
+  auto keys = sorted_open_keys();
+  instances_.clear();
   open_bytes_ = 0;
   return keys;
 }
@@ -105,7 +113,8 @@ bool link_endpoint::sync(std::vector<outgoing>& out) {
 void link_endpoint::tick(std::vector<outgoing>& out) {
   if (catches_up_ && ticks_++ % ticks_between_catch_ups == 0)
     out.push_back({log_.request()});
-  for (auto& [key, open] : instances_) {
+  for (const auto& key : sorted_open_keys()) {
+    auto& open = instances_.at(key);
     const bool progressing = std::exchange(open.heard_since_tick, false);
     if (progressing && ++open.ticks_since_request < most_ticks_between_requests)
       continue;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
+#include <unordered_map>
 #include <vector>
 
 #include <homonym/internal/actors/router/decision_log.hpp>
@@ -93,11 +93,13 @@ private:
   void answer(link_token self, link_token asker, const resend_request& request,
               std::vector<outgoing>& out);
   bool answer_with_decision(const decision_key& key, link_token asker, std::vector<outgoing>& out);
+  /// The order of a hash table must never show.
+  std::vector<decision_key> sorted_open_keys() const;
   void weigh(instance& open, std::size_t value_bytes);
 
   decision_store* store_;
   decision_log log_;
-  std::map<decision_key, instance> instances_;
+  std::unordered_map<decision_key, instance> instances_;
   std::vector<decision_key> awaiting_sync_;
   std::size_t open_bytes_ = 0;
   bool catches_up_;

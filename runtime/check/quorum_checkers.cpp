@@ -121,6 +121,8 @@ std::string labelled_quorum_checker::objection(const detector_output& output) co
 std::optional<std::pair<std::vector<labelled_quorum_checker::holder>,
                         std::vector<labelled_quorum_checker::holder>>>
 labelled_quorum_checker::disjoint_instances(const h_quorum& a, const h_quorum& b) const {
+  if (a.ids.size() + b.ids.size() > names_.size())
+    return std::nullopt;
   std::set<process_number> holds_b;
   for (const auto& [id, list] : holders_of(b.name))
     for (const auto& each : list)

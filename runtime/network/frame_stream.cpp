@@ -1,3 +1,5 @@
+#include <array>
+
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/network/frame_stream.hpp>
 
@@ -65,9 +67,11 @@ std::optional<frame> frame_stream::next() {
 }
 
 void frame_stream::send(frame_kind kind, std::string_view body) {
-  for (const unsigned shift : {24U, 16U, 8U, 0U})
-    unsent_ += static_cast<char>(body.size() >> shift);
-  unsent_ += static_cast<char>(kind);
+  const auto size = body.size();
+  const std::array<char, header_bytes> header{
+      static_cast<char>(size >> 24U), static_cast<char>(size >> 16U), static_cast<char>(size >> 8U),
+      static_cast<char>(size), static_cast<char>(kind)};
+  unsent_.append(header.data(), header.size());
   unsent_ += body;
 }
 

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/network/openssl_loader.hpp>
 #include <homonym/internal/runtime/network/tls.hpp>
 #include <homonym/internal/runtime/text/errors.hpp>
 #include <homonym/internal/runtime/text/phrases.hpp>
@@ -16,21 +17,22 @@ namespace homonym {
 namespace {
 
 std::string openssl_reason() {
-  const auto code = ERR_peek_error();
+  const auto code = HOMONYM_SSL(ERR_peek_error)();
   if (ERR_SYSTEM_ERROR(code))
     return std::generic_category().message(ERR_GET_REASON(code));
-  const auto* reason = ERR_reason_error_string(code);
+  const auto* reason = HOMONYM_SSL(ERR_reason_error_string)(code);
   return reason != nullptr ? reason : "the connection was closed";
 }
 
 void require_progress(SSL* ssl, int result) {
-  if (result > 0 || SSL_get_error(ssl, result) == SSL_ERROR_WANT_READ)
+  if (result > 0 || HOMONYM_SSL(SSL_get_error)(ssl, result) == SSL_ERROR_WANT_READ)
     return;
-  const auto verified = SSL_get_verify_result(ssl);
-  throw wire_error{"TLS: " + (verified != X509_V_OK
-                                  ? fmt::format("its certificate is refused: {}",
-                                                X509_verify_cert_error_string(verified))
-                                  : openssl_reason())};
+  const auto verified = HOMONYM_SSL(SSL_get_verify_result)(ssl);
+  throw wire_error{"TLS: " +
+                   (verified != X509_V_OK
+                        ? fmt::format("its certificate is refused: {}",
+                                      HOMONYM_SSL(X509_verify_cert_error_string)(verified))
+                        : openssl_reason())};
 }
 
 /// Finds an expired certificate, or one from another CA, before any peer does.
@@ -46,56 +48,60 @@ void shake_hands_with_itself(const tls_context& context) {
 
 } // namespace
 
-tls_session::tls_session(ssl_st* owned) : ssl_(owned, SSL_free) {}
+tls_session::tls_session(ssl_st* owned) : ssl_(owned, HOMONYM_SSL(SSL_free)) {}
 
 void tls_session::decrypt(std::string_view received, std::string& plain) {
-  BIO_write(SSL_get_rbio(ssl_.get()), received.data(), static_cast<int>(received.size()));
+  HOMONYM_SSL(BIO_write)
+  (HOMONYM_SSL(SSL_get_rbio)(ssl_.get()), received.data(), static_cast<int>(received.size()));
   std::array<char, 4096> block{};
   for (int count = 1; count > 0;) {
-    ERR_clear_error();
-    count = SSL_read(ssl_.get(), block.data(), block.size());
+    HOMONYM_SSL(ERR_clear_error)();
+    count = HOMONYM_SSL(SSL_read)(ssl_.get(), block.data(), block.size());
     require_progress(ssl_.get(), count);
     plain.append(block.data(), static_cast<std::size_t>(std::max(0, count)));
   }
 }
 
 void tls_session::encrypt(std::string& plain, std::string& to_send) {
-  ERR_clear_error();
-  if (SSL_in_before(ssl_.get()) != 0)
-    SSL_do_handshake(ssl_.get());
-  if (SSL_is_init_finished(ssl_.get()) != 0 && !plain.empty()) {
+  HOMONYM_SSL(ERR_clear_error)();
+  if (HOMONYM_SSL(SSL_in_before)(ssl_.get()) != 0)
+    HOMONYM_SSL(SSL_do_handshake)(ssl_.get());
+  if (HOMONYM_SSL(SSL_is_init_finished)(ssl_.get()) != 0 && !plain.empty()) {
     // It only fails on a session that has failed, which `decrypt` reports.
-    SSL_write(ssl_.get(), plain.data(), static_cast<int>(plain.size()));
+    HOMONYM_SSL(SSL_write)(ssl_.get(), plain.data(), static_cast<int>(plain.size()));
     plain.clear();
   }
-  auto* outgoing = SSL_get_wbio(ssl_.get());
+  auto* outgoing = HOMONYM_SSL(SSL_get_wbio)(ssl_.get());
   const auto start = to_send.size();
-  to_send.resize(start + BIO_ctrl_pending(outgoing));
-  BIO_read(outgoing, to_send.data() + start, static_cast<int>(to_send.size() - start));
+  to_send.resize(start + HOMONYM_SSL(BIO_ctrl_pending)(outgoing));
+  HOMONYM_SSL(BIO_read)(outgoing, to_send.data() + start, static_cast<int>(to_send.size() - start));
 }
 
 tls_context::tls_context(const tls_files& files)
-    : context_(SSL_CTX_new(TLS_method()), SSL_CTX_free) {
+    : context_(HOMONYM_SSL(SSL_CTX_new)(HOMONYM_SSL(TLS_method)()), HOMONYM_SSL(SSL_CTX_free)) {
   auto* context = context_.get();
   const auto load = [](std::string_view what, const std::string& path, auto loader) {
-    ERR_clear_error();
+    HOMONYM_SSL(ERR_clear_error)();
     if (loader(path.c_str()) != 1)
       throw environment_error{fmt::format("cannot use the TLS {} {}: {}", what,
                                           printable(path, 200), openssl_reason())};
   };
-  SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION);
-  SSL_CTX_set_verify(context, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
-  SSL_CTX_set_num_tickets(context, 0);
+  HOMONYM_SSL(SSL_CTX_ctrl)(context, SSL_CTRL_SET_MIN_PROTO_VERSION, TLS1_3_VERSION, nullptr);
+  HOMONYM_SSL(SSL_CTX_set_verify)
+  (context, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
+  HOMONYM_SSL(SSL_CTX_set_num_tickets)(context, 0);
   // An encrypted key must fail rather than wait at a prompt.
-  SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void*) { return -1; });
-  load("certificate", files.certificate,
-       [=](const char* path) { return SSL_CTX_use_certificate_chain_file(context, path); });
+  HOMONYM_SSL(SSL_CTX_set_default_passwd_cb)(context, [](char*, int, int, void*) { return -1; });
+  load("certificate", files.certificate, [=](const char* path) {
+    return HOMONYM_SSL(SSL_CTX_use_certificate_chain_file)(context, path);
+  });
   load("key", files.key, [=](const char* path) {
-    return SSL_CTX_use_PrivateKey_file(context, path, SSL_FILETYPE_PEM) == 1
-               ? SSL_CTX_check_private_key(context)
+    return HOMONYM_SSL(SSL_CTX_use_PrivateKey_file)(context, path, SSL_FILETYPE_PEM) == 1
+               ? HOMONYM_SSL(SSL_CTX_check_private_key)(context)
                : 0;
   });
-  load("CA", files.ca, [=](const char* path) { return SSL_CTX_load_verify_file(context, path); });
+  load("CA", files.ca,
+       [=](const char* path) { return HOMONYM_SSL(SSL_CTX_load_verify_file)(context, path); });
   try {
     shake_hands_with_itself(*this);
   } catch (const wire_error& failure) {
@@ -106,11 +112,13 @@ tls_context::tls_context(const tls_files& files)
 }
 
 tls_session tls_context::open(bool as_client) const {
-  auto* ssl = SSL_new(context_.get());
+  auto* ssl = HOMONYM_SSL(SSL_new)(context_.get());
   if (ssl == nullptr)
     throw std::bad_alloc{};
-  SSL_set_bio(ssl, BIO_new(BIO_s_mem()), BIO_new(BIO_s_mem()));
-  (as_client ? SSL_set_connect_state : SSL_set_accept_state)(ssl);
+  HOMONYM_SSL(SSL_set_bio)
+  (ssl, HOMONYM_SSL(BIO_new)(HOMONYM_SSL(BIO_s_mem)()),
+   HOMONYM_SSL(BIO_new)(HOMONYM_SSL(BIO_s_mem)()));
+  (as_client ? HOMONYM_SSL(SSL_set_connect_state) : HOMONYM_SSL(SSL_set_accept_state))(ssl);
   return tls_session{ssl};
 }
 

@@ -157,7 +157,8 @@ void node_router::send_outgoing(peer_id asker) {
   const auto seat = seating_.own_seat();
   // What this node sends to itself may add answers, which are for itself too.
   for (; !outgoing_.empty(); asker = peers.self()) {
-    for (auto& [sent, to] : std::exchange(outgoing_, {})) {
+    leaving_.swap(outgoing_);
+    for (auto& [sent, to] : leaving_) {
       const auto* numbered = std::get_if<numbered_message>(&sent);
       const auto kind = numbered != nullptr ? std::optional{kind_of(numbered->body)} : std::nullopt;
       if (kind && belongs_to_consensus(*kind) && seat == 0)
@@ -167,7 +168,9 @@ void node_router::send_outgoing(peer_id asker) {
                            : polled != nullptr ? polled->text == options_.id
                                                : kind != message_kind::decide;
       node_frame frame{std::move(sent)};
-      const auto bytes = to_wire(frame);
+      auto& bytes = frame_bytes_;
+      bytes.clear();
+      wire_writer{bytes}.put(frame);
       auto& own_copy = std::get<packet>(frame);
       if (to != 0) {
         peers.send(asker, bytes);
@@ -182,6 +185,7 @@ void node_router::send_outgoing(peer_id asker) {
       if (to_self)
         take_packet(peers.self(), seat, seating_.own().can_lead, std::move(own_copy));
     }
+    leaving_.clear();
   }
 }
 

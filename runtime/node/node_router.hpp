@@ -67,6 +67,9 @@ private:
   std::optional<message> first_ident_;
 
   std::vector<outgoing> outgoing_;
+  std::vector<outgoing> leaving_; // Swapped with the last, so that neither gives up its memory.
+
+  std::string frame_bytes_;
   std::multimap<duration, layer_index> timers_;
   duration lazy_sync_at_ = never;
   duration clock_offset_{}; // From the host's clock to the wall clock.

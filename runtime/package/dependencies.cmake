@@ -1,7 +1,6 @@
 # What a program that links homonym needs, for this build and for the installed package alike.
 find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework GLOBAL)
 find_package(fmt 9 REQUIRED)
-find_package(OpenSSL 3 REQUIRED)
 find_package(SQLite3 3.33 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB 1.2.9 REQUIRED)

@@ -73,7 +73,7 @@ private:
   }
 
   // Scripts name their labels with words, and list them.
-  static std::string literal(const label& name) { return literal(std::get<std::string>(name)); }
+  static std::string literal(const label& name) { return literal(std::get<shared_text>(name)); }
   static std::string literal(const label_set& labels) {
     return literal(std::get<0>(labels.held()));
   }

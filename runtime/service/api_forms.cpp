@@ -1,6 +1,7 @@
 #include <charconv>
-#include <openssl/evp.h>
 
+#include <boost/archive/iterators/base64_from_binary.hpp>
+#include <boost/archive/iterators/transform_width.hpp>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -20,12 +21,10 @@ ordered_json leader_of(const node_status& status) {
 }
 
 std::string base64(std::string_view bytes) {
-  std::string text((bytes.size() + 2) / 3 * 4 + 1, '\0');
-  EVP_EncodeBlock(reinterpret_cast<unsigned char*>(text.data()),
-                  reinterpret_cast<const unsigned char*>(bytes.data()),
-                  static_cast<int>(bytes.size()));
-  text.pop_back();
-  return text;
+  namespace iterators = boost::archive::iterators;
+  using encoder = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
+  std::string text{encoder{bytes.data()}, encoder{bytes.data() + bytes.size()}};
+  return text.append((3 - bytes.size() % 3) % 3, '=');
 }
 
 std::string count_as_text(const ordered_json& said) {

@@ -1,5 +1,4 @@
 #include <arpa/inet.h>
-#include <openssl/crypto.h>
 
 #include <homonym/internal/runtime/service/api_forms.hpp>
 #include <homonym/internal/runtime/service/api_routes.hpp>
@@ -18,6 +17,14 @@ bool names_loopback(std::string_view host_header) {
   in_addr numeric{};
   return host == "localhost" || host == "[::1]" ||
          (host.starts_with("127.") && inet_pton(AF_INET, host.c_str(), &numeric) == 1);
+}
+
+/// Takes the same time wherever they differ.
+bool same_secret(std::string_view given, std::string_view known) {
+  volatile bool same = given.size() == known.size();
+  for (std::size_t each = 0; each < std::min(given.size(), known.size()); ++each)
+    same = (static_cast<unsigned>(same) & static_cast<unsigned>(given[each] == known[each])) != 0;
+  return same;
 }
 
 duration timeout_in(std::string_view query) {
@@ -52,8 +59,7 @@ std::optional<api_response> api_routes::refusal_of(const api_request& request) c
   const auto given =
       request.authorization.substr(std::min(scheme.size(), request.authorization.size()));
   if (request.target == "/healthz" ||
-      (lower_case(request.authorization).starts_with(scheme) && given.size() == token_.size() &&
-       CRYPTO_memcmp(given.data(), token_.data(), given.size()) == 0))
+      (lower_case(request.authorization).starts_with(scheme) && same_secret(given, token_)))
     return std::nullopt;
   return api_response{401, "this node wants its token, as in Authorization: Bearer TOKEN\n"};
 }

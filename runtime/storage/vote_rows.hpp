@@ -13,14 +13,14 @@ namespace homonym {
 class vote_rows {
 public:
   void add(std::uint64_t row, const decision_key& undecided) {
-    rows_of_.emplace(undecided.text, row);
+    rows_of_.emplace(undecided, row);
     ++undecided_in_[row];
   }
 
   void add_spent(std::uint64_t row) { spent_.push_back(row); }
 
   void decided(const decision_key& key) {
-    const auto [first, last] = rows_of_.equal_range(key.text);
+    const auto [first, last] = rows_of_.equal_range(key);
     for (auto each = first; each != last; ++each) {
       if (--undecided_in_[each->second] == 0) {
         undecided_in_.erase(each->second);
@@ -34,7 +34,7 @@ public:
   void forget_spent() { spent_.clear(); }
 
 private:
-  std::unordered_multimap<shared_text, std::uint64_t> rows_of_;
+  std::unordered_multimap<decision_key, std::uint64_t> rows_of_;
   std::unordered_map<std::uint64_t, std::size_t> undecided_in_;
   std::vector<std::uint64_t> spent_;
 };

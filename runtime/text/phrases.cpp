@@ -135,7 +135,7 @@ std::string describe(const multiset& ids) {
 }
 
 std::string describe(const label& name) {
-  const auto* word = std::get_if<std::string>(&name);
+  const auto* word = std::get_if<shared_text>(&name);
   return word != nullptr ? in_quotes(*word) : describe(std::get<multiset>(name));
 }
 

@@ -23,6 +23,8 @@ struct json_encoder {
     return counts;
   }
 
+  static json encode(const shared_text& text) { return text.view(); }
+
   static json encode(const message& sent) {
     return with_fields({{"type", name_of(kind_of(sent))}}, sent);
   }
@@ -36,7 +38,7 @@ struct json_encoder {
     if constexpr (std::is_arithmetic_v<T>) {
       return held;
     } else if constexpr (requires { held.text; }) {
-      return held.text.view();
+      return encode(held.text);
     } else if constexpr (requires { held.has_value(); }) {
       return held ? encode(*held) : json(nullptr);
     } else if constexpr (requires { held.index(); }) {
