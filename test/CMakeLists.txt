@@ -52,6 +52,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   target_compile_options(codec_fuzzer PRIVATE -fsanitize=fuzzer,address,undefined
                          -fno-sanitize-recover=all)
   target_link_libraries(codec_fuzzer PRIVATE homonym -fsanitize=fuzzer,address,undefined)
+  # The instrumented copies come first, and win over those in the library.
+  target_link_options(codec_fuzzer PRIVATE LINKER:--allow-multiple-definition)
 endif()
 
 set(HOMONYM_CLANG_BUILD "" CACHE PATH "A second build, by clang, with the command and the fuzzer")
