@@ -21,7 +21,7 @@ public:
 
   struct batch {
     std::vector<std::pair<const decision_key*, std::span<const message>>> votes; ///< Append.
-    std::span<const msg::decide> decisions; ///< Append to the log, and drop their keys' votes.
+    std::span<const msg::decide> decisions; ///< Append to the log. Their votes are spent.
     const std::vector<std::uint64_t>* read_from_peers = nullptr;
   };
 

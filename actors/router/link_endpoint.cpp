@@ -51,6 +51,7 @@ bool link_endpoint::open(const decision_key& key, std::size_t value_bytes) {
 std::vector<decision_key> link_endpoint::abandon_votes() {
   auto keys = sorted_open_keys();
   instances_.clear();
+  awaiting_sync_.clear();
   open_bytes_ = 0;
   return keys;
 }
@@ -70,6 +71,9 @@ void link_endpoint::send(message body, std::vector<outgoing>& out) {
     log_.append(std::move(*decided));
     return;
   }
+  // A decided key must never be open again.
+  if (!is_open(key) && log_.contains(key))
+    return;
   auto& open = instances_[key];
   if (const auto* opening = std::get_if<msg::coord>(&body))
     weigh(open, opening->est.text.size());

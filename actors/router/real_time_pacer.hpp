@@ -10,7 +10,7 @@ namespace homonym {
 /// step as a barrier, or a busy machine would break the very synchrony that a scenario asks for.
 class real_time_pacer {
 public:
-  /// The most messages that wait in the mailboxes of all processes together.
+  /// The most steps that are outstanding at all processes together.
   static constexpr std::size_t most_unanswered = 1024;
 
   real_time_pacer(router& paced, const process_port& processes, std::function<duration()> elapsed)

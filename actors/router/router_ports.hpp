@@ -15,7 +15,7 @@ public:
   virtual void hand(process_number to, const message& arrived) = 0;
   virtual void hand(process_number to, const process_signal& signal) = 0;
 
-  /// How much has been handed over that no report has answered yet, in real time.
+  /// How many steps are still to be taken, or have effects that the router has yet to see.
   virtual std::size_t unanswered() const = 0;
 };
 

@@ -94,8 +94,8 @@ search_result explore_everything(const scenario& base, const search_arguments& a
                       : "the search stopped early (see --max-states), and so does NOT cover:",
                   fmt::join(searched.covered, "\n  "), fmt::join(searched.branches, ", "));
   if (searched.overall == verdict::violated && !searched.found)
-    text += "Its schedule cannot be written as a scenario: link rules cannot tell apart two "
-            "messages of one type that leave in one step.\n";
+    text += "No scenario replays its schedule. Does the algorithm send two messages of one type in "
+            "one step? Link rules cannot tell those apart.\n";
   return {searched.overall,
           {{"runs", 0},
            {"states", searched.states},

@@ -211,6 +211,8 @@ private:
 
   global_state retrace(const global_state& from, const global_state& to, schedule_writer& writer) {
     for (std::size_t each = 0; each < n_; ++each) {
+      if (!space_.knows_moves_from(from[each]))
+        continue;
       for (const auto& move : space_.moves_from(from[each])) {
         const auto reached = after(from, each, move);
         if (canonical(reached) != to)

@@ -34,13 +34,15 @@ public:
   /// What ends a search from within, since one process alone may have states without end.
   struct stopped : std::exception {};
 
-  /// Any call throws `stopped` if it makes new states after `must_stop` has turned true.
+  /// Once `must_stop` is true, working out new moves throws `stopped`.
   local_space(const world& plan, round_number last_round, std::function<bool()> must_stop);
 
   /// A process that has proposed, and what it has sent by then.
   move first_move(process_number process);
 
   const std::vector<move>& moves_from(local_id from);
+  bool knows_moves_from(local_id from) const { return moves_.contains(from); }
+
   /// The inputs that make up one of `moves_from(from)`.
   std::vector<input_id> inputs_of(local_id from, const move& made);
 

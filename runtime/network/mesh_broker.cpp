@@ -8,6 +8,9 @@
 namespace homonym {
 namespace {
 
+/// CAF would read no socket until the mailbox is empty, which under load it never is.
+constexpr std::size_t most_mail_between_reads = 256;
+
 // CAF names a connection by its socket.
 int socket_of(connection_id connection) {
   return static_cast<int>(connection);
@@ -24,6 +27,11 @@ mesh_broker::mesh_broker(caf::actor_config& config, broker_setup* setup)
       throw std::runtime_error{"a process actor failed: " + describe_exit(system(), down.reason)};
     });
   });
+}
+
+caf::resumable::resume_result mesh_broker::resume(caf::execution_unit* thread,
+                                                  std::size_t most_mail) {
+  return caf::io::broker::resume(thread, std::min(most_mail, most_mail_between_reads));
 }
 
 void mesh_broker::on_exit() {
@@ -95,8 +103,9 @@ void mesh_broker::handle(Event event) {
     processes_.collect([this](process_number process, std::vector<effect> done) {
       setup_->service->reported(process, std::move(done));
     });
+    // By way of the event loop, so that the sockets are read first.
     if (!std::exchange(in_burst_, true))
-      send_anonymously(caf::actor{this}, end_of_burst{});
+      backend().post([self = caf::actor{this}] { send_anonymously(self, end_of_burst{}); });
   });
 }
 

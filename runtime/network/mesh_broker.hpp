@@ -33,6 +33,7 @@ public:
   mesh_broker(caf::actor_config& config, broker_setup* setup);
 
   const char* name() const override { return "homonym.mesh"; }
+  resume_result resume(caf::execution_unit* thread, std::size_t most_mail) override;
   void on_exit() override;
 
 protected:

@@ -82,6 +82,8 @@ using outcome_handler = std::function<void(outcome)>;
 struct node_events {
   /// The count, the leader group or this node's right to vote has changed.
   std::function<void(const node_status&)> on_change;
+
+  /// The views last only as long as the call.
   std::function<void(std::string_view key, std::string_view value)> on_decision;
   notice_sink on_notice;
 

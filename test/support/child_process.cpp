@@ -1,5 +1,7 @@
 #include "support/child_process.hpp"
 
+#include <csignal>
+#include <sys/wait.h>
 #include <thread>
 
 bool eventually(const std::function<bool()>& condition, std::chrono::seconds patience) {
@@ -21,6 +23,12 @@ int child_process::wait() {
   const bool ended = eventually([this] { return exit_code().has_value(); }, 240s);
   BOOST_REQUIRE_MESSAGE(ended, "the program did not end:\n" << out() << err());
   return exit_code().value_or(-1);
+}
+
+void child_process::freeze() {
+  signal(SIGSTOP);
+  siginfo_t stopped{};
+  waitid(P_PID, static_cast<id_t>(pid()), &stopped, WSTOPPED | WEXITED | WNOWAIT);
 }
 
 finished_program run_program(const words& command) {

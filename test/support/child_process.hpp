@@ -26,6 +26,9 @@ public:
   /// Fails the test if the program does not end.
   int wait();
 
+  /// Returns only once every thread has stopped, which a signal alone does not wait for.
+  void freeze();
+
   std::string out() const { return contents_of(path("out")); }
   std::string err() const { return contents_of(path("err")); }
 };

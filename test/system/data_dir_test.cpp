@@ -62,7 +62,7 @@ BOOST_AUTO_TEST_CASE(a_copy_of_a_running_node_leaves_it_its_vote) {
 
 BOOST_AUTO_TEST_CASE(two_copies_that_have_both_voted_both_retire) {
   start_voters(3);
-  (*this)[3].signal(SIGSTOP);
+  (*this)[3].freeze();
   fs::copy(data_dir(3), data_dir(4));
   start(4, words{"--id", "clone", "--size", "3", "--data-dir", data_dir(4)} + joining(2));
   await_status({4}, R"("voter":true)");
@@ -76,6 +76,7 @@ BOOST_AUTO_TEST_CASE(two_copies_that_have_both_voted_both_retire) {
 BOOST_AUTO_TEST_CASE(a_directory_that_cannot_be_trusted_is_refused_and_left_untouched) {
   start_voters(1);
   BOOST_TEST(put(1, "k", "precious").status == 200U);
+  BOOST_TEST(put(1, "later", "v").status == 200U); // A start reads the rows of the last votes.
   const auto file = data_dir(1) + "/homonym.db";
   const auto refused = [&](int code, std::string_view why, const std::string& size = "1") {
     const auto before = contents_of(file);

@@ -47,7 +47,7 @@ BOOST_AUTO_TEST_CASE(a_stopped_node_is_dropped_and_counted_again) {
   for (int node = 1; node <= 3; ++node)
     start(node, clone_id + joining(1));
   await_status({1, 2, 3}, R"("count":3)");
-  (*this)[3].signal(SIGSTOP);
+  (*this)[3].freeze();
   await_status({1, 2}, R"("count":2)");
   await_log(1, "it has gone silent");
   (*this)[3].signal(SIGCONT);
@@ -186,7 +186,7 @@ BOOST_AUTO_TEST_CASE(a_node_that_sees_the_bound_broken_stops_and_says_so) {
     start(node, clone_id + words{"--size", "2", "--assume-synchrony", "300ms"} + joining(1));
   await_status({1, 2}, R"("voters_reachable":2)");
   BOOST_TEST(put(1, "together", "v").body == "v");
-  (*this)[2].signal(SIGSTOP);
+  (*this)[2].freeze();
   BOOST_TEST(put(1, "alone", "w").body == "w");
   (*this)[2].signal(SIGCONT);
   BOOST_TEST((*this)[2].wait() == 4);

@@ -89,7 +89,7 @@ private:
       restart(victim);
     } else if (kind == 1) {
       // Its clients wait, so the others have to notice and move on.
-      (*this)[victim].signal(SIGSTOP);
+      (*this)[victim].freeze();
       await_status({other}, "\"voters_reachable\":" + std::to_string(size_ - 1));
       (*this)[victim].signal(SIGCONT);
     } else if (kind == 2) {

@@ -1,0 +1,40 @@
+#include <atomic>
+
+#include <homonym/node.hpp>
+
+#include "support/child_process.hpp"
+
+BOOST_AUTO_TEST_SUITE(embedded_node_test)
+
+BOOST_AUTO_TEST_CASE(a_flood_of_requests_does_not_keep_a_node_from_its_peers) {
+  std::atomic<int> decided = 0;
+  std::atomic<bool> flooding = true;
+  std::function<void(const outcome&)> read_again;
+  const auto count = [&decided](const outcome& won) { decided += won.value == "v" ? 1 : 0; };
+
+  const auto own_system = make_io_system();
+  const auto other_system = make_io_system();
+  node_options options{.id = "a", .size = 2};
+  options.network.listen = "127.0.0.1:0";
+  node flooded{*own_system, options};
+  options.network.join = {flooded.address()};
+  const node other{*other_system, options};
+  flooded.propose("known", "v", 30s, count);
+  BOOST_REQUIRE(eventually([&] { return decided == 1; }));
+
+  // Each answer comes at once and asks again, so the router's mailbox is never empty.
+  read_again = [&](const outcome& /*last*/) {
+    if (flooding)
+      flooded.read("known", 30s, read_again);
+    else
+      ++decided;
+  };
+  read_again({});
+  flooded.propose("fresh", "v", 30s, count);
+  BOOST_TEST(eventually([&] { return decided == 2; }));
+  const int before = decided;
+  flooding = false;
+  BOOST_TEST(eventually([&] { return decided > before; }));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
