@@ -143,17 +143,17 @@ node_status node::status() const {
   return parts_->router.status();
 }
 
-void node::propose(std::string key, std::string value, duration timeout, outcome_handler done) {
-  parts_->submit({request_kind::propose, {std::move(key)}, {std::move(value)}, timeout},
-                 std::move(done));
+void node::propose(std::string_view key, std::string_view value, duration timeout,
+                   outcome_handler done) {
+  parts_->submit({request_kind::propose, {key}, {value}, timeout}, std::move(done));
 }
 
-void node::read(std::string key, duration timeout, outcome_handler done) {
-  parts_->submit({request_kind::read, {std::move(key)}, {}, timeout}, std::move(done));
+void node::read(std::string_view key, duration timeout, outcome_handler done) {
+  parts_->submit({request_kind::read, {key}, {}, timeout}, std::move(done));
 }
 
-void node::spread(std::string key, duration timeout, outcome_handler done) {
-  parts_->submit({request_kind::spread, {std::move(key)}, {}, timeout}, std::move(done));
+void node::spread(std::string_view key, duration timeout, outcome_handler done) {
+  parts_->submit({request_kind::spread, {key}, {}, timeout}, std::move(done));
 }
 
 } // namespace homonym

@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include <homonym/internal/messages/units.hpp>
 #include <homonym/internal/runtime/network/network_options.hpp>
@@ -109,13 +110,14 @@ public:
   node_status status() const;
 
   /// Gives the one value that is decided for `key`, which may be another proposer's.
-  void propose(std::string key, std::string value, duration timeout, outcome_handler done);
+  void propose(std::string_view key, std::string_view value, duration timeout,
+               outcome_handler done);
 
   /// Sees every decision that any node had reported before this call.
-  void read(std::string key, duration timeout, outcome_handler done);
+  void read(std::string_view key, duration timeout, outcome_handler done);
 
   /// Waits until every linked node has the decision for `key`, which this node must have.
-  void spread(std::string key, duration timeout, outcome_handler done);
+  void spread(std::string_view key, duration timeout, outcome_handler done);
 
 private:
   struct parts;

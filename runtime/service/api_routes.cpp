@@ -64,12 +64,12 @@ std::optional<api_response> api_routes::refusal_of(const api_request& request) c
   return api_response{401, "this node wants its token, as in Authorization: Bearer TOKEN\n"};
 }
 
-void api_routes::serve(api_request request,
+void api_routes::serve(const api_request& request,
                        const std::function<void(api_response)>& respond) const {
   if (auto refusal = refusal_of(request))
     return respond(std::move(*refusal));
   if (request.target.starts_with(decisions_route))
-    return serve_decision(std::move(request), respond);
+    return serve_decision(request, respond);
   const auto path = request.target.substr(0, request.target.find('?'));
   const auto status = node_.status();
   api_response response;
@@ -91,7 +91,7 @@ void api_routes::serve(api_request request,
   respond(std::move(response));
 }
 
-void api_routes::serve_decision(api_request request,
+void api_routes::serve_decision(const api_request& request,
                                 const std::function<void(api_response)>& respond) const {
   const auto rest = request.target.substr(decisions_route.size());
   const auto mark = std::min(rest.size(), rest.find('?'));
@@ -107,9 +107,9 @@ void api_routes::serve_decision(api_request request,
   }
   auto done = [respond](outcome result) { respond(response_to(std::move(result))); };
   if (request.method == "PUT")
-    node_.propose(std::move(*key), std::move(request.body), timeout, std::move(done));
+    node_.propose(*key, request.body, timeout, std::move(done));
   else if (request.method == "GET")
-    node_.read(std::move(*key), timeout, std::move(done));
+    node_.read(*key, timeout, std::move(done));
   else
     respond({.status = 405, .body = "a decision is final; use PUT or GET\n", .allow = "GET, PUT"});
 }

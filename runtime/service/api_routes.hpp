@@ -34,11 +34,12 @@ public:
   api_routes(node& served, std::string token) : node_(served), token_(std::move(token)) {}
 
   /// Calls `respond` once, at once or later from another thread.
-  void serve(api_request request, const std::function<void(api_response)>& respond) const;
+  void serve(const api_request& request, const std::function<void(api_response)>& respond) const;
 
 private:
   std::optional<api_response> refusal_of(const api_request& request) const;
-  void serve_decision(api_request request, const std::function<void(api_response)>& respond) const;
+  void serve_decision(const api_request& request,
+                      const std::function<void(api_response)>& respond) const;
 
   node& node_;
   std::string token_;

@@ -45,14 +45,14 @@ struct driven_process::actors : manual_system {
   process_handle process;
 };
 
-driven_process::driven_process(std::string id, const std::vector<std::string>& layers,
+driven_process::driven_process(std::string_view id, const std::vector<std::string>& layers,
                                const algorithm_settings& settings) {
   for (const auto& name : layers) {
     plan_.push_back(find_algorithm(name));
     if (plan_.back() == nullptr)
       throw std::invalid_argument{"there is no algorithm called " + name};
   }
-  actors_ = std::make_unique<actors>(algorithm_stack{identifier{std::move(id)}, plan_, settings});
+  actors_ = std::make_unique<actors>(algorithm_stack{identifier{id}, plan_, settings});
 }
 
 driven_process::driven_process(driven_process&&) noexcept = default;
@@ -81,8 +81,8 @@ void driven_process::start() {
   hand(process_signal{homonym::start{}});
 }
 
-void driven_process::propose(std::string proposed, std::string key) {
-  hand(process_signal{proposal{{std::move(proposed)}, {std::move(key)}}});
+void driven_process::propose(std::string_view proposed, std::string_view key) {
+  hand(process_signal{proposal{{proposed}, {key}}});
 }
 
 void driven_process::receive(const message& heard, std::size_t times) {

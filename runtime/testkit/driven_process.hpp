@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <homonym/internal/actors/process/catalog.hpp>
@@ -16,14 +17,14 @@ namespace homonym::testkit {
 class driven_process {
 public:
   /// `layers` are names from the catalog, from the bottom up.
-  driven_process(std::string id, const std::vector<std::string>& layers,
+  driven_process(std::string_view id, const std::vector<std::string>& layers,
                  const algorithm_settings& settings = {});
   driven_process(driven_process&&) noexcept;
   driven_process& operator=(driven_process&&) noexcept;
   ~driven_process();
 
   void start();
-  void propose(std::string proposed, std::string key = {});
+  void propose(std::string_view proposed, std::string_view key = {});
   void receive(const message& heard, std::size_t times = 1);
   void end_step();
 
