@@ -26,8 +26,12 @@ public:
   }
 
   void make() {
-    // Perfect symmetry is trouble too: it gives rivals no luck to break a tie with.
-    if (random_.chance(0.1)) {
+    // Faults stall rounds and so hide races, which get runs of their own.
+    const bool is_race = !timely_ && has_votes() && random_.chance(0.4);
+    if (is_race) {
+      draw_race();
+    } else if (random_.chance(0.15)) {
+      // Perfect symmetry is trouble too: it gives rivals no luck to break a tie with.
       plan_.network.delay = {unit_, unit_};
     } else {
       draw_speeds();
@@ -39,11 +43,9 @@ public:
       plan_.network.duplicate = 0.25;
     if (plan_.has_restarts())
       draw_restarts();
-    if (random_.chance(0.5))
+    if (!is_race && random_.chance(0.7))
       draw_crashes();
-    for (auto& oracle : plan_.oracles)
-      if (oracle.script.empty())
-        oracle.stabilizes_at = random_.chance(0.7) ? heals_at_ : moment();
+    draw_stabilization(is_race);
     plan_.until = longest_duration;
     auto room = std::max(400 * unit_, 20 * plan_.network.resend_after) +
                 (ticks_ ? 100 * std::max(plan_.settings.period, plan_.network.step) : duration{});
@@ -54,6 +56,10 @@ public:
   }
 
 private:
+  bool has_votes() const {
+    return plan_.consensus() != nullptr && !plan_.consensus()->sends.empty();
+  }
+
   process_number anyone() { return static_cast<process_number>(random_.between(1, n_)); }
 
   /// Often while the first round of consensus is under way.
@@ -89,20 +95,48 @@ private:
   }
 
   void draw_slow_messages() {
-    const auto* consensus = plan_.consensus();
-    if (consensus == nullptr || consensus->sends.empty())
+    if (!has_votes())
       return;
     for (auto count = random_.below(2 * std::min<process_number>(n_, 8)); count > 0; --count)
       plan_.links.push_back({.from = random_.chance(0.7) ? process_list{anyone()} : process_list{},
                              .to = {anyone()},
-                             .only_kind = random_.pick(consensus->sends),
+                             .only_kind = random_.pick(plan_.consensus()->sends),
                              .active = {{}, heals_at_},
                              .delay = slow()});
-    // A decision that spreads at once ends the run before anything else can go wrong.
     if (random_.chance(0.75))
-      plan_.links.push_back({.only_kind = message_kind::decide,
+      delay_decisions();
+  }
+
+  /// Most messages are quick, so whole rounds overtake the rest.
+  void draw_race() {
+    plan_.network.delay = {unit_ / 20, unit_ / 5};
+    const auto few = std::min<process_number>(n_, 6);
+    for (auto count = few * few; count > 0; --count)
+      plan_.links.push_back({.from = {anyone()},
+                             .to = {anyone()},
+                             .only_kind = random_.pick(plan_.consensus()->sends),
                              .active = {{}, heals_at_},
-                             .delay = delay_range{heals_at_ / 2, heals_at_}});
+                             .delay = delay_range{unit_ / 2, 3 * unit_}});
+    delay_decisions();
+  }
+
+  /// A decision that spreads at once ends the run before anything else can go wrong.
+  void delay_decisions() {
+    plan_.links.push_back({.only_kind = message_kind::decide,
+                           .active = {{}, heals_at_},
+                           .delay = delay_range{heals_at_ / 2, heals_at_}});
+  }
+
+  /// In a race nobody waits for a quorum to be granted, and leaders keep changing.
+  void draw_stabilization(bool is_race) {
+    for (auto& oracle : plan_.oracles) {
+      if (!oracle.script.empty())
+        continue;
+      if (is_race && is_about_quorums(plan_.stack[oracle.layer]->gives.front()))
+        oracle.stabilizes_at = {};
+      else
+        oracle.stabilizes_at = is_race || random_.chance(0.7) ? heals_at_ : moment();
+    }
   }
 
   void draw_outages() {

@@ -9,7 +9,7 @@ const std::string quorum_over_oracles =
 
 counterexample found_in(const scenario& base, std::string_view property,
                         verdict status = verdict::violated) {
-  auto explored = explore(base, {.runs = 50'000});
+  auto explored = explore(base); // With no more runs than a user gets by default.
   BOOST_REQUIRE_MESSAGE(explored.found, "nothing found in\n" << to_toml(base));
   BOOST_TEST_MESSAGE(base.plan.consensus()->name << ": run " << explored.runs << ", "
                                                  << explored.found->deliveries << " deliveries");
