@@ -27,7 +27,7 @@ public:
 
   void make() {
     // Faults stall rounds and so hide races, which get runs of their own.
-    const bool is_race = !timely_ && has_votes() && random_.chance(0.4);
+    const bool is_race = !timely_ && !ticks_ && has_votes() && random_.chance(0.4);
     if (is_race) {
       draw_race();
     } else if (random_.chance(0.15)) {
@@ -36,7 +36,7 @@ public:
     } else {
       draw_speeds();
       draw_slow_messages();
-      if (!timely_ && plan_.network.reliable)
+      if (!timely_)
         draw_outages();
     }
     if (plan_.network.duplicate == 0 && random_.chance(plan_.network.reliable ? 0.1 : 0.9))
@@ -146,12 +146,15 @@ private:
       network.early_delay = {
           network.delay.least,
           random_.between(unit_, ticks_ ? unit_ + 4 * plan_.settings.period : 8 * unit_)};
-      network.early_loss = random_.chance(0.5) ? 0.2 : 0;
+      network.early_loss = network.reliable && random_.chance(0.5) ? 0.2 : 0;
     }
-    if (random_.chance(0.15))
-      plan_.processes[anyone()].start += moment();
     if (random_.chance(0.2))
       plan_.pauses.push_back({anyone(), spell()});
+    // The rest loses messages, which only the link layer makes up for.
+    if (!network.reliable)
+      return;
+    if (random_.chance(0.15))
+      plan_.processes[anyone()].start += moment();
     if (!random_.chance(0.2))
       return;
     partition_plan partition{{{}, {}}, random_.chance(0.5), spell()};
