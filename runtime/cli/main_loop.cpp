@@ -48,8 +48,13 @@ void main_loop::await_signal() {
     constexpr std::string_view said = "homonym: stopping by force\n";
     if (pollfd log{STDERR_FILENO, POLLOUT}; poll(&log, 1, 0) == 1)
       std::ignore = write(STDERR_FILENO, said.data(), said.size());
-    std::_Exit(0);
+    std::_Exit(static_cast<int>(forced_exit_));
   }
+}
+
+void main_loop::set_forced_exit(exit_code code) {
+  const std::lock_guard held{lock_};
+  forced_exit_ = code;
 }
 
 void main_loop::post(std::function<void()> job, bool may_be_dropped) {

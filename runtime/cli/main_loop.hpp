@@ -8,6 +8,8 @@
 #include <optional>
 #include <thread>
 
+#include <homonym/internal/runtime/cli/commands.hpp>
+
 namespace homonym {
 
 /// Lets other threads hand jobs to the main one, until SIGTERM or SIGINT. Make it before any other
@@ -27,6 +29,9 @@ public:
   /// Waits for a job and runs it. Returns false after a signal, or at the deadline.
   bool run_next(std::optional<moment> deadline = std::nullopt);
 
+  /// What to exit with if the program has to be ended on the spot. At first, success.
+  void set_forced_exit(exit_code code);
+
 private:
   void await_signal();
 
@@ -35,6 +40,7 @@ private:
   std::deque<std::function<void()>> jobs_;
   bool stopping_ = false;
   bool finished_ = false;
+  exit_code forced_exit_ = exit_code::success;
   std::thread signals_;
 };
 

@@ -56,6 +56,8 @@ void prepare_for_serving() {
 class node_session {
 public:
   explicit node_session(const node_settings& settings) : settings_(settings) {
+    if (settings.propose)
+      news_.set_forced_exit(exit_code::no_answer);
     if (!settings.api.empty())
       api_.emplace(settings.api, settings.api_token);
     if (!settings.on_change.empty())
@@ -100,6 +102,7 @@ public:
     }
     print_result(settings_.json ? decision_event(default_key, result.value)
                                 : printable(result.value, result.value.size()) + '\n');
+    news_.set_forced_exit(exit_code::success);
     try {
       while (news_.run_next(began + shortest_life)) {
       }

@@ -93,18 +93,20 @@ search_result explore_everything(const scenario& base, const search_arguments& a
                       ? "the search stopped at a violation. It was of:"
                       : "the search stopped early (see --max-states), and so does NOT cover:",
                   fmt::join(searched.covered, "\n  "), fmt::join(searched.branches, ", "));
-  if (searched.overall == verdict::violated && !searched.found)
-    text += "No scenario replays its schedule. Does the algorithm send two messages of one type in "
-            "one step? Link rules cannot tell those apart.\n";
-  return {searched.overall,
-          {{"runs", 0},
-           {"states", searched.states},
-           {"complete", complete},
-           {"rounds", arguments.rounds},
-           {"scope", searched.covered},
-           {"branches", searched.branches}},
-          text,
-          std::move(searched.found)};
+  json object{{"runs", 0},
+              {"states", searched.states},
+              {"complete", complete},
+              {"rounds", arguments.rounds},
+              {"scope", searched.covered},
+              {"branches", searched.branches}};
+  if (searched.overall == verdict::violated && !searched.found) {
+    object.update({{"property", searched.property}, {"counterexample", nullptr}});
+    text +=
+        fmt::format("It breaks {}, but no scenario replays its schedule. Does the algorithm send "
+                    "two messages of one type in one step? Link rules cannot tell those apart.\n",
+                    searched.property);
+  }
+  return {searched.overall, std::move(object), text, std::move(searched.found)};
 }
 
 } // namespace

@@ -152,6 +152,7 @@ public:
   }
 
   std::uint64_t states() const { return states_.size(); }
+  std::string_view violated() const { return violated_; }
   const local_space& space() const { return space_; }
 
   std::vector<event> schedule_of_violation() {
@@ -191,22 +192,29 @@ private:
     if (!is_new)
       return;
     parents_.push_back(parent);
-    if (!violation_ && !is_safe(state))
+    if (violation_)
+      return;
+    violated_ = broken_in(state);
+    if (!violated_.empty())
       violation_ = number;
   }
 
-  bool is_safe(const global_state& state) const {
+  /// The name of a property, or nothing.
+  std::string_view broken_in(const global_state& state) const {
     const value* agreed = nullptr;
     for (std::size_t each = 0; each < n_; ++each) {
       const auto& decisions = space_.decisions_of(state[each]);
       if (decisions.empty())
         continue;
-      if (decisions.size() > 1 || (agreed != nullptr && *agreed != decisions.front()) ||
-          std::ranges::count(plan_.proposals, decisions.front(), &proposal_plan::proposed) == 0)
-        return false;
+      if (decisions.size() > 1)
+        return "integrity";
+      if (std::ranges::count(plan_.proposals, decisions.front(), &proposal_plan::proposed) == 0)
+        return "validity";
+      if (agreed != nullptr && *agreed != decisions.front())
+        return "agreement";
       agreed = &decisions.front();
     }
-    return true;
+    return {};
   }
 
   global_state retrace(const global_state& from, const global_state& to, schedule_writer& writer) {
@@ -233,6 +241,7 @@ private:
   interner<global_state> states_;
   std::vector<std::uint32_t> parents_;
   std::optional<std::uint32_t> violation_;
+  std::string_view violated_;
 };
 
 } // namespace
@@ -243,6 +252,7 @@ exhaustive_result search_exhaustively(const scenario& base, const exhaustive_opt
   exhaustive_result result{.overall = search.run(),
                            .covered = coverage_of(bare.plan, options.rounds)};
   result.states = search.states();
+  result.property = search.violated();
   result.branches.assign(search.space().branches().begin(), search.space().branches().end());
   if (result.overall != verdict::violated)
     return result;

@@ -24,6 +24,9 @@ struct exhaustive_result {
 
   std::vector<std::string> branches;
 
+  /// The one that is violated, if any.
+  std::string property;
+
   /// None, despite a violation, if link rules cannot spell out its schedule.
   std::optional<counterexample> found;
 };

@@ -53,7 +53,9 @@ BOOST_AUTO_TEST_CASE(own_votes_arrive_exactly_once_and_are_checked) {
   for (std::uint64_t seed = 1; seed <= 50; ++seed)
     BOOST_TEST((simulate(rough, {seed}).overall == verdict::holds));
   BOOST_TEST((explore(auction_among_three("alpha = 2")).overall == verdict::violated));
-  BOOST_TEST((search_exhaustively(auction_among_three("alpha = 2")).overall == verdict::violated));
+  const auto searched = search_exhaustively(auction_among_three("alpha = 2"));
+  BOOST_TEST((searched.overall == verdict::violated));
+  BOOST_TEST(searched.property == "agreement");
   BOOST_TEST((search_exhaustively(auction_among_three("alpha = 3")).overall == verdict::holds));
 }
 

@@ -1,5 +1,8 @@
 #include <csignal>
+#include <fcntl.h>
 #include <set>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "support/switchboard.hpp"
 
@@ -168,6 +171,26 @@ BOOST_AUTO_TEST_CASE(sigterm_ends_a_node_in_any_state_and_frees_its_ports) {
     BOOST_TEST(node.wait() == code);
     BOOST_TEST(!mentions(node.err(), "by force"));
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_node_that_could_not_print_its_decision_does_not_exit_with_success) {
+  const scratch_folder folder;
+  const auto stalled = folder.path("pipe");
+  BOOST_REQUIRE(mkfifo(stalled.c_str(), 0600) == 0);
+  const int unread = open(stalled.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC);
+  while (write(unread, "x", 1) == 1) {
+  }
+  child_process node{words{"sh", "-c", R"(exec "$@" >"$0")", stalled, HOMONYM_COMMAND, "node",
+                           "--listen", peer_address(1), "--api", api_address(1)} +
+                     proposing(1, 1)};
+  // This answer comes after the node's own, which it is then stuck on.
+  BOOST_REQUIRE(eventually([&] {
+    return run_homonym({"get", "default", "--api", api_address(1)}).out == "v1\n";
+  }));
+  node.signal(SIGTERM);
+  BOOST_TEST(node.wait() == 3);
+  BOOST_TEST(mentions(node.err(), "by force"));
+  close(unread);
 }
 
 BOOST_AUTO_TEST_CASE(under_assumed_synchrony_one_of_three_decides) {
