@@ -154,7 +154,7 @@ private:
     add_count(command, "--rounds", search_.rounds, 100, "Through this round (default 2)")
         ->needs(all);
     add_count(command, "--max-states", search_.most_states, INT32_MAX,
-              "Give up at this many, of about 400 bytes each (default 10000000)")
+              "Give up at this many, of up to 1 kB each (default 4000000)")
         ->needs(all);
   }
 

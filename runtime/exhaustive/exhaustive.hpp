@@ -7,8 +7,8 @@ namespace homonym {
 struct exhaustive_options {
   round_number rounds = 2;
 
-  /// Global and local states together. Each costs about 400 bytes.
-  std::uint64_t most_states = 10'000'000;
+  /// Global and local states together. Each costs up to about 1 kB.
+  std::uint64_t most_states = 4'000'000;
 
   /// Called now and then with the states so far. Returning true ends the search.
   std::function<bool(std::uint64_t)> interrupt;
