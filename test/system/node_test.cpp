@@ -174,11 +174,10 @@ BOOST_AUTO_TEST_CASE(sigterm_ends_a_node_in_any_state_and_frees_its_ports) {
 }
 
 BOOST_AUTO_TEST_CASE(a_node_that_could_not_print_its_decision_does_not_exit_with_success) {
-  const scratch_folder folder;
-  const auto stalled = folder.path("pipe");
+  const auto stalled = path("pipe");
   BOOST_REQUIRE(mkfifo(stalled.c_str(), 0600) == 0);
   const int unread = open(stalled.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC);
-  while (write(unread, "x", 1) == 1) {
+  while (::write(unread, "x", 1) == 1) {
   }
   child_process node{words{"sh", "-c", R"(exec "$@" >"$0")", stalled, HOMONYM_COMMAND, "node",
                            "--listen", peer_address(1), "--api", api_address(1)} +
