@@ -43,8 +43,16 @@ void mesh_broker::on_exit() {
     setup_->failed(std::make_exception_ptr(
         std::runtime_error{"the router actor failed: " + describe_exit(system(), fail_state())}));
   has_failed_ = true;
+}
+
+// CAF leaves a broker's mailbox open, where a late wake-up from itself would keep it alive.
+bool mesh_broker::cleanup(caf::error&& reason, caf::execution_unit* thread) {
+  close_all();
+  // NOLINTNEXTLINE(bugprone-parent-virtual-call)
+  const bool cleaned = caf::scheduled_actor::cleanup(std::move(reason), thread);
   auto stopped = std::move(setup_->stopped);
   stopped.set_value();
+  return cleaned;
 }
 
 caf::behavior mesh_broker::make_behavior() {

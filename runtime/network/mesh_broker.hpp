@@ -35,6 +35,7 @@ public:
   const char* name() const override { return "homonym.mesh"; }
   resume_result resume(caf::execution_unit* thread, std::size_t most_mail) override;
   void on_exit() override;
+  bool cleanup(caf::error&& reason, caf::execution_unit* thread) override;
 
 protected:
   caf::behavior make_behavior() override;
@@ -61,7 +62,7 @@ private:
 
   void finish_burst();
 
-  broker_setup* setup_; // Not to be used once `has_failed_`.
+  broker_setup* setup_; // Once `has_failed_`, only for saying that it has stopped.
   mesh mesh_;
   process_pool processes_{placement::router_thread};
   std::optional<dialler> dialler_;
