@@ -42,7 +42,9 @@ std::string toml_field::text(std::size_t most_bytes) const {
 }
 
 std::int64_t toml_field::integer(std::int64_t least, std::int64_t greatest) const {
-  const auto range = fmt::format("a whole number from {} to {}", least, greatest);
+  const auto range = greatest == INT64_MAX
+                         ? fmt::format("a whole number of {} or more", least)
+                         : fmt::format("a whole number from {} to {}", least, greatest);
   const auto* held = node_->as_integer();
   if (held == nullptr)
     refuse(fmt::format("expected {}{}", range, is_text() ? ", without quotes" : ""));
