@@ -1,3 +1,5 @@
+#include <optional>
+
 #include <caf/io/middleman.hpp>
 
 #include <homonym/internal/actors/caf_compat.hpp>

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include <fmt/format.h>
 
 #include <homonym/internal/runtime/os/subprocess.hpp>
