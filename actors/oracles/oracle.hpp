@@ -3,7 +3,7 @@
 #include <optional>
 
 #include <homonym/internal/actors/oracles/quorum_grants.hpp>
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/actors/router/world.hpp>
 
 namespace homonym {

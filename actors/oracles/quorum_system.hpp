@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include <homonym/internal/actors/router/per_process.hpp>
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/per_process.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/multiset.hpp>
 
 namespace homonym {

@@ -5,7 +5,7 @@
 #include <variant>
 
 #include <homonym/internal/actors/effects.hpp>
-#include <homonym/internal/actors/router/per_process.hpp>
+#include <homonym/internal/actors/per_process.hpp>
 
 // What a router tells those who watch a run. docs/traces.md describes each event.
 namespace homonym {

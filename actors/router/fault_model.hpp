@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include <homonym/internal/actors/router/packet.hpp>
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/link/packet.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/actors/router/world.hpp>
 
 namespace homonym {

@@ -5,12 +5,12 @@
 #include <optional>
 #include <vector>
 
+#include <homonym/internal/actors/link/link_endpoint.hpp>
+#include <homonym/internal/actors/link/memory_store.hpp>
+#include <homonym/internal/actors/link/repeat_filter.hpp>
 #include <homonym/internal/actors/oracles/oracle.hpp>
 #include <homonym/internal/actors/router/agenda.hpp>
 #include <homonym/internal/actors/router/fault_model.hpp>
-#include <homonym/internal/actors/router/link_endpoint.hpp>
-#include <homonym/internal/actors/router/memory_store.hpp>
-#include <homonym/internal/actors/router/repeat_filter.hpp>
 #include <homonym/internal/actors/router/router_ports.hpp>
 #include <homonym/internal/actors/router/settling.hpp>
 

@@ -2,7 +2,7 @@
 #include <future>
 #include <stdexcept>
 
-#include <homonym/internal/actors/router/process_pool.hpp>
+#include <homonym/internal/actors/process/process_pool.hpp>
 #include <homonym/internal/actors/router/real_time_pacer.hpp>
 #include <homonym/internal/actors/router/router_actor.hpp>
 #include <homonym/internal/messages/overloaded.hpp>

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include <homonym/internal/actors/per_process.hpp>
 #include <homonym/internal/actors/process/catalog.hpp>
-#include <homonym/internal/actors/router/per_process.hpp>
 
 // Everything that a router is told about a run. docs/scenarios.md describes each field.
 namespace homonym {

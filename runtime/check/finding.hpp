@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include <homonym/internal/actors/router/per_process.hpp>
+#include <homonym/internal/actors/per_process.hpp>
 #include <homonym/internal/messages/units.hpp>
 
 namespace homonym {

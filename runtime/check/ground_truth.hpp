@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <homonym/internal/actors/router/per_process.hpp>
+#include <homonym/internal/actors/per_process.hpp>
 #include <homonym/internal/messages/multiset.hpp>
 
 namespace homonym {

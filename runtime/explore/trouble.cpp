@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <set>
 
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/actors/router/settling.hpp>
 #include <homonym/internal/runtime/explore/trouble.hpp>
 #include <homonym/internal/runtime/scenario/assumptions.hpp>

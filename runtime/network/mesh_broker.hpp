@@ -4,7 +4,7 @@
 
 #include <caf/io/broker.hpp>
 
-#include <homonym/internal/actors/router/process_pool.hpp>
+#include <homonym/internal/actors/process/process_pool.hpp>
 #include <homonym/internal/runtime/network/dialler.hpp>
 #include <homonym/internal/runtime/network/mesh_router.hpp>
 

@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include <homonym/internal/actors/router/packet.hpp>
+#include <homonym/internal/actors/link/packet.hpp>
 #include <homonym/internal/runtime/network/hello.hpp>
 #include <homonym/internal/runtime/node/voter_pact.hpp>
 

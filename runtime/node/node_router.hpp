@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include <homonym/internal/actors/router/link_endpoint.hpp>
+#include <homonym/internal/actors/link/link_endpoint.hpp>
 #include <homonym/internal/runtime/network/mesh_router.hpp>
 #include <homonym/internal/runtime/node/seating.hpp>
 #include <homonym/internal/runtime/node/step_watch.hpp>

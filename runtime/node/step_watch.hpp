@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include <homonym/internal/actors/router/packet.hpp>
+#include <homonym/internal/actors/link/packet.hpp>
 
 namespace homonym {
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include <homonym/internal/actors/router/decision_store.hpp>
+#include <homonym/internal/actors/link/decision_store.hpp>
 #include <homonym/internal/runtime/storage/data_directory.hpp>
 #include <homonym/internal/runtime/storage/vote_rows.hpp>
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/runtime/explore/in_parallel.hpp>
 #include <homonym/internal/runtime/simulation/simulation.hpp>
 #include <homonym/internal/runtime/sweep/sweep.hpp>

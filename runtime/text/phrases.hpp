@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include <homonym/internal/actors/router/per_process.hpp>
+#include <homonym/internal/actors/per_process.hpp>
 #include <homonym/internal/messages/detector_output.hpp>
 
 // Short pieces of text for people. Whatever a user wrote passes through `printable`, so that it

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/runtime/explore/trial.hpp>
 #include <homonym/internal/runtime/explore/trouble.hpp>
 

@@ -6,7 +6,7 @@
 #include <netinet/tcp.h>
 #include <poll.h>
 
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/network/hello.hpp>
 

@@ -1,4 +1,4 @@
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/network/frame_stream.hpp>
 #include <homonym/internal/runtime/network/hello.hpp>

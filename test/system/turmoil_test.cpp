@@ -2,7 +2,7 @@
 #include <mutex>
 #include <set>
 
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 
 #include "support/switchboard.hpp"
 

@@ -1,6 +1,6 @@
 #include <bit>
 
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 
 #include "runtime/check/staged_run.hpp"
 

@@ -1,6 +1,6 @@
 #include <deque>
 
-#include <homonym/internal/actors/router/random_source.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/runtime/node/voter_pact.hpp>
 
 #include "support/common.hpp"

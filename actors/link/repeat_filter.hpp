@@ -3,8 +3,8 @@
 #include <map>
 #include <vector>
 
-#include <homonym/internal/actors/router/packet.hpp>
-#include <homonym/internal/actors/router/seen_numbers.hpp>
+#include <homonym/internal/actors/link/packet.hpp>
+#include <homonym/internal/actors/link/seen_numbers.hpp>
 
 namespace homonym {
 

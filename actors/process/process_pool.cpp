@@ -1,4 +1,4 @@
-#include <homonym/internal/actors/router/process_pool.hpp>
+#include <homonym/internal/actors/process/process_pool.hpp>
 
 namespace homonym {
 

@@ -4,8 +4,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include <homonym/internal/actors/router/decision_log.hpp>
-#include <homonym/internal/actors/router/seen_numbers.hpp>
+#include <homonym/internal/actors/link/decision_log.hpp>
+#include <homonym/internal/actors/link/seen_numbers.hpp>
 
 namespace homonym {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <homonym/internal/actors/router/link_endpoint.hpp>
+#include <homonym/internal/actors/link/link_endpoint.hpp>
 
 namespace homonym {
 namespace {

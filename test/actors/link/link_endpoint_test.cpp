@@ -1,9 +1,9 @@
 #include <set>
 
-#include <homonym/internal/actors/router/link_endpoint.hpp>
-#include <homonym/internal/actors/router/memory_store.hpp>
-#include <homonym/internal/actors/router/random_source.hpp>
-#include <homonym/internal/actors/router/repeat_filter.hpp>
+#include <homonym/internal/actors/link/link_endpoint.hpp>
+#include <homonym/internal/actors/link/memory_store.hpp>
+#include <homonym/internal/actors/link/repeat_filter.hpp>
+#include <homonym/internal/actors/random_source.hpp>
 
 #include "support/common.hpp"
 

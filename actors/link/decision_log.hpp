@@ -4,8 +4,8 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include <homonym/internal/actors/router/decision_store.hpp>
-#include <homonym/internal/actors/router/packet.hpp>
+#include <homonym/internal/actors/link/decision_store.hpp>
+#include <homonym/internal/actors/link/packet.hpp>
 
 namespace homonym {
 

@@ -1,6 +1,6 @@
 #include <utility>
 
-#include <homonym/internal/actors/router/decision_log.hpp>
+#include <homonym/internal/actors/link/decision_log.hpp>
 
 namespace homonym {
 

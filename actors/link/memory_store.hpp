@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <homonym/internal/actors/router/decision_store.hpp>
+#include <homonym/internal/actors/link/decision_store.hpp>
 
 namespace homonym {
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <homonym/internal/actors/router/memory_store.hpp>
+#include <homonym/internal/actors/link/memory_store.hpp>
 
 namespace homonym {
 
