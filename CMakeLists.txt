@@ -24,7 +24,7 @@ find_package(spdlog 1.10 REQUIRED)
 # the rest in <homonym/internal/...>.
 set(include_root ${PROJECT_BINARY_DIR}/include)
 set(layers messages actors runtime)
-file(GLOB public_headers CONFIGURE_DEPENDS runtime/api/*.hpp)
+file(GLOB public_headers CONFIGURE_DEPENDS runtime/public/*.hpp)
 file(MAKE_DIRECTORY ${include_root}/homonym/internal)
 foreach(layer IN LISTS layers)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${layer} ${include_root}/homonym/internal/${layer} SYMBOLIC)
@@ -37,8 +37,8 @@ endforeach()
 # The report's page, with its style and scripts in it, as a string.
 foreach(part page.css model.js diagram.js page.js page.html)
   string(MAKE_C_IDENTIFIER ${part} variable)
-  file(READ runtime/report/${part} ${variable})
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS runtime/report/${part})
+  file(READ runtime/lab/report/${part} ${variable})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS runtime/lab/report/${part})
 endforeach()
 string(CONFIGURE "${page_html}" whole_page @ONLY)
 file(CONFIGURE OUTPUT generated/report_page.inc @ONLY
@@ -64,7 +64,7 @@ function(homonym_configure target)
 endfunction()
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS messages/*.cpp actors/*.cpp runtime/*.cpp)
-file(GLOB testkit_sources CONFIGURE_DEPENDS runtime/testkit/*.cpp)
+file(GLOB testkit_sources CONFIGURE_DEPENDS runtime/lab/testkit/*.cpp)
 set(main_source ${PROJECT_SOURCE_DIR}/runtime/cli/main.cpp)
 list(REMOVE_ITEM library_sources ${main_source} ${testkit_sources})
 

@@ -1,7 +1,7 @@
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
-#include <homonym/internal/runtime/report/run_record.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
-#include <homonym/internal/runtime/trace/merged_traces.hpp>
+#include <homonym/internal/runtime/lab/report/run_record.hpp>
+#include <homonym/internal/runtime/lab/trace/merged_traces.hpp>
 
 namespace homonym {
 

@@ -3,14 +3,14 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/commands.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
 #include <homonym/internal/runtime/http/api_client.hpp>
 #include <homonym/internal/runtime/service/api_forms.hpp>
 #include <homonym/internal/runtime/service/api_routes.hpp>
-#include <homonym/internal/runtime/text/durations.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

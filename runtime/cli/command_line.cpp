@@ -2,12 +2,12 @@
 
 #include <CLI/CLI.hpp>
 
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/commands.hpp>
 #include <homonym/internal/runtime/cli/node_settings.hpp>
 #include <homonym/internal/runtime/cli/shell_help.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
-#include <homonym/internal/runtime/simulation/simulation.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/lab/simulation/simulation.hpp>
 #include <homonym/simulation.hpp>
 
 namespace homonym {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include <homonym/internal/runtime/summary/result_forms.hpp>
+#include <homonym/internal/runtime/lab/summary/result_forms.hpp>
 
 // What each command does once its arguments are parsed. Only command_line.cpp knows CLI11.
 namespace homonym {

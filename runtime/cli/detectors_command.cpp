@@ -2,9 +2,9 @@
 #include <nlohmann/json.hpp>
 
 #include <homonym/internal/actors/process/catalog.hpp>
+#include <homonym/internal/runtime/base/table.hpp>
 #include <homonym/internal/runtime/cli/commands.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
-#include <homonym/internal/runtime/text/table.hpp>
 
 namespace homonym {
 namespace {

@@ -5,19 +5,19 @@
 #include <spdlog/logger.h>
 #include <spdlog/sinks/stdout_sinks.h>
 
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/main_loop.hpp>
 #include <homonym/internal/runtime/cli/node_settings.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
 #include <homonym/internal/runtime/http/api_server.hpp>
+#include <homonym/internal/runtime/lab/simulation/simulation.hpp>
+#include <homonym/internal/runtime/lab/trace/trace_writer.hpp>
 #include <homonym/internal/runtime/network/io_system.hpp>
 #include <homonym/internal/runtime/service/api_forms.hpp>
 #include <homonym/internal/runtime/service/change_hook.hpp>
-#include <homonym/internal/runtime/simulation/simulation.hpp>
 #include <homonym/internal/runtime/slices/slice.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
-#include <homonym/internal/runtime/trace/trace_writer.hpp>
 
 namespace homonym {
 namespace {

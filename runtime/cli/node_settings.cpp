@@ -3,13 +3,13 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/cli/node_settings.hpp>
+#include <homonym/internal/runtime/lab/scenario/toml_document.hpp>
+#include <homonym/internal/runtime/lab/scenario/toml_field.hpp>
 #include <homonym/internal/runtime/network/address.hpp>
-#include <homonym/internal/runtime/scenario/toml_document.hpp>
-#include <homonym/internal/runtime/scenario/toml_field.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
-#include <homonym/internal/runtime/text/text_file.hpp>
 
 namespace homonym {
 namespace {

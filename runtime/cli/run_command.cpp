@@ -1,15 +1,15 @@
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/commands.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
-#include <homonym/internal/runtime/report/run_record.hpp>
-#include <homonym/internal/runtime/simulation/simulation.hpp>
+#include <homonym/internal/runtime/lab/report/run_record.hpp>
+#include <homonym/internal/runtime/lab/simulation/simulation.hpp>
 #include <homonym/internal/runtime/slices/local_nodes.hpp>
 #include <homonym/internal/runtime/slices/slice.hpp>
-#include <homonym/internal/runtime/text/durations.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
-#include <homonym/internal/runtime/trace/trace_reader.hpp>
+#include <homonym/internal/runtime/lab/trace/trace_reader.hpp>
 
 namespace homonym {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <homonym/internal/runtime/cli/commands.hpp>
-#include <homonym/internal/runtime/scenario/scenario.hpp>
+#include <homonym/internal/runtime/lab/scenario/scenario.hpp>
 
 namespace homonym {
 

@@ -2,14 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/table.hpp>
+#include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
-#include <homonym/internal/runtime/sweep/sweep_forms.hpp>
-#include <homonym/internal/runtime/text/durations.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
-#include <homonym/internal/runtime/text/table.hpp>
-#include <homonym/internal/runtime/text/text_file.hpp>
-#include <homonym/internal/runtime/trace/json_form.hpp>
+#include <homonym/internal/runtime/lab/sweep/sweep_forms.hpp>
+#include <homonym/internal/runtime/lab/trace/json_form.hpp>
 #include <homonym/simulation.hpp>
 
 namespace homonym {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/shell_help.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 

@@ -4,9 +4,9 @@
 #include <iostream>
 #include <unistd.h>
 
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/text_file.hpp>
 
 namespace homonym {
 namespace {

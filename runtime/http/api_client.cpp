@@ -6,10 +6,10 @@
 #include <boost/beast/http/string_body.hpp>
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/http/api_client.hpp>
 #include <homonym/internal/runtime/network/dialler.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

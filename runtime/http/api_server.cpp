@@ -12,11 +12,11 @@
 #include <boost/beast/http/string_body.hpp>
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/http/api_server.hpp>
 #include <homonym/internal/runtime/network/address.hpp>
 #include <homonym/internal/runtime/service/api_routes.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

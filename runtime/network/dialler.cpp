@@ -4,8 +4,8 @@
 #include <system_error>
 #include <thread>
 
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/network/dialler.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 namespace {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/network/mesh.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

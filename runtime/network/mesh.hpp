@@ -4,9 +4,9 @@
 #include <optional>
 #include <set>
 
+#include <homonym/internal/runtime/base/notice.hpp>
 #include <homonym/internal/runtime/network/address_book.hpp>
 #include <homonym/internal/runtime/network/frame_stream.hpp>
-#include <homonym/internal/runtime/text/notice.hpp>
 
 namespace homonym {
 

@@ -3,10 +3,10 @@
 #include <caf/io/middleman.hpp>
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/network/mesh_broker.hpp>
 #include <homonym/internal/runtime/network/mesh_router.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/text_file.hpp>
 
 namespace homonym {
 namespace {

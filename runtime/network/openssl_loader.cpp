@@ -3,8 +3,8 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/network/openssl_loader.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 

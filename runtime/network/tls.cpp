@@ -6,10 +6,10 @@
 #include <fmt/format.h>
 
 #include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/network/openssl_loader.hpp>
 #include <homonym/internal/runtime/network/tls.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
 
 // OpenSSL keeps one queue of errors for each thread. It is cleared before every call, or one
 // refused peer would seem to be the failure of the next.

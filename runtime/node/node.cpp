@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/node/node.hpp>
 #include <homonym/internal/runtime/node/node_router.hpp>
-#include <homonym/internal/runtime/text/durations.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
-#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 namespace {

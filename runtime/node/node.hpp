@@ -11,8 +11,8 @@
 #include <string_view>
 
 #include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/runtime/base/notice.hpp>
 #include <homonym/internal/runtime/network/network_options.hpp>
-#include <homonym/internal/runtime/text/notice.hpp>
 
 namespace caf {
 class actor_system;

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
 #include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/node/node_router.hpp>
-#include <homonym/internal/runtime/text/durations.hpp>
-#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 

@@ -2,9 +2,9 @@
 
 #include <homonym/internal/messages/overloaded.hpp>
 #include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/node/census.hpp>
 #include <homonym/internal/runtime/node/node_router.hpp>
-#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 namespace {

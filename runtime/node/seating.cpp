@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/network/mesh_router.hpp>
 #include <homonym/internal/runtime/node/seating.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/node/step_watch.hpp>
-#include <homonym/internal/runtime/text/durations.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 

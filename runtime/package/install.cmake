@@ -14,7 +14,7 @@ install(FILES ${CMAKE_CURRENT_LIST_DIR}/homonym-config.cmake
 
 install(FILES ${public_headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/homonym)
 install(DIRECTORY ${layers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/homonym/internal
-        FILES_MATCHING PATTERN "*.hpp" REGEX "/runtime/(api|cli|package)$" EXCLUDE)
+        FILES_MATCHING PATTERN "*.hpp" REGEX "/runtime/(public|cli|package)$" EXCLUDE)
 
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC)

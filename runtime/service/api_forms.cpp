@@ -5,11 +5,11 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/table.hpp>
+#include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/service/api_forms.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
-#include <homonym/internal/runtime/text/table.hpp>
-#include <homonym/internal/runtime/text/unicode.hpp>
 
 namespace homonym {
 namespace {

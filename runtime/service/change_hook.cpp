@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <homonym/internal/runtime/os/subprocess.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/subprocess.hpp>
 #include <homonym/internal/runtime/service/change_hook.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 namespace {

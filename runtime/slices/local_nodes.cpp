@@ -5,14 +5,14 @@
 
 #include <fmt/format.h>
 
-#include <homonym/internal/runtime/os/subprocess.hpp>
-#include <homonym/internal/runtime/os/temporary_folder.hpp>
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/subprocess.hpp>
+#include <homonym/internal/runtime/base/temporary_folder.hpp>
+#include <homonym/internal/runtime/base/text_file.hpp>
+#include <homonym/internal/runtime/lab/trace/merged_traces.hpp>
 #include <homonym/internal/runtime/slices/local_nodes.hpp>
-#include <homonym/internal/runtime/text/durations.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
-#include <homonym/internal/runtime/text/text_file.hpp>
-#include <homonym/internal/runtime/trace/merged_traces.hpp>
 
 namespace homonym {
 namespace {

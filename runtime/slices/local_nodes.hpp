@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include <homonym/internal/runtime/check/judge.hpp>
-#include <homonym/internal/runtime/scenario/scenario.hpp>
+#include <homonym/internal/runtime/lab/check/judge.hpp>
+#include <homonym/internal/runtime/lab/scenario/scenario.hpp>
 
 namespace homonym {
 

@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
 #include <homonym/internal/messages/hash.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/network/io_system.hpp>
 #include <homonym/internal/runtime/slices/slice.hpp>
 #include <homonym/internal/runtime/slices/slice_router.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 

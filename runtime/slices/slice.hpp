@@ -3,9 +3,9 @@
 #include <functional>
 
 #include <homonym/internal/actors/router/event.hpp>
+#include <homonym/internal/runtime/base/notice.hpp>
+#include <homonym/internal/runtime/lab/scenario/scenario.hpp>
 #include <homonym/internal/runtime/network/network_options.hpp>
-#include <homonym/internal/runtime/scenario/scenario.hpp>
-#include <homonym/internal/runtime/text/notice.hpp>
 
 namespace homonym {
 

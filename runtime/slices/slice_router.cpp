@@ -4,11 +4,11 @@
 
 #include <homonym/internal/messages/overloaded.hpp>
 #include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/scenario/assumptions.hpp>
-#include <homonym/internal/runtime/simulation/simulation.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/lab/scenario/assumptions.hpp>
+#include <homonym/internal/runtime/lab/simulation/simulation.hpp>
 #include <homonym/internal/runtime/slices/slice_router.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
 
 namespace homonym {
 namespace {

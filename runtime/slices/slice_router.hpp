@@ -4,7 +4,7 @@
 #include <map>
 
 #include <homonym/internal/actors/router/real_time_pacer.hpp>
-#include <homonym/internal/runtime/check/judge.hpp>
+#include <homonym/internal/runtime/lab/check/judge.hpp>
 #include <homonym/internal/runtime/network/mesh_router.hpp>
 #include <homonym/internal/runtime/slices/slice.hpp>
 #include <homonym/internal/runtime/slices/slice_frames.hpp>

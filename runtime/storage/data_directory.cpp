@@ -5,9 +5,9 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/storage/data_directory.hpp>
-#include <homonym/internal/runtime/text/phrases.hpp>
-#include <homonym/internal/runtime/text/text_file.hpp>
 
 namespace homonym {
 namespace {

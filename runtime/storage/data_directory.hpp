@@ -2,9 +2,9 @@
 
 #include <string>
 
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/network/address.hpp>
 #include <homonym/internal/runtime/storage/sqlite.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
 
 namespace homonym {
 

@@ -3,8 +3,8 @@
 #include <set>
 
 #include <homonym/internal/actors/random_source.hpp>
-#include <homonym/internal/runtime/explore/trial.hpp>
-#include <homonym/internal/runtime/explore/trouble.hpp>
+#include <homonym/internal/runtime/lab/explore/trial.hpp>
+#include <homonym/internal/runtime/lab/explore/trouble.hpp>
 
 namespace {
 

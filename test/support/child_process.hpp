@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include <homonym/internal/runtime/os/subprocess.hpp>
+#include <homonym/internal/runtime/base/subprocess.hpp>
 
 #include "support/common.hpp"
 

@@ -3,8 +3,8 @@
 #include <array>
 #include <unistd.h>
 
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/service/api_forms.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
 
 cluster::cluster() {
   static int made = 0;

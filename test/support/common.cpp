@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include <homonym/internal/runtime/text/text_file.hpp>
+#include <homonym/internal/runtime/base/text_file.hpp>
 
 std::string scratch_folder::write(std::string_view name, std::string_view contents) const {
   write_file(path(name), contents);

@@ -6,8 +6,8 @@
 
 #include <boost/test/unit_test.hpp>
 
-#include <homonym/internal/runtime/os/temporary_folder.hpp>
-#include <homonym/internal/runtime/simulation/simulation.hpp>
+#include <homonym/internal/runtime/base/temporary_folder.hpp>
+#include <homonym/internal/runtime/lab/simulation/simulation.hpp>
 
 using namespace homonym;
 using namespace std::chrono_literals;

@@ -1,8 +1,8 @@
 #include <csignal>
 #include <sys/resource.h>
 
+#include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/storage/sqlite.hpp>
-#include <homonym/internal/runtime/text/text_file.hpp>
 
 #include "support/cluster.hpp"
 

@@ -1,4 +1,4 @@
-#include <homonym/internal/runtime/text/phrases.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 
 #include "support/child_process.hpp"
 

@@ -1,5 +1,5 @@
 #include <homonym/internal/actors/process/algorithm_stack.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
 
 #include "support/common.hpp"
 

@@ -1,7 +1,7 @@
 #include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/network/mesh.hpp>
 #include <homonym/internal/runtime/node/node_frames.hpp>
-#include <homonym/internal/runtime/text/errors.hpp>
 
 #include "support/common.hpp"
 

@@ -1,0 +1,123 @@
+#include <fmt/format.h>
+
+#include <homonym/internal/messages/overloaded.hpp>
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/lab/check/judge.hpp>
+
+namespace homonym {
+
+const finding& judgement::of(std::string_view property) const {
+  const auto found = std::ranges::find(findings, property, &finding::property);
+  if (found == findings.end())
+    throw std::out_of_range{fmt::format("this run has no property \"{}\"", property)};
+  return *found;
+}
+
+const finding* judgement::first_violation() const {
+  const finding* first = nullptr;
+  for (const auto& each : findings)
+    if (each.status == verdict::violated && (first == nullptr || each.why->time < first->why->time))
+      first = &each;
+  return first;
+}
+
+judge::judge(const run_header& header) : truth_(header.ids) {
+  if (header.has_consensus())
+    consensus_.emplace(truth_);
+  for (layer_index layer = 0; layer < header.detectors.size(); ++layer)
+    for (const auto of : header.detectors[layer].gives)
+      layers_.push_back({layer, header.detectors[layer].name, of, make_checker(of, truth_)});
+}
+
+void judge::observe(const event& happened) {
+  last_event_ = happened.time;
+  std::visit(overloaded{
+                 [&](const events::proposed& what) {
+                   consensus_.value().proposed(happened.process, what);
+                 },
+                 [&](const events::decided& what) {
+                   consensus_.value().decided(happened.time, happened.process, what);
+                 },
+                 [&](const events::published& what) {
+                   for (auto& checked : layers_)
+                     if (checked.layer == what.layer && checked.of == class_of(what.output))
+                       checked.checker->record(happened.time, happened.process, what.output);
+                 },
+                 [&](const events::crashed&) { truth_.crash(happened.process); },
+                 [&](const events::restarted& what) {
+                   truth_.restart(happened.process);
+                   if (consensus_)
+                     consensus_->restarted(happened.process, what);
+                   for (auto& checked : layers_)
+                     checked.checker->forget(happened.time, happened.process);
+                 },
+                 [&](const events::ended& what) { ended_ = what; },
+                 [](const auto&) {},
+             },
+             happened.what);
+}
+
+bool judge::settled_since(duration moment) const {
+  if (truth_.correct().empty())
+    return true;
+  if (consensus_ && consensus_->undecided())
+    return false;
+  return std::ranges::all_of(layers_, [moment](const checked_layer& each) {
+    return each.checker->unsettled_since(moment).empty() && !each.checker->unmet();
+  });
+}
+
+judgement judge::conclude() const {
+  judgement result;
+  const auto add_invariants = [&result](const std::vector<invariant>& invariants,
+                                        const std::string& prefix, const std::string& detector) {
+    for (const auto& [name, breach] : invariants)
+      result.findings.push_back({prefix + std::string{name}, detector,
+                                 breach ? verdict::violated : verdict::holds, breach});
+  };
+  if (consensus_) {
+    add_invariants(consensus_->invariants(), "", "");
+    result.findings.push_back(eventual_finding("termination", "", consensus_->undecided()));
+  }
+  for (const auto& [layer, name, of, checker] : layers_) {
+    const auto prefix = fmt::format("{}.", name_of(of));
+    add_invariants(checker->invariants(), prefix, name);
+    result.findings.push_back(eventual_finding(prefix + std::string{checker->eventual_property()},
+                                               name, doubt_about(*checker)));
+  }
+  result.overall = ran_its_course() ? verdict::holds : verdict::inconclusive;
+  for (const auto& each : result.findings)
+    result.overall = std::max(result.overall, each.status);
+  return result;
+}
+
+finding judge::eventual_finding(std::string property, std::string detector,
+                                std::optional<flaw> unmet) const {
+  if (truth_.correct().empty())
+    unmet = flaw{"no process survived"};
+  if (unmet)
+    unmet->time = last_event_;
+  return {std::move(property), std::move(detector), unmet ? verdict::inconclusive : verdict::holds,
+          std::move(unmet)};
+}
+
+std::optional<flaw> judge::doubt_about(const detector_checker& checker) const {
+  if (auto unmet = checker.unmet())
+    return unmet;
+  if (!ran_its_course())
+    return flaw{"the outputs were right, but the run was cut short"};
+  const auto moved = checker.unsettled_since(last_event_ - ended_->quiet);
+  if (moved.empty())
+    return std::nullopt;
+  return flaw{fmt::format("the outputs were right, but had changed within the last {} at {}",
+                          rounded_duration(ended_->quiet), name_processes(moved)),
+              moved};
+}
+
+bool judge::ran_its_course() const {
+  return ended_ &&
+         (ended_->reason == end_reason::settled || ended_->reason == end_reason::time_limit);
+}
+
+} // namespace homonym

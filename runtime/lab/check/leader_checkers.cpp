@@ -1,0 +1,58 @@
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/lab/check/leader_checkers.hpp>
+
+namespace homonym {
+namespace {
+
+std::optional<identifier> leader_in(const detector_output& output) {
+  if (const auto* single = std::get_if<omega_output>(&output))
+    return single->leader;
+  return std::get<h_omega_output>(output).h_leader;
+}
+
+} // namespace
+
+void named_leader_checker::inspect(duration /*time*/, process_number process,
+                                   const detector_output& output) {
+  named_[process] = leader_in(output);
+}
+
+std::string named_leader_checker::objection(const detector_output& output) const {
+  const auto leader = leader_in(output);
+  if (!leader)
+    return "had no leader";
+  const auto holders = truth().correct_ids().multiplicity(*leader);
+  if (holders == 0)
+    return fmt::format("followed {}, which no correct process holds", in_quotes(leader->text));
+  const auto* group = std::get_if<h_omega_output>(&output);
+  if (group != nullptr && group->h_multiplicity != holders)
+    return fmt::format("counted {} leaders with the identifier {}, not {}", group->h_multiplicity,
+                       in_quotes(leader->text), holders);
+  return {};
+}
+
+std::optional<flaw> named_leader_checker::joint_objection() const {
+  for (const auto process : truth().correct()) {
+    const auto first = truth().correct().front();
+    if (named_[process] != named_[first])
+      return flaw{fmt::format("process {} followed {}, but process {} followed {}", first,
+                              in_quotes(named_[first]->text), process,
+                              in_quotes(named_[process]->text)),
+                  {first, process}};
+  }
+  return std::nullopt;
+}
+
+std::optional<flaw> a_omega_checker::joint_objection() const {
+  process_list leaders;
+  for (const auto process : truth().correct())
+    if (latest<a_omega_output>(process)->a_leader)
+      leaders.push_back(process);
+  if (leaders.size() == 1)
+    return std::nullopt;
+  return flaw{name_processes(leaders) + " claimed to lead, instead of exactly one", leaders};
+}
+
+} // namespace homonym

@@ -1,0 +1,33 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/lab/check/run_header.hpp>
+
+namespace homonym {
+namespace {
+
+template <class... Kinds>
+bool is_one_of(const event& happened) {
+  return (std::holds_alternative<Kinds>(happened.what) || ...);
+}
+
+} // namespace
+
+std::string run_header::objection_to(const event& happened) const {
+  using namespace events;
+  const bool general =
+      is_one_of<partitioned, healed, stabilized, assumption_broken, ended>(happened);
+  if ((happened.process == 0 && !general) || happened.process > ids.size())
+    return fmt::format("process: expected a number from 1 to {}", ids.size());
+  if (is_one_of<proposed, decided>(happened) && !has_consensus())
+    return "the first line says that this run has no consensus";
+  if (const auto* output = std::get_if<published>(&happened.what))
+    if (output->layer >= detectors.size() ||
+        std::ranges::count(detectors[output->layer].gives, class_of(output->output)) == 0)
+      return fmt::format("layer: the first line has no layer {} that gives {}", output->layer,
+                         name_of(class_of(output->output)));
+  return {};
+}
+
+} // namespace homonym

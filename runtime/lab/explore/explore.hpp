@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+
+#include <homonym/internal/runtime/lab/check/finding.hpp>
+#include <homonym/internal/runtime/lab/scenario/scenario.hpp>
+
+namespace homonym {
+
+struct explore_options {
+  std::uint64_t runs = 10'000;
+  unsigned jobs = 0; ///< 0: one for each core. The result does not depend on it.
+  bool shrink = true;
+
+  /// Called now and then with the runs so far. Returning true ends the search.
+  std::function<bool(std::uint64_t)> interrupt;
+};
+
+struct counterexample {
+  scenario replay;
+  finding fault;
+  std::uint64_t deliveries = 0;
+};
+
+struct exploration {
+  /// Inconclusive if it was interrupted, or if an "eventually" stayed unmet.
+  verdict overall = verdict::holds;
+  std::uint64_t runs = 0;
+
+  /// Runs that did not settle, but had broken an assumption.
+  std::uint64_t excused = 0;
+
+  /// How many runs took each branch, including those that none took.
+  std::map<std::string, std::uint64_t> branches;
+  std::optional<counterexample> found;
+};
+
+/// Runs `base` under one mix of faults after another, from its seed on, until a property fails.
+exploration explore(const scenario& base, const explore_options& options = {});
+
+/// Shrinks a scenario in which some property fails.
+counterexample counterexample_from(const scenario& failing, const explore_options& options);
+
+} // namespace homonym

@@ -1,0 +1,54 @@
+#include <homonym/internal/runtime/lab/explore/trial.hpp>
+
+namespace homonym {
+namespace {
+
+class trial_observer final : public observer {
+public:
+  trial_observer(trial& into, keep kept) : into_(into), kept_(kept) {}
+
+  bool wants_traffic() const override { return kept_ == keep::all_events; }
+
+  void observe(const event& happened) override {
+    if (const auto* branch = std::get_if<events::branched>(&happened.what))
+      into_.branches.insert(branch->name);
+    else if (const auto* broken = std::get_if<events::assumption_broken>(&happened.what))
+      into_.broken_assumptions.insert(broken->name);
+    else if (const auto* ended = std::get_if<events::ended>(&happened.what))
+      into_.deliveries = ended->deliveries;
+    if (kept_ != keep::no_events)
+      into_.events.push_back(happened);
+  }
+
+private:
+  trial& into_;
+  keep kept_;
+};
+
+} // namespace
+
+const finding* trial::fault() const {
+  if (const auto* violation = judged.first_violation())
+    return violation;
+  const auto unmet = std::ranges::find(judged.findings, verdict::inconclusive, &finding::status);
+  return unmet != judged.findings.end() && broken_assumptions.empty() ? &*unmet : nullptr;
+}
+
+bool trial::fails_like(const trial& other) const {
+  const auto* found = fault();
+  if (found == nullptr || found->property != other.fault()->property ||
+      found->status != other.fault()->status ||
+      !std::ranges::includes(other.broken_assumptions, broken_assumptions))
+    return false;
+  return std::ranges::equal(judged.findings, other.judged.findings, std::less_equal{},
+                            &finding::status, &finding::status);
+}
+
+trial try_scenario(const scenario& tried, keep kept) {
+  trial result;
+  trial_observer watcher{result, kept};
+  result.judged = run_scenario(tried, {.observers = {&watcher}});
+  return result;
+}
+
+} // namespace homonym

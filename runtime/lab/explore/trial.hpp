@@ -1,0 +1,28 @@
+#pragma once
+
+#include <set>
+
+#include <homonym/internal/runtime/lab/simulation/simulation.hpp>
+
+namespace homonym {
+
+/// One simulated run, boiled down to what a search needs.
+struct trial {
+  judgement judged;
+  std::set<std::string> branches;
+  std::set<std::string> broken_assumptions;
+  std::uint64_t deliveries = 0;
+  std::vector<event> events; ///< Only if asked for.
+
+  /// The first violation; failing that, an unmet "eventually" that no broken assumption excuses.
+  const finding* fault() const;
+
+  /// Whether it has the fault of `other`, a run of the same stack, and nothing else is worse.
+  bool fails_like(const trial& other) const;
+};
+
+enum class keep : std::uint8_t { no_events, all_but_traffic, all_events };
+
+trial try_scenario(const scenario& tried, keep kept = keep::no_events);
+
+} // namespace homonym

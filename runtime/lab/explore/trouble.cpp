@@ -1,0 +1,219 @@
+#include <algorithm>
+#include <set>
+
+#include <homonym/internal/actors/random_source.hpp>
+#include <homonym/internal/actors/router/settling.hpp>
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/lab/explore/trouble.hpp>
+#include <homonym/internal/runtime/lab/scenario/assumptions.hpp>
+
+namespace homonym {
+namespace {
+
+class troublemaker {
+public:
+  troublemaker(world& plan, std::uint64_t seed)
+      : plan_(plan), random_(~seed), n_(plan.processes.size()),
+        unit_(std::clamp<duration>(plan.network.delay.greatest, std::chrono::microseconds{10},
+                                   std::chrono::minutes{1})),
+        timely_(plan.needs_timing(timing_need::synchrony)),
+        ticks_(std::ranges::any_of(plan.stack, [](const catalog_entry* layer) {
+          return layer->role != algorithm_role::consensus && !layer->sends.empty();
+        })) {
+    plan.seed = seed;
+    heals_at_ =
+        random_.between(10 * unit_, 40 * unit_) + (ticks_ ? 6 * plan.settings.period : duration{});
+  }
+
+  void make() {
+    // Faults stall rounds and so hide races, which get runs of their own.
+    const bool is_race = !timely_ && !ticks_ && has_votes() && random_.chance(0.4);
+    if (is_race) {
+      draw_race();
+    } else if (random_.chance(0.15)) {
+      // Perfect symmetry is trouble too: it gives rivals no luck to break a tie with.
+      plan_.network.delay = {unit_, unit_};
+    } else {
+      draw_speeds();
+      draw_slow_messages();
+      if (!timely_)
+        draw_outages();
+    }
+    if (plan_.network.duplicate == 0 && random_.chance(plan_.network.reliable ? 0.1 : 0.9))
+      plan_.network.duplicate = 0.25;
+    if (plan_.has_restarts())
+      draw_restarts();
+    if (!is_race && random_.chance(0.7))
+      draw_crashes();
+    draw_stabilization(is_race);
+    plan_.until = longest_duration;
+    auto room = std::max(400 * unit_, 20 * plan_.network.resend_after) +
+                (ticks_ ? 100 * std::max(plan_.settings.period, plan_.network.step) : duration{});
+    // Nothing is owed then, and waiting for it would take most of the search's time.
+    if (!assumptions_broken_by(plan_).empty())
+      room /= 20;
+    plan_.until = std::min(longest_duration, settling{plan_}.calm_from() + room);
+  }
+
+private:
+  bool has_votes() const {
+    return plan_.consensus() != nullptr && !plan_.consensus()->sends.empty();
+  }
+
+  process_number anyone() { return static_cast<process_number>(random_.between(1, n_)); }
+
+  /// Often while the first round of consensus is under way.
+  duration moment() {
+    if (random_.chance(0.5))
+      return random_.between(duration{}, heals_at_);
+    return (ticks_ ? plan_.settings.period : duration{}) + random_.between(duration{}, 6 * unit_);
+  }
+
+  interval spell() {
+    const auto from = moment();
+    return {from, from + random_.between(unit_, heals_at_)};
+  }
+
+  delay_range slow() { return {unit_, unit_ * static_cast<int>(random_.between(2, 12))}; }
+
+  void draw_speeds() {
+    if (timely_)
+      return;
+    auto& network = plan_.network;
+    if (random_.chance(0.5))
+      network.delay.least = std::min(network.delay.least, unit_ / 20);
+    if (!plan_.needs_timing(timing_need::partial_synchrony) && random_.chance(0.3))
+      network.timing = timing_model::asynchronous;
+    else if (random_.chance(0.05))
+      network.timing = timing_model::synchronous;
+    if (random_.chance(0.2))
+      plan_.processes[anyone()].slowness_percent =
+          static_cast<std::int64_t>(random_.between(30, 300));
+    for (auto count = random_.below(std::min<process_number>(n_, 8) + 1); count > 0; --count)
+      plan_.links.push_back(
+          {.from = {anyone()}, .to = {anyone()}, .active = {{}, heals_at_}, .delay = slow()});
+  }
+
+  void draw_slow_messages() {
+    if (!has_votes())
+      return;
+    for (auto count = random_.below(2 * std::min<process_number>(n_, 8)); count > 0; --count)
+      plan_.links.push_back({.from = random_.chance(0.7) ? process_list{anyone()} : process_list{},
+                             .to = {anyone()},
+                             .only_kind = random_.pick(plan_.consensus()->sends),
+                             .active = {{}, heals_at_},
+                             .delay = slow()});
+    if (random_.chance(0.75))
+      delay_decisions();
+  }
+
+  /// Most messages are quick, so whole rounds overtake the rest.
+  void draw_race() {
+    plan_.network.delay = {unit_ / 20, unit_ / 5};
+    const auto few = std::min<process_number>(n_, 6);
+    for (auto count = few * few; count > 0; --count)
+      plan_.links.push_back({.from = {anyone()},
+                             .to = {anyone()},
+                             .only_kind = random_.pick(plan_.consensus()->sends),
+                             .active = {{}, heals_at_},
+                             .delay = delay_range{unit_ / 2, 3 * unit_}});
+    delay_decisions();
+  }
+
+  /// A decision that spreads at once ends the run before anything else can go wrong.
+  void delay_decisions() {
+    plan_.links.push_back({.only_kind = message_kind::decide,
+                           .active = {{}, heals_at_},
+                           .delay = delay_range{heals_at_ / 2, heals_at_}});
+  }
+
+  /// In a race nobody waits for a quorum to be granted, and leaders keep changing.
+  void draw_stabilization(bool is_race) {
+    for (auto& oracle : plan_.oracles) {
+      if (!oracle.script.empty())
+        continue;
+      if (is_race && is_about_quorums(plan_.stack[oracle.layer]->gives.front()))
+        oracle.stabilizes_at = {};
+      else
+        oracle.stabilizes_at = is_race || random_.chance(0.7) ? heals_at_ : moment();
+    }
+  }
+
+  void draw_outages() {
+    auto& network = plan_.network;
+    if (network.stabilizes_at == duration{} && random_.chance(ticks_ ? 0.6 : 0.2)) {
+      network.stabilizes_at = moment();
+      network.early_delay = {
+          network.delay.least,
+          random_.between(unit_, ticks_ ? unit_ + 4 * plan_.settings.period : 8 * unit_)};
+      network.early_loss = network.reliable && random_.chance(0.5) ? 0.2 : 0;
+    }
+    if (random_.chance(0.2))
+      plan_.pauses.push_back({anyone(), spell()});
+    // The rest loses messages, which only the link layer makes up for.
+    if (!network.reliable)
+      return;
+    if (random_.chance(0.15))
+      plan_.processes[anyone()].start += moment();
+    if (!random_.chance(0.2))
+      return;
+    partition_plan partition{{{}, {}}, random_.chance(0.5), spell()};
+    for (process_number process = 1; process <= n_; ++process)
+      partition.groups[random_.below(2)].push_back(process);
+    if (!partition.groups[0].empty() && !partition.groups[1].empty())
+      plan_.partitions.push_back(std::move(partition));
+  }
+
+  crash_plan crash_of(process_number victim) {
+    crash_plan crash{victim, moment()};
+    const auto& sends = random_.pick(plan_.stack)->sends;
+    if (!sends.empty() && random_.chance(0.7)) {
+      crash.during = random_.pick(sends);
+      if (belongs_to_consensus(*crash.during))
+        crash.at = {};
+      if (belongs_to_consensus(*crash.during) && has_round(*crash.during) && random_.chance(0.3))
+        crash.round = 2;
+    }
+    return crash;
+  }
+
+  void draw_crashes() {
+    std::set<process_number> doomed;
+    for (const auto& crash : plan_.crashes)
+      if (!crash.down_for)
+        doomed.insert(crash.process);
+    const auto* consensus = plan_.consensus();
+    const std::size_t needed =
+        consensus != nullptr && consensus->counts_to_alpha() ? plan_.settings.alpha : 1;
+    for (auto count = random_.between(1, n_); count > 0 && doomed.size() + needed < n_; --count)
+      if (const auto victim = anyone(); doomed.insert(victim).second)
+        plan_.crashes.push_back(crash_of(victim));
+  }
+
+  void draw_restarts() {
+    plan_.storage.sync_delay = {unit_ / 20, random_.between(unit_ / 20, 2 * unit_)};
+    for (auto count = random_.below(2 * std::min<process_number>(n_, 16)); count > 0; --count) {
+      auto restart = crash_of(anyone());
+      restart.down_for = random_.between(unit_ / 5, random_.chance(0.7) ? 2 * unit_ : heals_at_);
+      plan_.crashes.push_back(restart);
+    }
+  }
+
+  world& plan_;
+  random_source random_;
+  process_number n_;
+  duration unit_;
+  bool timely_;
+  bool ticks_; // Whether some detector needs time to do its work.
+  duration heals_at_{};
+};
+
+} // namespace
+
+scenario with_trouble(const scenario& base, std::uint64_t seed) {
+  auto troubled = base;
+  troublemaker{troubled.plan, seed}.make();
+  return troubled;
+}
+
+} // namespace homonym

@@ -1,0 +1,56 @@
+#include <homonym/internal/messages/overloaded.hpp>
+#include <homonym/internal/runtime/lab/summary/run_summary.hpp>
+
+namespace homonym {
+namespace {
+
+std::map<detector_class, layer_index> highest_layers_of(const run_header& header) {
+  std::map<detector_class, layer_index> highest;
+  for (layer_index layer = 0; layer < header.detectors.size(); ++layer)
+    for (const auto of : header.detectors[layer].gives)
+      highest[of] = layer;
+  return highest;
+}
+
+} // namespace
+
+run_summary::run_summary(run_header header)
+    : header_(std::move(header)), highest_layers_(highest_layers_of(header_)),
+      story_(header_.ids.size(), highest_layers_), processes_(header_.ids.size()) {}
+
+void run_summary::observe(const event& happened) {
+  constexpr std::size_t most_assumptions = 64;
+  last_time_ = happened.time;
+  story_.observe(happened);
+  const auto process = [&]() -> process_summary& { return processes_[happened.process]; };
+  std::visit(overloaded{
+                 [&](const events::proposed& what) {
+                   if (what.key.text.empty())
+                     process().proposed = what.proposal;
+                 },
+                 [&](const events::crashed&) { process().crashed_at = happened.time; },
+                 [&](const events::restarted&) { process().crashed_at.reset(); },
+                 [&](const events::decided& what) {
+                   if (!what.key.text.empty()) {
+                     process().named_decisions[what.key] = what.decision;
+                     return;
+                   }
+                   process().decided = what;
+                   process().decided_at = happened.time;
+                 },
+                 [&](const events::published& what) {
+                   process().stable_since = happened.time;
+                   if (highest_layers_.at(class_of(what.output)) == what.layer)
+                     process().outputs[class_of(what.output)] = what;
+                 },
+                 [&](const events::assumption_broken& what) {
+                   if (broken_.size() < most_assumptions)
+                     broken_.push_back(what);
+                 },
+                 [&](const events::ended& what) { ended_ = what; },
+                 [](const auto&) {},
+             },
+             happened.what);
+}
+
+} // namespace homonym

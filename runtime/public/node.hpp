@@ -1,0 +1,7 @@
+#pragma once
+
+// Public: a node in your own CAF application. docs/library.md lists what stays compatible.
+
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/network/io_system.hpp>
+#include <homonym/internal/runtime/node/node.hpp>
