@@ -45,7 +45,7 @@ target_link_libraries(linted_only PRIVATE homonym::testkit)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   set(fuzzed test/fuzz/codec_fuzzer.cpp messages/label.cpp messages/multiset.cpp
-      messages/shared_text.cpp runtime/network/frame_stream.cpp)
+      messages/shared_text.cpp runtime/cluster/network/frame_stream.cpp)
   list(TRANSFORM fuzzed PREPEND ${PROJECT_SOURCE_DIR}/)
   add_executable(codec_fuzzer EXCLUDE_FROM_ALL ${fuzzed})
   homonym_configure(codec_fuzzer)

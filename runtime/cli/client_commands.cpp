@@ -8,9 +8,9 @@
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/commands.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
-#include <homonym/internal/runtime/http/api_client.hpp>
-#include <homonym/internal/runtime/service/api_forms.hpp>
-#include <homonym/internal/runtime/service/api_routes.hpp>
+#include <homonym/internal/runtime/cluster/http/api_client.hpp>
+#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
+#include <homonym/internal/runtime/cluster/http/api_routes.hpp>
 
 namespace homonym {
 namespace {

@@ -11,13 +11,13 @@
 #include <homonym/internal/runtime/cli/node_settings.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
-#include <homonym/internal/runtime/http/api_server.hpp>
+#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
+#include <homonym/internal/runtime/cluster/http/api_server.hpp>
+#include <homonym/internal/runtime/cluster/network/io_system.hpp>
+#include <homonym/internal/runtime/cluster/node/change_hook.hpp>
 #include <homonym/internal/runtime/lab/simulation/simulation.hpp>
 #include <homonym/internal/runtime/lab/trace/trace_writer.hpp>
-#include <homonym/internal/runtime/network/io_system.hpp>
-#include <homonym/internal/runtime/service/api_forms.hpp>
-#include <homonym/internal/runtime/service/change_hook.hpp>
-#include <homonym/internal/runtime/slices/slice.hpp>
+#include <homonym/internal/runtime/trials/slices/slice.hpp>
 
 namespace homonym {
 namespace {

@@ -7,9 +7,9 @@
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/cli/node_settings.hpp>
+#include <homonym/internal/runtime/cluster/network/address.hpp>
 #include <homonym/internal/runtime/lab/scenario/toml_document.hpp>
 #include <homonym/internal/runtime/lab/scenario/toml_field.hpp>
-#include <homonym/internal/runtime/network/address.hpp>
 
 namespace homonym {
 namespace {

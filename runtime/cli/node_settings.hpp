@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include <homonym/internal/runtime/cli/commands.hpp>
-#include <homonym/internal/runtime/node/node.hpp>
+#include <homonym/internal/runtime/cluster/node/node.hpp>
 
 namespace homonym {
 

@@ -8,8 +8,8 @@
 #include <homonym/internal/runtime/cli/terminal.hpp>
 #include <homonym/internal/runtime/lab/report/run_record.hpp>
 #include <homonym/internal/runtime/lab/simulation/simulation.hpp>
-#include <homonym/internal/runtime/slices/local_nodes.hpp>
-#include <homonym/internal/runtime/slices/slice.hpp>
+#include <homonym/internal/runtime/trials/slices/local_nodes.hpp>
+#include <homonym/internal/runtime/trials/slices/slice.hpp>
 
 namespace homonym {
 namespace {

@@ -1,9 +1,9 @@
 #include <cstdlib>
 
 #include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/network/frame_stream.hpp>
-#include <homonym/internal/runtime/node/node_frames.hpp>
-#include <homonym/internal/runtime/slices/slice_frames.hpp>
+#include <homonym/internal/runtime/cluster/network/frame_stream.hpp>
+#include <homonym/internal/runtime/cluster/replica/node_frames.hpp>
+#include <homonym/internal/runtime/trials/slices/slice_frames.hpp>
 
 namespace {
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include <homonym/internal/runtime/base/errors.hpp>
-#include <homonym/internal/runtime/service/api_forms.hpp>
+#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
 
 cluster::cluster() {
   static int made = 0;

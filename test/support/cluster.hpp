@@ -3,8 +3,8 @@
 #include <map>
 #include <memory>
 
-#include <homonym/internal/runtime/http/api_client.hpp>
-#include <homonym/internal/runtime/network/address.hpp>
+#include <homonym/internal/runtime/cluster/http/api_client.hpp>
+#include <homonym/internal/runtime/cluster/network/address.hpp>
 
 #include "support/child_process.hpp"
 

@@ -8,7 +8,7 @@
 
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/network/hello.hpp>
+#include <homonym/internal/runtime/cluster/network/hello.hpp>
 
 namespace {
 

@@ -1,4 +1,4 @@
-#include <homonym/internal/runtime/node/node.hpp>
+#include <homonym/internal/runtime/cluster/node/node.hpp>
 
 #include "support/cluster.hpp"
 

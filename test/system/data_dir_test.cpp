@@ -2,7 +2,7 @@
 #include <sys/resource.h>
 
 #include <homonym/internal/runtime/base/text_file.hpp>
-#include <homonym/internal/runtime/storage/sqlite.hpp>
+#include <homonym/internal/runtime/cluster/storage/sqlite.hpp>
 
 #include "support/cluster.hpp"
 

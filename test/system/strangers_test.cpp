@@ -1,7 +1,7 @@
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/network/frame_stream.hpp>
-#include <homonym/internal/runtime/network/hello.hpp>
+#include <homonym/internal/runtime/cluster/network/frame_stream.hpp>
+#include <homonym/internal/runtime/cluster/network/hello.hpp>
 
 #include "support/cluster.hpp"
 

@@ -1,0 +1,182 @@
+#include <charconv>
+
+#include <boost/archive/iterators/base64_from_binary.hpp>
+#include <boost/archive/iterators/transform_width.hpp>
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/table.hpp>
+#include <homonym/internal/runtime/base/unicode.hpp>
+#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
+
+namespace homonym {
+namespace {
+
+using ordered_json = nlohmann::ordered_json;
+
+ordered_json leader_of(const node_status& status) {
+  return status.leader ? ordered_json(*status.leader) : ordered_json(nullptr);
+}
+
+std::string base64(std::string_view bytes) {
+  namespace iterators = boost::archive::iterators;
+  using encoder = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
+  std::string text{encoder{bytes.data()}, encoder{bytes.data() + bytes.size()}};
+  return text.append((3 - bytes.size() % 3) % 3, '=');
+}
+
+std::string count_as_text(const ordered_json& said) {
+  multiset trusted;
+  for (const auto& [id, times] : said.at("trusted").get_ref<const ordered_json::object_t&>())
+    trusted.add({id}, times.get<std::size_t>());
+  return fmt::format("{} {}", said.at("count").get<std::size_t>(), describe(trusted));
+}
+
+std::string leader_as_text(const ordered_json& said) {
+  if (said.at("leader").is_null())
+    return "none yet";
+  return describe({said.at("leader").get<std::string>()},
+                  said.at("multiplicity").get<std::size_t>()) +
+         (said.at("is_leader").get<bool>() ? ", including this node" : "");
+}
+
+template <class Read>
+std::string read_answer(const std::string& text, Read read) {
+  try {
+    return read(ordered_json::parse(text));
+  } catch (const ordered_json::exception&) {
+    throw environment_error{"this is not an answer from homonym: " + in_quotes(text)};
+  }
+}
+
+} // namespace
+
+std::string status_as_json(const node_status& status) {
+  const ordered_json object{{"id", status.id},
+                            {"count", status.count},
+                            {"trusted", status.trusted},
+                            {"leader", leader_of(status)},
+                            {"multiplicity", status.multiplicity},
+                            {"is_leader", status.is_leader},
+                            {"voter", status.voter},
+                            {"size", status.size},
+                            {"voters_reachable", status.voters_reachable},
+                            {"decisions", status.decisions},
+                            {"undecided", status.undecided_keys},
+                            {"waiting_for", status.waiting_for.empty()
+                                                ? ordered_json(nullptr)
+                                                : ordered_json(status.waiting_for)}};
+  return object.dump() + '\n';
+}
+
+std::string status_as_metrics(const node_status& status) {
+  std::string text;
+  const auto add = [&text](std::string_view name, std::uint64_t number, std::string_view help) {
+    text += fmt::format("# HELP homonym_{0} {1}\n# TYPE homonym_{0} {2}\nhomonym_{0} {3}\n", name,
+                        help, name.ends_with("_total") ? "counter" : "gauge", number);
+  };
+  add("healthy", status.waiting_for.empty() ? 1 : 0, "1 if the node can do its job.");
+  add("nodes", status.count, "Live nodes, as this one counts them.");
+  add("leader_multiplicity", status.multiplicity, "Members of the leader group.");
+  add("is_leader", status.is_leader ? 1 : 0, "1 if this node is in the leader group.");
+  add("is_voter", status.voter ? 1 : 0, "1 if this node votes.");
+  add("voters", status.size, "The size of the cluster.");
+  add("voters_reachable", status.voters_reachable, "Live voters, as this node counts them.");
+  add("peers", status.peers, "Nodes that this one is linked to.");
+  add("undecided_keys", status.undecided_keys, "Keys being decided.");
+  add("decisions_total", status.decisions, "Decided keys that this node holds.");
+  add("commits_total", status.commits, "Transactions on the data directory.");
+  add("sent_bytes_total", status.bytes_sent, "Bytes sent to peers.");
+  add("count_drops_total", status.count_drops, "Times that the count fell, rightly or not.");
+  return text;
+}
+
+std::string decision_event(std::string_view key, std::string_view decided) {
+  ordered_json line{{"event", "decision"}, {"key", key}};
+  if (is_utf8(decided))
+    line["value"] = decided;
+  else
+    line["value_base64"] = base64(decided);
+  return line.dump() + '\n';
+}
+
+std::string change_events(const std::optional<node_status>& before, const node_status& after) {
+  std::string lines;
+  if (!before || before->trusted != after.trusted)
+    lines += ordered_json{{"event", "count"}, {"count", after.count}, {"trusted", after.trusted}}
+                 .dump() +
+             '\n';
+  const auto leadership = [](const node_status& of) {
+    return std::tie(of.leader, of.multiplicity, of.is_leader);
+  };
+  if (!before || leadership(*before) != leadership(after))
+    lines += ordered_json{{"event", "leader"},
+                          {"leader", leader_of(after)},
+                          {"multiplicity", after.multiplicity},
+                          {"is_leader", after.is_leader}}
+                 .dump() +
+             '\n';
+  return lines;
+}
+
+std::string status_json_as_text(const std::string& status) {
+  return read_answer(status, [](const ordered_json& said) {
+    std::vector<table_row> rows{{"id", printable(said.at("id").get<std::string>())},
+                                {"count", count_as_text(said)},
+                                {"leader", leader_as_text(said)}};
+    if (const auto size = said.at("size").get<std::size_t>(); size > 0) {
+      rows.push_back({"role", said.at("voter").get<bool>() ? "voter" : "observer"});
+      rows.push_back(
+          {"voters", fmt::format("{} of {} reachable", said.at("voters_reachable").dump(), size)});
+      rows.push_back({"decisions", said.at("decisions").dump()});
+    }
+    if (!said.at("waiting_for").is_null())
+      rows.push_back({"waiting for", printable(said.at("waiting_for").get<std::string>(), 400)});
+    return format_table(rows);
+  });
+}
+
+std::string event_as_text(const std::string& line) {
+  return read_answer(line, [](const ordered_json& said) -> std::string {
+    const auto kind = said.at("event").get<std::string>();
+    if (kind == "count")
+      return "count " + count_as_text(said) + '\n';
+    if (kind == "leader")
+      return "leader " + leader_as_text(said) + '\n';
+    if (kind != "decision")
+      return "";
+    return fmt::format("decision {} = {}\n", in_quotes(said.at("key").get<std::string>()),
+                       said.contains("value") ? in_quotes(said["value"].get<std::string>())
+                                              : "(bytes that are not text)");
+  });
+}
+
+std::string percent_encoded(std::string_view text) {
+  std::string encoded;
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    const bool plain = byte < 0x80 && (std::isalnum(byte) != 0 || c == '-' || c == '_');
+    encoded += plain ? std::string{c} : fmt::format("%{:02X}", byte);
+  }
+  return encoded;
+}
+
+std::optional<std::string> percent_decoded(std::string_view text) {
+  std::string decoded;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    auto byte = static_cast<unsigned char>(text[at]);
+    if (byte == '%') {
+      const auto digits = text.substr(at + 1, 2);
+      if (digits.size() < 2 ||
+          std::from_chars(digits.data(), digits.data() + 2, byte, 16).ptr != digits.data() + 2)
+        return std::nullopt;
+      at += 2;
+    }
+    decoded += static_cast<char>(byte);
+  }
+  return decoded;
+}
+
+} // namespace homonym

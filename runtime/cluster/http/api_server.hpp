@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include <homonym/internal/runtime/cluster/node/node.hpp>
+
+namespace homonym {
+
+/// The HTTP server of a node, on a thread of its own.
+class api_server {
+public:
+  static constexpr std::size_t most_connections = 1024;
+  static constexpr std::size_t longest_header = 8192;
+  static constexpr std::size_t most_unsent_event_bytes = std::size_t{1} << 20U;
+  static constexpr std::chrono::seconds idle_timeout{30};
+
+  /// Binds `address`. Anything but loopback needs a `token`.
+  api_server(const std::string& address, std::string token);
+  api_server(const api_server&) = delete;
+  api_server& operator=(const api_server&) = delete;
+
+  /// Must come after that of the node, whose handlers post to this server.
+  ~api_server();
+
+  std::string address() const;
+
+  void serve(node& served);
+
+  /// Closes the port and leaves the node alone from then on.
+  void stop();
+
+  /// Whether anyone follows the events, so that they are worth making.
+  bool is_watched() const;
+
+  /// From any thread. A watcher that falls too far behind is cut off.
+  void publish(std::string lines);
+
+private:
+  class listener;
+  class session;
+  std::unique_ptr<listener> listener_;
+};
+
+} // namespace homonym

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include <homonym/internal/runtime/cluster/network/address.hpp>
+
+namespace homonym {
+
+/// Drawn at random by each OS process, because clones share everything else.
+using peer_id = std::uint64_t;
+
+struct member_address {
+  peer_id peer = 0;
+  host_port address;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("peer", self.peer);
+    visit("address", self.address);
+  }
+};
+
+/// What two nodes must have in common in order to link.
+struct cluster_terms {
+  std::string cluster;
+  std::uint64_t size = 0;
+  std::string purpose; ///< In words, such as "majority consensus".
+
+  static void fields(auto& self, auto&& visit) {
+    visit("cluster", self.cluster);
+    visit("size", self.size);
+    visit("purpose", self.purpose);
+  }
+};
+
+/// The first frame in each direction. Each side judges the other's, so both learn of a refusal.
+struct hello {
+  cluster_terms terms;
+  member_address self; ///< An empty host stands for the one that the connection comes from.
+  std::vector<member_address> linked;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("terms", self.terms);
+    visit("self", self.self);
+    visit("linked", self.linked);
+  }
+};
+
+} // namespace homonym

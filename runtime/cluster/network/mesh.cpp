@@ -1,0 +1,268 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cluster/network/mesh.hpp>
+
+namespace homonym {
+namespace {
+
+constexpr unsigned ticks_until_ping = 5;
+constexpr unsigned ticks_until_dead = 20;
+constexpr unsigned ticks_for_handshake = 15;
+constexpr unsigned ticks_until_repeating_notices = 300;
+constexpr std::size_t most_distinct_notices = 64;
+
+void require_same_terms(const cluster_terms& ours, const cluster_terms& theirs) {
+  const auto size = [](const cluster_terms& terms) {
+    return terms.size == 0 ? "no --size" : fmt::format("--size {}", terms.size);
+  };
+  if (theirs.cluster != ours.cluster)
+    throw wire_error{fmt::format("it has --cluster {}, and this node {}", in_quotes(theirs.cluster),
+                                 in_quotes(ours.cluster))};
+  if (theirs.size != ours.size)
+    throw wire_error{fmt::format("it has {}, and this node {}", size(theirs), size(ours))};
+  if (theirs.purpose != ours.purpose)
+    throw wire_error{
+        fmt::format("it runs {}, and this node {}", printable(theirs.purpose, 80), ours.purpose)};
+}
+
+} // namespace
+
+mesh::mesh(mesh_settings settings, mesh_transport& transport, mesh_listener& listener)
+    : settings_(std::move(settings)), transport_(transport), listener_(listener),
+      addresses_(settings_.seeds) {}
+
+// Making links
+
+mesh::connection& mesh::open(connection_id id, host_port remote, bool as_client) {
+  frame_stream stream{settings_.tls ? std::optional{settings_.tls->open(as_client)} : std::nullopt};
+  auto& opened = connections_[id] = {std::move(stream), std::move(remote), {}, ++opened_};
+  put(id, frame_kind::hello, to_wire(hello{settings_.terms, settings_.self, members()}));
+  return opened;
+}
+
+void mesh::accepted(connection_id id, host_port remote) {
+  std::map<std::uint64_t, connection_id> strangers;
+  for (const auto& [other, each] : connections_)
+    if (!each.peer && !each.target)
+      strangers[each.serial] = other;
+  if (strangers.size() >= most_strangers)
+    drop(strangers.begin()->second, "");
+  open(id, std::move(remote), false);
+}
+
+void mesh::dialled(const host_port& target,
+                   const std::vector<std::pair<host_port, connection_id>>& made,
+                   const std::string& failure) {
+  const bool is_first_try = addresses_.attempt_ended(target, failure.empty());
+  for (const auto& [remote, id] : made) {
+    auto& opened = open(id, remote, true);
+    opened.target = target;
+    opened.is_first_try = is_first_try;
+  }
+  if (is_first_try && made.empty() && !failure.empty())
+    say_once(notice_level::info,
+             fmt::format("cannot reach {} yet ({}); still trying", target.text(), failure));
+}
+
+void mesh::greet(connection_id id, connection& from, const hello& theirs) {
+  require_same_terms(settings_.terms, theirs.terms);
+  const auto peer = theirs.self.peer;
+  if (peer == self()) {
+    if (from.target)
+      own_addresses_.insert(from.remote);
+    from.closing = true;
+    return;
+  }
+  const bool is_new = !peers_.contains(peer);
+  if (is_new && peers_.size() == most_peers)
+    throw wire_error{fmt::format("this node has its limit of {} peers", most_peers)};
+  auto& linked = peers_[peer];
+  if (linked.connections.size() == most_connections_to_a_peer)
+    throw wire_error{"there are enough connections to it already"};
+  linked.connections.push_back(id);
+  from.peer = peer;
+  if (is_new) {
+    linked.address = theirs.self.address;
+    if (linked.address.host.empty())
+      linked.address.host = from.remote.host;
+    members_changed_ = true;
+    addresses_.learn({peer, linked.address}, true);
+    settings_.notice(notice_level::info, "linked to " + linked.address.text());
+  }
+  learn(theirs.linked);
+  // Our hello may be older than some of our links.
+  put(id, frame_kind::members, to_wire(members()));
+  listener_.linked(peer);
+}
+
+void mesh::learn(const std::vector<member_address>& members) {
+  if (members.size() > most_peers)
+    throw wire_error{"it listed too many peers"};
+  for (const auto& member : members)
+    if (member.peer != self() && member.address.host.size() <= 253)
+      addresses_.learn(member, peers_.contains(member.peer));
+  dial_due();
+}
+
+void mesh::dial_due() {
+  auto covered = own_addresses_;
+  for (const auto& [peer, linked] : peers_)
+    covered.insert(linked.address);
+  for (const auto& [id, each] : connections_)
+    if (each.target)
+      covered.insert(each.remote);
+  for (const auto& target : addresses_.take_due(covered))
+    transport_.dial(target, covered);
+}
+
+std::vector<member_address> mesh::members() const {
+  std::vector<member_address> listed;
+  for (const auto& [peer, linked] : peers_)
+    listed.push_back({peer, linked.address});
+  return listed;
+}
+
+bool mesh::has_looked_everywhere() const {
+  return !addresses_.has_untried() && std::ranges::none_of(connections_, [](const auto& each) {
+    return each.second.is_first_try && !each.second.peer && !each.second.closing;
+  });
+}
+
+// Traffic
+
+void mesh::received(connection_id id, std::string_view bytes) {
+  const auto found = connections_.find(id);
+  if (found == connections_.end() || found->second.closing)
+    return;
+  auto& from = found->second;
+  if (settings_.tls)
+    mark_output(id, from);
+  try {
+    from.stream.receive(bytes);
+    while (const auto next = from.closing ? std::nullopt : from.stream.next()) {
+      from.silent_ticks = 0;
+      if (next->kind == frame_kind::hello)
+        greet(id, from, from_wire<hello>(next->body));
+      else if (next->kind == frame_kind::members)
+        learn(from_wire<std::vector<member_address>>(next->body));
+      else if (next->kind == frame_kind::payload)
+        listener_.heard(from.peer.value(), next->body);
+    }
+  } catch (const wire_error& failure) {
+    say_once(notice_level::warning,
+             fmt::format("refused {}: {}", from.target ? from.remote.text() : from.remote.host,
+                         failure.what()));
+    if (from.target)
+      addresses_.hold_off(*from.target);
+    from.closing = true;
+    detach(id, from, "it sent something malformed");
+  }
+}
+
+void mesh::mark_output(connection_id id, connection& open) {
+  if (!std::exchange(open.has_output, true))
+    with_output_.push_back(id);
+}
+
+void mesh::put(connection_id id, frame_kind kind, std::string_view body) {
+  auto& to = connections_.at(id);
+  // A connection this far behind is dropped by the next flush.
+  if (to.stream.unsent() <= longest_backlog)
+    to.stream.send(kind, body);
+  to.idle_ticks = 0;
+  mark_output(id, to);
+}
+
+void mesh::send(peer_id to, std::string_view payload) {
+  if (const auto linked = peers_.find(to); linked != peers_.end())
+    put(linked->second.connections.back(), frame_kind::payload, payload);
+}
+
+void mesh::broadcast(std::string_view payload) {
+  for (const auto& [peer, linked] : peers_)
+    put(linked.connections.back(), frame_kind::payload, payload);
+}
+
+void mesh::flush() {
+  while (!with_output_.empty()) {
+    const auto id = with_output_.back();
+    with_output_.pop_back();
+    const auto found = connections_.find(id);
+    if (found == connections_.end())
+      continue;
+    auto& to = found->second;
+    to.has_output = false;
+    if (to.stream.unsent() + transport_.backlog(id) > longest_backlog) {
+      drop(id, "it is not reading what is sent to it");
+      continue;
+    }
+    const auto bytes = to.stream.take_output();
+    bytes_sent_ += bytes.size();
+    transport_.write(id, bytes);
+  }
+}
+
+// Losing links
+
+void mesh::tick() {
+  addresses_.tick();
+  if (++ticks_ % ticks_until_repeating_notices == 0) {
+    said_.clear();
+    own_addresses_.clear(); // A balancer that led back here may lead elsewhere next time.
+  }
+  std::vector<connection_id> expired;
+  for (auto& [id, each] : connections_) {
+    if (each.closing || ++each.silent_ticks > (each.peer ? ticks_until_dead : ticks_for_handshake))
+      expired.push_back(id);
+    else if (each.peer && ++each.idle_ticks >= ticks_until_ping)
+      put(id, frame_kind::ping, "");
+  }
+  for (const auto id : expired)
+    drop(id, "it has gone silent");
+  if (std::exchange(members_changed_, false)) {
+    const auto listed = to_wire(members());
+    for (const auto& [peer, linked] : peers_)
+      put(linked.connections.back(), frame_kind::members, listed);
+  }
+  dial_due();
+}
+
+void mesh::detach(connection_id id, connection& from, std::string_view why) {
+  if (!from.peer)
+    return;
+  const auto peer = *std::exchange(from.peer, std::nullopt);
+  auto& linked = peers_.at(peer);
+  std::erase(linked.connections, id);
+  if (!linked.connections.empty()) {
+    listener_.linked(peer);
+    return;
+  }
+  settings_.notice(notice_level::info, fmt::format("lost {}: {}", linked.address.text(), why));
+  peers_.erase(peer);
+  listener_.unlinked(peer);
+}
+
+void mesh::drop(connection_id id, std::string_view why) {
+  auto& dropped = connections_.at(id);
+  if (!dropped.closing && (dropped.peer || dropped.target))
+    addresses_.hurry();
+  detach(id, dropped, why);
+  connections_.erase(id);
+  transport_.abort(id);
+}
+
+void mesh::closed(connection_id id) {
+  if (connections_.contains(id))
+    drop(id, "the connection closed");
+}
+
+void mesh::say_once(notice_level level, const std::string& text) {
+  if (said_.size() < most_distinct_notices && said_.insert(text).second)
+    settings_.notice(level, text);
+}
+
+} // namespace homonym

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+
+#include <homonym/internal/runtime/base/notice.hpp>
+#include <homonym/internal/runtime/cluster/network/address_book.hpp>
+#include <homonym/internal/runtime/cluster/network/frame_stream.hpp>
+
+namespace homonym {
+
+using connection_id = std::int64_t;
+
+/// The sockets under a mesh. No call comes back into the mesh before it returns.
+class mesh_transport {
+public:
+  virtual ~mesh_transport() = default;
+  virtual void dial(const host_port& target, const std::set<host_port>& skip) = 0;
+  virtual void write(connection_id to, std::string_view bytes) = 0;
+  virtual std::size_t backlog(connection_id of) const = 0;
+  virtual void abort(connection_id connection) = 0;
+};
+
+class mesh_listener {
+public:
+  virtual ~mesh_listener() = default;
+
+  /// Called again whenever the path to `peer` changes, since frames may then have been lost.
+  virtual void linked(peer_id peer) = 0;
+  virtual void unlinked(peer_id peer) = 0;
+
+  /// A `wire_error` from here closes that connection.
+  virtual void heard(peer_id peer, std::string_view payload) = 0;
+};
+
+struct mesh_settings {
+  cluster_terms terms;
+  member_address self;
+  std::vector<host_port> seeds;
+  std::optional<tls_context> tls;
+  notice_sink notice;
+};
+
+/// Keeps a link to every node that it hears of. Two nodes that dial each other keep both
+/// connections, which leaves no race about who closes which.
+class mesh {
+public:
+  static constexpr std::size_t most_peers = 255;
+  static constexpr std::size_t most_strangers = 128;
+  static constexpr std::size_t most_connections_to_a_peer = 8;
+  static constexpr std::size_t longest_backlog = std::size_t{32} << 20U;
+
+  mesh(mesh_settings settings, mesh_transport& transport, mesh_listener& listener);
+
+  void accepted(connection_id id, host_port remote);
+  void dialled(const host_port& target,
+               const std::vector<std::pair<host_port, connection_id>>& made,
+               const std::string& failure);
+  void received(connection_id id, std::string_view bytes);
+  void closed(connection_id id);
+
+  /// Call at the start, and every `mesh_tick`.
+  void tick();
+
+  void send(peer_id to, std::string_view payload);
+  void broadcast(std::string_view payload);
+
+  /// Writes what has been sent, as one batch for each connection.
+  void flush();
+
+  /// Whether every known address has been tried once, to the end of its handshake.
+  bool has_looked_everywhere() const;
+
+  peer_id self() const { return settings_.self.peer; }
+  std::uint64_t bytes_sent() const { return bytes_sent_; }
+
+private:
+  struct connection {
+    frame_stream stream;
+    host_port remote;
+    std::optional<host_port> target; // If we dialled.
+    std::uint64_t serial = 0;
+    bool is_first_try = false;
+    bool closing = false; // It goes at the next tick, once the other side has had our reasons.
+    bool has_output = false;
+    std::optional<peer_id> peer;
+    unsigned silent_ticks = 0;
+    unsigned idle_ticks = 0;
+  };
+
+  struct linked_peer {
+    host_port address;
+    std::vector<connection_id> connections; // The newest, which carries the traffic, last.
+  };
+
+  connection& open(connection_id id, host_port remote, bool as_client);
+  void greet(connection_id id, connection& from, const hello& theirs);
+  void learn(const std::vector<member_address>& members);
+  void put(connection_id id, frame_kind kind, std::string_view body);
+  void mark_output(connection_id id, connection& open);
+  void detach(connection_id id, connection& from, std::string_view why);
+  void drop(connection_id id, std::string_view why);
+  void dial_due();
+  std::vector<member_address> members() const;
+  void say_once(notice_level level, const std::string& text);
+
+  mesh_settings settings_;
+  mesh_transport& transport_;
+  mesh_listener& listener_;
+  address_book addresses_;
+  std::map<connection_id, connection> connections_;
+  std::map<peer_id, linked_peer> peers_;
+  std::set<host_port> own_addresses_;
+  std::vector<connection_id> with_output_;
+  std::set<std::string> said_;
+  bool members_changed_ = false;
+  std::uint64_t opened_ = 0;
+  std::uint64_t ticks_ = 0;
+  std::uint64_t bytes_sent_ = 0;
+};
+
+} // namespace homonym

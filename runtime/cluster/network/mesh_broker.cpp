@@ -1,0 +1,200 @@
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+
+#include <caf/io/network/multiplexer.hpp>
+
+#include <homonym/internal/runtime/cluster/network/mesh_broker.hpp>
+
+namespace homonym {
+namespace {
+
+/// CAF would read no socket until the mailbox is empty, which under load it never is.
+constexpr std::size_t most_mail_between_reads = 256;
+
+// CAF names a connection by its socket.
+int socket_of(connection_id connection) {
+  return static_cast<int>(connection);
+}
+
+} // namespace
+
+mesh_broker::mesh_broker(caf::actor_config& config, broker_setup* setup)
+    : caf::io::broker(config), setup_(setup), mesh_(setup->settings, *this, *setup->service),
+      began_(std::chrono::steady_clock::now()) {
+  exit_on_surprise(*this);
+  set_down_handler([this](const caf::down_msg& down) {
+    handle([&] {
+      throw std::runtime_error{"a process actor failed: " + describe_exit(system(), down.reason)};
+    });
+  });
+}
+
+caf::resumable::resume_result mesh_broker::resume(caf::execution_unit* thread,
+                                                  std::size_t most_mail) {
+  return caf::io::broker::resume(thread, std::min(most_mail, most_mail_between_reads));
+}
+
+void mesh_broker::on_exit() {
+  dialler_.reset();
+  processes_.stop_all();
+  for (const auto& [connection, unsent] : backlogs_)
+    shutdown(socket_of(connection), SHUT_RDWR);
+  if (!has_failed_ && fail_state() != caf::exit_reason::user_shutdown)
+    setup_->failed(std::make_exception_ptr(
+        std::runtime_error{"the router actor failed: " + describe_exit(system(), fail_state())}));
+  has_failed_ = true;
+}
+
+// CAF leaves a broker's mailbox open, where a late wake-up from itself would keep it alive.
+bool mesh_broker::cleanup(caf::error&& reason, caf::execution_unit* thread) {
+  close_all();
+  // NOLINTNEXTLINE(bugprone-parent-virtual-call)
+  const bool cleaned = caf::scheduled_actor::cleanup(std::move(reason), thread);
+  auto stopped = std::move(setup_->stopped);
+  stopped.set_value();
+  return cleaned;
+}
+
+caf::behavior mesh_broker::make_behavior() {
+  using namespace caf::io;
+  add_doorman(setup_->listening.release());
+  dialler_.emplace([this, self = caf::actor{this}](dial_result result) {
+    auto shared = std::make_shared<dial_result>(std::move(result));
+    send_anonymously(self, posted_job{[this, shared] { take_dial(*shared); }});
+  });
+  handle([this] { setup_->service->start(*this); });
+  return {
+      [this](const new_data_msg& data) {
+        handle([&] { mesh_.received(data.handle.id(), {data.buf.data(), data.buf.size()}); });
+      },
+      [this](end_of_burst) { guarded([this] { finish_burst(); }); },
+      [this](const posted_job& job) { handle(job.run); },
+      [this](wake_up) { handle([this] { alarms_.erase(alarms_.begin()); }); },
+      [this](const data_transferred_msg& progress) {
+        if (const auto open = backlogs_.find(progress.handle.id()); open != backlogs_.end())
+          open->second -= std::min<std::size_t>(open->second, progress.written);
+      },
+      [this](const new_connection_msg& incoming) {
+        handle([&] {
+          socket_address remote;
+          getpeername(socket_of(incoming.handle.id()), remote.raw(), &remote.length);
+          adopt(incoming.handle);
+          mesh_.accepted(incoming.handle.id(), remote.numeric());
+        });
+      },
+      [this](const connection_closed_msg& closed) {
+        backlogs_.erase(closed.handle.id());
+        handle([&] { mesh_.closed(closed.handle.id()); });
+      },
+      [this](const acceptor_closed_msg&) {
+        handle([] { throw std::runtime_error{"the listening socket was closed"}; });
+      },
+  };
+}
+
+template <class Work>
+void mesh_broker::guarded(Work work) {
+  if (has_failed_)
+    return;
+  try {
+    work();
+  } catch (const std::exception&) {
+    has_failed_ = true;
+    setup_->failed(std::current_exception());
+  }
+}
+
+template <class Event>
+void mesh_broker::handle(Event event) {
+  guarded([&] {
+    event();
+    processes_.collect([this](process_number process, std::vector<effect> done) {
+      setup_->service->reported(process, std::move(done));
+    });
+    // By way of the event loop, so that the sockets are read first.
+    if (!std::exchange(in_burst_, true))
+      backend().post([self = caf::actor{this}] { send_anonymously(self, end_of_burst{}); });
+  });
+}
+
+void mesh_broker::finish_burst() {
+  in_burst_ = false;
+  if (now() >= next_tick_) {
+    next_tick_ = now() + mesh_tick;
+    mesh_.tick();
+    setup_->service->tick();
+  }
+  mesh_.flush();
+  const auto wanted = std::min(next_tick_, setup_->service->work());
+  mesh_.flush();
+  if (alarms_.empty() || wanted < *alarms_.begin()) {
+    alarms_.insert(wanted);
+    send_at(*this, caf::actor{this}, began_ + wanted, wake_up{});
+  }
+  // What that work made the processes do opens the next burst.
+  if (processes_.unanswered() > 0)
+    handle([] {});
+}
+
+duration mesh_broker::now() const {
+  return std::chrono::duration_cast<duration>(std::chrono::steady_clock::now() - began_);
+}
+
+void mesh_broker::spawn(process_number process, algorithm_stack stack) {
+  processes_.spawn(*this, process, std::move(stack));
+}
+
+// Sockets
+
+void mesh_broker::dial(const host_port& target, const std::set<host_port>& skip) {
+  dialler_.value().dial(target, skip);
+}
+
+void mesh_broker::take_dial(dial_result& result) {
+  std::vector<std::pair<host_port, connection_id>> made;
+  for (auto& [remote, socket] : result.connected) {
+    const auto handle = add_scribe(socket.release());
+    adopt(handle);
+    made.emplace_back(remote, handle.id());
+  }
+  mesh_.dialled(result.target, made, result.failure);
+}
+
+void mesh_broker::adopt(caf::io::connection_handle handle) {
+  const int on = 1;
+  setsockopt(socket_of(handle.id()), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+  backlogs_[handle.id()] = 0;
+  ack_writes(handle, true);
+  configure_read(handle, caf::io::receive_policy::at_most(std::size_t{16} << 10U));
+}
+
+void mesh_broker::write(connection_id to, std::string_view bytes) {
+  const auto open = backlogs_.find(to);
+  if (open == backlogs_.end() || bytes.empty())
+    return;
+  // CAF writes only after a turn of its loop, which would come after a wait for the disk.
+  if (open->second == 0) {
+    const auto sent =
+        ::send(socket_of(to), bytes.data(), bytes.size(), MSG_NOSIGNAL | MSG_DONTWAIT);
+    bytes.remove_prefix(sent > 0 ? static_cast<std::size_t>(sent) : 0);
+  }
+  if (bytes.empty())
+    return;
+  const auto handle = caf::io::connection_handle::from_int(to);
+  open->second += bytes.size();
+  caf::io::broker::write(handle, bytes.size(), bytes.data());
+  flush(handle);
+}
+
+std::size_t mesh_broker::backlog(connection_id of) const {
+  const auto open = backlogs_.find(of);
+  return open != backlogs_.end() ? open->second : 0;
+}
+
+void mesh_broker::abort(connection_id connection) {
+  // CAF's own close waits for the peer to read everything, which a frozen peer never does.
+  if (backlogs_.erase(connection) > 0)
+    shutdown(socket_of(connection), SHUT_RDWR);
+}
+
+} // namespace homonym

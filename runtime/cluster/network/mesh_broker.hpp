@@ -1,0 +1,80 @@
+#pragma once
+
+#include <future>
+
+#include <caf/io/broker.hpp>
+
+#include <homonym/internal/actors/process/process_pool.hpp>
+#include <homonym/internal/runtime/cluster/network/dialler.hpp>
+#include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
+
+namespace homonym {
+
+struct posted_job {
+  std::function<void()> run;
+};
+
+/// A broker sends itself this, so that it comes after all that has already arrived.
+struct end_of_burst {};
+
+/// All that a broker starts from. It outlives the broker.
+struct broker_setup {
+  mesh_settings settings;
+  descriptor listening;
+  mesh_service* service = nullptr;
+  std::function<void(std::exception_ptr)> failed;
+  std::promise<void> stopped;
+};
+
+/// The router actor of a node. It is a broker with frames of its own, because CAF's protocol for
+/// remote actors tells nodes apart by what clones share, and sets no limit on what a peer may send.
+class mesh_broker final : public caf::io::broker, private mesh_transport, private mesh_host {
+public:
+  mesh_broker(caf::actor_config& config, broker_setup* setup);
+
+  const char* name() const override { return "homonym.mesh"; }
+  resume_result resume(caf::execution_unit* thread, std::size_t most_mail) override;
+  void on_exit() override;
+  bool cleanup(caf::error&& reason, caf::execution_unit* thread) override;
+
+protected:
+  caf::behavior make_behavior() override;
+
+private:
+  void dial(const host_port& target, const std::set<host_port>& skip) override;
+  void write(connection_id to, std::string_view bytes) override;
+  std::size_t backlog(connection_id of) const override;
+  void abort(connection_id connection) override;
+
+  mesh& peers() override { return mesh_; }
+  process_port& processes() override { return processes_; }
+  void spawn(process_number process, algorithm_stack stack) override;
+  duration now() const override;
+
+  void adopt(caf::io::connection_handle handle);
+  void take_dial(dial_result& result);
+
+  /// Runs one event of a burst, and all that it makes the processes do.
+  template <class Event>
+  void handle(Event event);
+  template <class Work>
+  void guarded(Work work);
+
+  void finish_burst();
+
+  broker_setup* setup_; // Once `has_failed_`, only for saying that it has stopped.
+  mesh mesh_;
+  process_pool processes_{placement::router_thread};
+  std::optional<dialler> dialler_;
+  std::map<connection_id, std::size_t> backlogs_; // Has every socket that is open.
+  std::chrono::steady_clock::time_point began_;
+  duration next_tick_{};
+  std::set<duration> alarms_;
+  bool in_burst_ = false;
+  bool has_failed_ = false;
+};
+
+} // namespace homonym
+
+HOMONYM_ACTOR_MESSAGE(homonym::posted_job)
+HOMONYM_ACTOR_MESSAGE(homonym::end_of_burst)

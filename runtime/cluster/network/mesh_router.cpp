@@ -1,0 +1,82 @@
+#include <sys/random.h>
+
+#include <caf/io/middleman.hpp>
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/text_file.hpp>
+#include <homonym/internal/runtime/cluster/network/mesh_broker.hpp>
+#include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
+
+namespace homonym {
+namespace {
+
+host_port dialable(std::string_view flag, const std::string& text) {
+  auto parsed = address_flag(flag, text);
+  if (parsed.port == 0)
+    throw input_error{fmt::format("{}: port 0 cannot be dialled; give the real one", flag)};
+  return parsed;
+}
+
+} // namespace
+
+struct mesh_router::running {
+  broker_setup setup;
+  std::future<void> stopped = setup.stopped.get_future();
+  caf::actor broker;
+};
+
+mesh_router::mesh_router(caf::actor_system& system, const network_options& options,
+                         cluster_terms terms, mesh_service& service, notice_sink notice,
+                         std::function<void(std::exception_ptr)> failed)
+    : running_(std::make_unique<running>()) {
+  if (!system.has_middleman())
+    throw input_error{
+        "a node needs CAF's I/O module; call load<caf::io::middleman>() on the config"};
+  auto& setup = running_->setup;
+  auto& settings = setup.settings;
+  for (const auto& seed : options.join)
+    settings.seeds.push_back(dialable("--join", seed));
+  if (!options.advertise.empty())
+    settings.self.address = dialable("--advertise", options.advertise);
+  const auto wanted = resolve(address_flag("--listen", options.listen)).front();
+  if (!wanted.is_loopback() && !options.tls && !options.insecure)
+    throw input_error{
+        fmt::format("--listen {} is not loopback, so anyone who reaches it could vote; "
+                    "give --tls-cert, --tls-key and --tls-ca, or --insecure",
+                    wanted.numeric().text())};
+  if (options.tls)
+    settings.tls.emplace(*options.tls);
+  auto [socket, bound] = listen_on(wanted);
+  address_ = bound.numeric();
+  if (options.advertise.empty())
+    settings.self.address = {bound.is_wildcard() ? "" : address_.host, address_.port};
+  settings.self.peer = random_token();
+  settings.terms = std::move(terms);
+  settings.notice = std::move(notice);
+  settings.notice(notice_level::info, "listening on " + address_.text());
+  setup.listening = std::move(socket);
+  setup.service = &service;
+  setup.failed = std::move(failed);
+  caf::actor_config on_io_thread{&system.middleman().backend()};
+  running_->broker = system.spawn_class<mesh_broker, caf::no_spawn_options>(on_io_thread, &setup);
+}
+
+mesh_router::~mesh_router() {
+  stop_actor(running_->broker);
+  running_->stopped.wait();
+}
+
+void mesh_router::post(std::function<void()> job) {
+  send_anonymously(running_->broker, posted_job{std::move(job)});
+}
+
+std::uint64_t random_token() {
+  std::uint64_t token = 0;
+  while (token == 0)
+    if (getentropy(&token, sizeof token) != 0)
+      throw environment_error{"cannot get random bytes: " + system_error_text()};
+  return token;
+}
+
+} // namespace homonym

@@ -1,0 +1,159 @@
+#include <atomic>
+
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/unicode.hpp>
+#include <homonym/internal/runtime/cluster/node/node.hpp>
+#include <homonym/internal/runtime/cluster/replica/node_router.hpp>
+
+namespace homonym {
+namespace {
+
+const node_options& checked(const node_options& options) {
+  const auto require = [](bool holds, const std::string& why) {
+    if (!holds)
+      throw input_error{why};
+  };
+  for (const auto& [flag, text] :
+       {std::pair{"--id", &options.id}, {"--cluster", &options.network.cluster}})
+    require(!text->empty() && text->size() <= node_limits::identifier_bytes && is_utf8(*text),
+            fmt::format("{} needs 1 to {} bytes of UTF-8", flag, node_limits::identifier_bytes));
+  require(options.size <= node_limits::voters,
+          fmt::format("--size is above the limit of {}", node_limits::voters));
+  require(options.period >= std::chrono::milliseconds{1}, "--period must be at least 1ms");
+  require(options.size > 0 || (options.data_dir.empty() && !options.start_with_majority),
+          "--data-dir and --start-with-majority are for voters; add --size");
+  if (options.assume_synchrony) {
+    require(*options.assume_synchrony >= std::chrono::milliseconds{1},
+            "--assume-synchrony must be at least 1ms");
+    require(options.size > 0 && !options.start_with_majority,
+            "--assume-synchrony needs every node present at the first step; give their number as "
+            "--size, without --start-with-majority");
+    require(options.data_dir.empty(),
+            "--assume-synchrony does not allow for restarts; remove --data-dir");
+  }
+  return options;
+}
+
+node_events with_defaults(node_events events) {
+  const auto fill = [](auto& handler) {
+    if (!handler)
+      handler = [](const auto&...) {};
+  };
+  fill(events.on_change);
+  fill(events.on_decision);
+  fill(events.on_notice);
+  fill(events.on_failure);
+  return events;
+}
+
+cluster_terms terms_of(const node_options& options) {
+  return {options.network.cluster, options.size,
+          options.assume_synchrony ? "quorum consensus with --assume-synchrony " +
+                                         exact_duration(*options.assume_synchrony)
+                                   : "an ordinary node"};
+}
+
+/// Calls its handler once: with an outcome, or when it is dropped because the node has stopped.
+class pending_answer {
+public:
+  pending_answer(outcome_handler done, std::atomic<std::size_t>& waiting)
+      : done_(std::move(done)), waiting_(waiting) {
+    ++waiting_;
+  }
+  pending_answer(const pending_answer&) = delete;
+  pending_answer& operator=(const pending_answer&) = delete;
+  ~pending_answer() { give({outcome_kind::no_answer, "", "the node has stopped"}); }
+
+  void give(outcome result) {
+    if (auto done = std::exchange(done_, nullptr)) {
+      --waiting_;
+      done(std::move(result));
+    }
+  }
+
+private:
+  outcome_handler done_;
+  std::atomic<std::size_t>& waiting_;
+};
+
+} // namespace
+
+struct node::parts {
+  parts(caf::actor_system& system, const node_options& given, const node_events& events)
+      : options(given), router(given, events) {
+    actor.emplace(system, options.network, terms_of(options), router, events.on_notice,
+                  [this, report = events.on_failure](const std::exception_ptr& failure) {
+                    has_failed = true;
+                    router.close(false);
+                    report(failure);
+                  });
+  }
+
+  std::string objection_to(const request& asked) const {
+    const auto& key = asked.key.text;
+    if (options.size == 0)
+      return "this node only counts heads; start the cluster with --size to take decisions";
+    if (key.empty() || key.size() > node_limits::key_bytes || !is_utf8(key))
+      return fmt::format("a key is 1 to {} of UTF-8", counted(node_limits::key_bytes, "byte"));
+    if (asked.proposed.text.size() > node_limits::value_bytes)
+      return fmt::format("a value is at most {}", counted(node_limits::value_bytes, "byte"));
+    if (asked.kind == request_kind::read && options.assume_synchrony)
+      return "reads count on majorities, which --assume-synchrony does without";
+    return {};
+  }
+
+  void submit(request asked, outcome_handler done) {
+    if (auto objection = objection_to(asked); !objection.empty())
+      return done({outcome_kind::refused, "", std::move(objection)});
+    if (waiting >= node_limits::waiting_requests)
+      return done({outcome_kind::overloaded, "", "too many requests are waiting"});
+    asked.timeout = std::clamp(asked.timeout, duration{}, longest_duration);
+    asked.done = [answer = std::make_shared<pending_answer>(std::move(done), waiting)](
+                     outcome result) { answer->give(std::move(result)); };
+    actor->post([this, asked = std::move(asked)]() mutable { router.submit(std::move(asked)); });
+  }
+
+  node_options options;
+  std::atomic<std::size_t> waiting = 0;
+  std::atomic<bool> has_failed = false;
+  node_router router;
+  std::optional<mesh_router> actor;
+};
+
+node::node(caf::actor_system& system, const node_options& options, node_events events)
+    : parts_(std::make_unique<parts>(system, checked(options), with_defaults(std::move(events)))) {}
+
+node::~node() {
+  parts_->actor.reset();
+  try {
+    parts_->router.close(!parts_->has_failed);
+  } catch (const environment_error&) {
+    // Only decisions were unsaved, and those are learnt again after a restart.
+  }
+}
+
+std::string node::address() const {
+  return parts_->actor->address().text();
+}
+
+node_status node::status() const {
+  return parts_->router.status();
+}
+
+void node::propose(std::string_view key, std::string_view value, duration timeout,
+                   outcome_handler done) {
+  parts_->submit({request_kind::propose, {key}, {value}, timeout}, std::move(done));
+}
+
+void node::read(std::string_view key, duration timeout, outcome_handler done) {
+  parts_->submit({request_kind::read, {key}, {}, timeout}, std::move(done));
+}
+
+void node::spread(std::string_view key, duration timeout, outcome_handler done) {
+  parts_->submit({request_kind::spread, {key}, {}, timeout}, std::move(done));
+}
+
+} // namespace homonym

@@ -1,0 +1,285 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
+#include <homonym/internal/runtime/cluster/replica/seating.hpp>
+
+namespace homonym {
+namespace {
+
+struct saved_identity {
+  std::string cluster;
+  std::uint64_t size = 0;
+  pact_state pact;
+  duration last_seated{};
+  voter_token retired = 0;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("cluster", self.cluster);
+    visit("size", self.size);
+    visit("pact", self.pact);
+    visit("last_seated", self.last_seated);
+    visit("retired", self.retired);
+  }
+};
+
+} // namespace
+
+duration wall_clock() {
+  return std::chrono::duration_cast<duration>(std::chrono::system_clock::now().time_since_epoch());
+}
+
+seating::seating(const node_options& options, sqlite_store* store, progress at_start,
+                 notice_sink notice)
+    : options_(options), store_(store),
+      notice_(std::move(notice)), own_{.id = {options.id},
+                                       .pact = {random_token()},
+                                       .seated = store == nullptr,
+                                       .can_lead = store == nullptr,
+                                       .at_start = at_start,
+                                       .started_at = wall_clock()} {
+  if (store == nullptr)
+    return;
+  const auto bytes = store->load_identity();
+  if (!bytes && !save(own_))
+    throw environment_error{"cannot write to the data directory: " + store->trouble()};
+  if (!bytes)
+    return;
+  const auto saved = from_wire<saved_identity>(*bytes);
+  if (saved.cluster != options.network.cluster || saved.size != options.size)
+    throw input_error{fmt::format("the data directory {} belongs to --cluster {} --size {}; give "
+                                  "those, or another directory",
+                                  printable(options.data_dir, 200), shell_word(saved.cluster),
+                                  saved.size)};
+  own_.pact = saved.pact;
+  own_.last_seated = saved.last_seated;
+  own_.retired = saved.retired;
+}
+
+bool seating::save(const standing& next, bool forget_votes) {
+  const saved_identity identity{options_.network.cluster, options_.size, next.pact,
+                                next.last_seated, next.retired};
+  if (!store_->save_identity(to_wire(identity), forget_votes))
+    return false;
+  own_ = next;
+  return true;
+}
+
+// Peers
+
+void seating::linked(peer_id peer) {
+  if (!peers_.contains(peer))
+    strangers_.try_emplace(peer, false);
+}
+
+void seating::unlinked(peer_id peer) {
+  peers_.erase(peer);
+  strangers_.erase(peer);
+  assign_seats();
+}
+
+void seating::heard(peer_id peer, standing theirs) {
+  if (std::max(theirs.pact.fixed.voters.size(), theirs.pact.accepted.voters.size()) > options_.size)
+    throw wire_error{"it lists more voters than the cluster has"};
+  strangers_.erase(peer);
+  auto& view = peers_[peer];
+  if (theirs.edition >= view.said.edition)
+    view.said = std::move(theirs);
+  if (view.heard_as == 0)
+    view.heard_as = ++introductions_;
+  assign_seats();
+}
+
+const seating::peer_view* seating::find(peer_id peer) const {
+  const auto found = peers_.find(peer);
+  return found != peers_.end() ? &found->second : nullptr;
+}
+
+bool seating::has_heard_all() const {
+  return std::ranges::all_of(strangers_, [](const auto& each) { return each.second; });
+}
+
+void seating::assign_seats() {
+  has_news_ = true;
+  const auto& fixed = own_.pact.fixed;
+  std::erase_if(peers_, [&](const auto& each) {
+    if (each.second.said.pact.fixed.agrees_with(fixed))
+      return false;
+    strangers_[each.first] = true;
+    notice_(notice_level::warning, "ignoring a node of another cluster of the same name, which was "
+                                   "founded apart from this one with other voters");
+    return true;
+  });
+  // Of two live holders of one token, only the first to be heard from counts.
+  std::map<voter_token, peer_view*> first;
+  for (auto& [peer, view] : peers_) {
+    view.seat = 0;
+    auto*& holder = first[view.said.pact.token];
+    if (holder == nullptr || view.heard_as < holder->heard_as)
+      holder = &view;
+  }
+  for (const auto& [token, holder] : first)
+    if (token != own_.pact.token && holder->said.seated)
+      holder->seat = fixed.seat_of(token);
+}
+
+// This node
+
+seating::changes seating::review(peer_id self, bool has_looked_everywhere, bool on_tick) {
+  changes made;
+  if (store_ == nullptr)
+    return made;
+  const bool looked = has_looked_everywhere && has_heard_all();
+  const bool can_save = store_->trouble().empty();
+  if (!on_tick && !has_news_ && looked == looked_everywhere_ && (can_save || !own_.can_lead))
+    return made;
+  looked_everywhere_ = looked;
+  const auto before = own_;
+
+  made.lost_votes = give_way_to_twins(self);
+
+  std::vector<pact_state> linked;
+  for (const auto& [peer, view] : peers_)
+    linked.push_back(view.said.pact);
+  const auto step = options_.assume_synchrony.value_or(duration{});
+  const pact_terms terms{options_.size,
+                         options_.start_with_majority ? options_.size / 2 + 1 : options_.size,
+                         looked, on_tick || own_.pact.promised.attempt < 3,
+                         wall_clock() + std::chrono::milliseconds{500} + 4 * step};
+  auto next = own_;
+  next.pact = advance_pact(own_.pact, linked, terms);
+  if (next.pact != own_.pact && (can_save || on_tick))
+    save(next);
+  assign_seats();
+  has_news_ = false;
+
+  if (!own_.seated && may_take_seat(self) && (can_save || on_tick)) {
+    next = own_;
+    next.seated = true;
+    next.last_seated = own_.started_at;
+    made.took_seat = save(next);
+  }
+  // The others wait for each leader in every round, and one that is cut off would never follow.
+  own_.can_lead =
+      own_.seated && store_->trouble().empty() && (options_.assume_synchrony || sees_a_majority());
+  if (on_tick) {
+    own_.holders.clear();
+    for (const auto& [peer, view] : peers_)
+      if (view.seat != 0)
+        own_.holders.push_back({view.said.pact.token, peer});
+  }
+  announce_role();
+  made.standing_changed = own_ != before;
+  own_.edition += made.standing_changed ? 1 : 0;
+  return made;
+}
+
+seating::twin_verdict seating::judge_twin(peer_id self, peer_id peer,
+                                          const standing& theirs) const {
+  if (theirs.retired == own_.pact.token)
+    return twin_verdict::retire;
+  if (theirs.pact.token != own_.pact.token)
+    return twin_verdict::keep;
+  // If each may hold votes that the other lacks, the seat has no whole history left.
+  const auto votes_apart_from = [](const standing& voting, const standing& other) {
+    return voting.seated && (other.seated || (other.last_seated != voting.started_at &&
+                                              other.at_start > voting.at_start));
+  };
+  if (votes_apart_from(own_, theirs) || votes_apart_from(theirs, own_))
+    return twin_verdict::retire;
+  const auto claim = [](const standing& of, peer_id holder) {
+    return std::tuple{of.seated, of.at_start, -of.started_at, holder};
+  };
+  return claim(theirs, peer) > claim(own_, self) ? twin_verdict::yield : twin_verdict::keep;
+}
+
+bool seating::give_way_to_twins(peer_id self) {
+  auto worst = twin_verdict::keep;
+  for (const auto& [peer, view] : peers_)
+    worst = std::max(worst, judge_twin(self, peer, view.said));
+  if (worst == twin_verdict::keep)
+    return false;
+  auto renamed = own_;
+  renamed.pact.token = random_token();
+  renamed.seated = false;
+  if (worst == twin_verdict::retire)
+    renamed.retired = own_.pact.token;
+  if (!save(renamed, true))
+    throw environment_error{"another live node has a copy of this data directory"};
+  was_a_copy_ = true;
+  role_announced_ = false;
+  notice_(
+      notice_level::warning,
+      fmt::format("another live node has a copy of this data directory. {}",
+                  worst == twin_verdict::retire
+                      ? "Both copies have voted, so neither may again: the cluster has lost a voter"
+                      : "That one keeps the vote, and this one has taken a new identity for good"));
+  return true;
+}
+
+bool seating::sees_a_majority() const {
+  const auto voting =
+      std::ranges::count_if(peers_, [](const auto& each) { return each.second.seat != 0; });
+  return 2 * (static_cast<std::size_t>(voting) + 1) > options_.size;
+}
+
+bool seating::may_take_seat(peer_id self) const {
+  const auto& pact = own_.pact;
+  if (!looked_everywhere_ || pact.fixed.seat_of(pact.token) == 0)
+    return false;
+  // A majority would know of a twin that is voting.
+  std::set<voter_token> in_sight{pact.token};
+  for (const auto& [peer, view] : peers_) {
+    const auto is_twin = [&](const token_holder& holder) {
+      return holder.token == pact.token && holder.peer != self;
+    };
+    if (view.said.pact.token == pact.token || std::ranges::any_of(view.said.holders, is_twin))
+      return false;
+    if (pact.fixed.seat_of(view.said.pact.token) != 0)
+      in_sight.insert(view.said.pact.token);
+  }
+  return 2 * in_sight.size() > options_.size;
+}
+
+bool seating::is_settled() const {
+  const auto& pact = own_.pact;
+  return own_.seated ||
+         (pact.fixed.voters.size() >= options_.size && pact.fixed.seat_of(pact.token) == 0);
+}
+
+void seating::announce_role() {
+  if (!is_settled() || std::exchange(role_announced_, true))
+    return;
+  if (own_.seated) {
+    notice_(notice_level::info, fmt::format("voting, as one of {}", options_.size));
+    return;
+  }
+  notice_(notice_level::warning,
+          fmt::format("this node is an observer: it is counted and learns decisions, but does not "
+                      "vote. All {} voters are fixed, and {}",
+                      options_.size,
+                      was_a_copy_            ? "its data directory was a copy"
+                      : store_->is_durable() ? "its data directory is new, wiped or an observer's"
+                                             : "it is surplus, or restarted without --data-dir"));
+}
+
+std::string seating::hindrance() const {
+  const auto size = options_.size;
+  const auto here = peers_.size() + 1;
+  const auto& pact = own_.pact;
+  if (pact.fixed.seat_of(pact.token) != 0)
+    return fmt::format("a majority of the {} voters, to take up its vote ({} in sight)", size,
+                       counted(here, "node"));
+  const auto quorum = options_.start_with_majority ? size / 2 + 1 : size;
+  if (here >= quorum)
+    return "the nodes in sight to agree on the voters";
+  return fmt::format("{} ({} of {} here); the first start needs {}",
+                     counted(quorum - here, "more node"), here, size,
+                     options_.start_with_majority ? "a majority"
+                                                  : "all of them, unless --start-with-majority");
+}
+
+} // namespace homonym

@@ -1,0 +1,88 @@
+#include <sqlite3.h>
+
+#include <homonym/internal/runtime/cluster/storage/sqlite.hpp>
+
+namespace homonym {
+namespace {
+
+void require_ok(sqlite3* connection, int code) {
+  if (code != SQLITE_OK)
+    throw sqlite_error{code, sqlite3_errmsg(connection)};
+}
+
+} // namespace
+
+bool sqlite_error::may_pass() const {
+  return code_ == SQLITE_FULL || code_ == SQLITE_IOERR || code_ == SQLITE_CANTOPEN;
+}
+
+statement::statement(sqlite3_stmt* owned) : handle_(owned, sqlite3_finalize) {}
+
+statement::resetter::~resetter() {
+  sqlite3_reset(used.handle_.get());
+}
+
+void statement::bind(int position, std::string_view bytes) {
+  // A null pointer would bind NULL instead of an empty blob.
+  sqlite3_bind_blob64(handle_.get(), position, bytes.empty() ? "" : bytes.data(), bytes.size(),
+                      SQLITE_STATIC);
+}
+
+void statement::bind(int position, std::uint64_t number) {
+  sqlite3_bind_int64(handle_.get(), position, static_cast<sqlite3_int64>(number));
+}
+
+bool statement::step() {
+  const int code = sqlite3_step(handle_.get());
+  if (code != SQLITE_ROW && code != SQLITE_DONE)
+    require_ok(sqlite3_db_handle(handle_.get()), code);
+  return code == SQLITE_ROW;
+}
+
+std::string_view statement::bytes(int column) const {
+  const auto* first = static_cast<const char*>(sqlite3_column_blob(handle_.get(), column));
+  return {first, static_cast<std::size_t>(sqlite3_column_bytes(handle_.get(), column))};
+}
+
+std::uint64_t statement::number(int column) const {
+  return static_cast<std::uint64_t>(sqlite3_column_int64(handle_.get(), column));
+}
+
+database::database(const std::string& path) : handle_(nullptr, sqlite3_close_v2) {
+  sqlite3* opened = nullptr;
+  const int code =
+      sqlite3_open_v2(path.c_str(), &opened,
+                      SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
+  handle_.reset(opened);
+  require_ok(opened, code);
+  sqlite3_db_config(opened, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
+}
+
+void database::execute(const char* sql) {
+  require_ok(handle_.get(), sqlite3_exec(handle_.get(), sql, nullptr, nullptr, nullptr));
+}
+
+statement database::prepare(const char* sql) {
+  sqlite3_stmt* prepared = nullptr;
+  require_ok(handle_.get(), sqlite3_prepare_v2(handle_.get(), sql, -1, &prepared, nullptr));
+  return statement{prepared};
+}
+
+std::string database::ask(const char* sql) {
+  std::string answer;
+  prepare(sql).query([&answer](const statement& row) {
+    answer = row.bytes(0);
+    return false;
+  });
+  return answer;
+}
+
+void database::allow_checkpoint_on_close() {
+  sqlite3_db_config(handle_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, nullptr);
+}
+
+void database::roll_back() noexcept {
+  sqlite3_exec(handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
+}
+
+} // namespace homonym

@@ -1,0 +1,100 @@
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/cluster/network/mesh.hpp>
+#include <homonym/internal/runtime/cluster/replica/node_frames.hpp>
+
+#include "support/common.hpp"
+
+BOOST_AUTO_TEST_SUITE(mesh_test)
+
+using namespace std::string_literals;
+
+BOOST_AUTO_TEST_CASE(version_1_of_the_wire_is_these_bytes) {
+  const node_frame vote{numbered_message{300, msg::ph2{2, value{"v"}, {}, 0, {}, {"k"}}}};
+  frame_stream stream;
+  stream.send(frame_kind::payload, to_wire(vote));
+  BOOST_TEST(stream.take_output() == "HMNY\1\0\0\0\x0f\3\0\0\xac\2\5\2\1\1v\0\0\0\0\1k"s);
+  BOOST_TEST(to_wire(hello{{"c", 3, "p"}, {9, {"h", 80}}, {}}) == "\1c\3\1p\x09\1hP\0"s);
+}
+
+BOOST_AUTO_TEST_CASE(the_codec_trusts_no_length_index_or_number) {
+  const auto whole = to_wire(node_frame{standing{{"a"}, {7, {}, {}, {{1, 2}}}}});
+  for (std::size_t length = 0; length < whole.size(); ++length)
+    BOOST_CHECK_THROW(from_wire<node_frame>(whole.substr(0, length)), wire_error);
+  BOOST_CHECK_THROW(from_wire<node_frame>(whole + '\0'), wire_error);
+  BOOST_CHECK_THROW(from_wire<node_frame>("\x09"), wire_error);
+  BOOST_CHECK_THROW(from_wire<std::vector<std::string>>("\xff\xff\xff\xff\x0f"), wire_error);
+  BOOST_CHECK_THROW(from_wire<std::uint64_t>(std::string(10, '\xff') + '\1'), wire_error);
+  BOOST_CHECK_THROW(from_wire<end_reason>("\x7f"), wire_error);
+  BOOST_CHECK_THROW(from_wire<multiset>("\2\1b\1\1a\1"), wire_error);
+}
+
+BOOST_AUTO_TEST_CASE(addresses_are_read_strictly) {
+  BOOST_TEST(host_port::parse("[::1]:80").text() == "[::1]:80");
+  BOOST_TEST(host_port::parse(" db.example:7401").host == "db.example");
+  for (const auto* bad : {"host", "::1", ":80", "h:65536", "h:8x", "[::1]", "http://h:80"})
+    BOOST_CHECK_THROW(host_port::parse(bad), input_error);
+}
+
+/// A mesh whose one peer never reads.
+struct deaf_peer : mesh_transport, mesh_listener {
+  void dial(const host_port& target, const std::set<host_port>& /*skip*/) override {
+    dialled.push_back(target);
+  }
+  void write(connection_id /*to*/, std::string_view bytes) override { unread += bytes.size(); }
+  std::size_t backlog(connection_id /*of*/) const override { return unread; }
+  void abort(connection_id /*connection*/) override { aborted = true; }
+  void linked(peer_id /*peer*/) override { is_linked = true; }
+  void unlinked(peer_id /*peer*/) override { is_linked = false; }
+  void heard(peer_id /*peer*/, std::string_view /*payload*/) override {}
+
+  void link() {
+    frame_stream theirs;
+    theirs.send(frame_kind::hello, to_wire(hello{{}, {2, {"", 9}}}));
+    tested.accepted(1, {"peer", 1234});
+    for (const char byte : theirs.take_output())
+      tested.received(1, {&byte, 1});
+    BOOST_REQUIRE(is_linked);
+  }
+
+  std::vector<host_port> dialled;
+  std::size_t unread = 0;
+  bool aborted = false;
+  bool is_linked = false;
+  mesh tested{
+      {.self = {1}, .seeds = {{"seed", 1}}, .notice = [](auto, const auto&) {}}, *this, *this};
+};
+
+BOOST_FIXTURE_TEST_CASE(a_peer_that_stops_reading_costs_bounded_memory, deaf_peer) {
+  link();
+  const std::string payload(100'000, 'x');
+  for (int sent = 0; sent < 1000; ++sent) {
+    tested.broadcast(payload);
+    tested.flush();
+  }
+  BOOST_TEST(unread <= mesh::longest_backlog);
+  BOOST_TEST((aborted && !is_linked));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_silent_link_is_dropped_and_its_peer_dialled_where_it_came_from,
+                        deaf_peer) {
+  link();
+  for (int tick = 0; tick < 25; ++tick)
+    tested.tick();
+  BOOST_TEST((aborted && !is_linked));
+  BOOST_TEST(dialled.back().text() == "peer:9");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_seed_is_never_given_up, deaf_peer) {
+  std::size_t attempts_on_the_second_day = 0;
+  for (auto uptime = 0ms; uptime < 25h; uptime += mesh_tick) {
+    tested.tick();
+    for (const auto& target : std::exchange(dialled, {})) {
+      tested.dialled(target, {}, "refused");
+      attempts_on_the_second_day += uptime > 24h ? 1 : 0;
+    }
+  }
+  BOOST_TEST(attempts_on_the_second_day > 700U);
+}
+
+BOOST_AUTO_TEST_SUITE_END()

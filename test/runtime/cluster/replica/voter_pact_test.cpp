@@ -1,0 +1,74 @@
+#include <deque>
+
+#include <homonym/internal/actors/random_source.hpp>
+#include <homonym/internal/runtime/cluster/replica/voter_pact.hpp>
+
+#include "support/common.hpp"
+
+BOOST_AUTO_TEST_SUITE(voter_pact_test)
+
+/// Nodes that start in any order and hear of each other's states late. The first is everyone's
+/// seed.
+class founding {
+public:
+  founding(std::uint64_t seed, std::size_t size, std::size_t quorum, std::size_t count)
+      : random_(seed), terms_{size, quorum, true, true}, views_(count), links_(count * count) {
+    while (states_.size() < count)
+      states_.push_back({random_.next()});
+  }
+
+  void step(bool all_link) {
+    const auto from = random_.below(states_.size());
+    const auto to = random_.below(states_.size());
+    auto& link = links_[from * states_.size() + to];
+    if (from != to && (all_link || from == 0 || to == 0 || random_.chance(0.3)))
+      link.push_back(states_[from]);
+    for (auto count = random_.below(link.size() + 1); count > 0; --count, link.pop_front())
+      views_[to][from] = link.front();
+    std::vector<pact_state> linked;
+    for (const auto& [other, state] : views_[to])
+      linked.push_back(state);
+    terms_.sees_all_it_can = to == 0 || views_[to].contains(0);
+    terms_.may_open_ballot = random_.chance(0.3);
+    states_[to] = advance_pact(states_[to], linked, terms_);
+  }
+
+  bool agrees() const {
+    return std::ranges::all_of(states_, [this](const pact_state& one) {
+      return std::ranges::all_of(
+          states_, [&](const auto& other) { return one.fixed.agrees_with(other.fixed); });
+    });
+  }
+
+  bool all_have(std::size_t voters) const {
+    return std::ranges::all_of(
+        states_, [=](const auto& each) { return each.fixed.voters.size() == voters; });
+  }
+
+private:
+  random_source random_;
+  pact_terms terms_;
+  std::vector<pact_state> states_;
+  std::vector<std::map<std::size_t, pact_state>> views_;
+  std::vector<std::deque<pact_state>> links_;
+};
+
+BOOST_AUTO_TEST_CASE(any_number_of_nodes_with_one_seed_fix_one_roster) {
+  for (std::uint64_t seed = 1; seed <= 1000; ++seed) {
+    const auto size = 2 + seed % 3;
+    const auto count = size + seed % 5;
+    founding nodes{seed, size, seed % 2 == 0 ? size : size / 2 + 1, count};
+    for (int step = 0; step < 20'000 && nodes.agrees() && !nodes.all_have(size); ++step)
+      nodes.step(step > 300);
+    BOOST_REQUIRE_MESSAGE(nodes.agrees() && nodes.all_have(size), "seed " << seed);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(too_few_nodes_fix_nothing) {
+  founding nodes{1, 5, 5, 4};
+  for (int step = 0; step < 2000; ++step)
+    nodes.step(true);
+  BOOST_TEST(nodes.all_have(0));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
