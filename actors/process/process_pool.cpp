@@ -10,7 +10,8 @@ void process_pool::spawn(caf::scheduled_actor& router, process_number process,
                                      caf::actor_cast<router_handle>(router.ctrl()));
   router.monitor(spawned);
   numbers_[spawned.id()] = process;
-  slot_of(handles_, process) = std::move(spawned);
+  handles_.resize(std::max<std::size_t>(handles_.size(), process));
+  handles_[process - 1] = std::move(spawned);
 }
 
 template <class Variant>

@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include <homonym/internal/actors/process/process_actor.hpp>
-#include <homonym/internal/actors/router/router_ports.hpp>
+#include <homonym/internal/actors/process/process_port.hpp>
 
 namespace homonym {
 

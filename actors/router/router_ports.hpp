@@ -2,22 +2,12 @@
 
 #include <optional>
 
-#include <homonym/internal/actors/process/protocol.hpp>
+#include <homonym/internal/actors/process/process_port.hpp>
 #include <homonym/internal/actors/router/event.hpp>
 #include <homonym/internal/actors/router/in_flight.hpp>
 
 // How a router reaches everything outside itself.
 namespace homonym {
-
-class process_port {
-public:
-  virtual ~process_port() = default;
-  virtual void hand(process_number to, const message& arrived) = 0;
-  virtual void hand(process_number to, const process_signal& signal) = 0;
-
-  /// How many steps are still to be taken, or have effects that the router has yet to see.
-  virtual std::size_t unanswered() const = 0;
-};
 
 /// Watches a run and says when it has seen enough. It cannot change what happens.
 class supervisor : public observer {

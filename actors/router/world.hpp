@@ -11,8 +11,6 @@
 // Everything that a router is told about a run. docs/scenarios.md describes each field.
 namespace homonym {
 
-inline constexpr duration never = duration::max();
-
 struct delay_range {
   duration least{};
   duration greatest{};

@@ -4,7 +4,6 @@
 #include <cstring>
 #include <netdb.h>
 #include <netinet/in.h>
-#include <unistd.h>
 
 #include <fmt/format.h>
 
@@ -88,11 +87,6 @@ std::vector<socket_address> resolve(const host_port& name) {
   freeaddrinfo(first);
   std::ranges::stable_sort(found, {}, [](const auto& each) { return each.storage.ss_family; });
   return found;
-}
-
-descriptor::~descriptor() {
-  if (number_ >= 0)
-    close(number_);
 }
 
 listening_socket listen_on(const socket_address& wanted) {

@@ -5,8 +5,9 @@
 #include <string>
 #include <string_view>
 #include <sys/socket.h>
-#include <utility>
 #include <vector>
+
+#include <homonym/internal/runtime/base/descriptor.hpp>
 
 namespace homonym {
 
@@ -45,24 +46,6 @@ struct socket_address {
 
 /// Every address of a name, IPv4 first. It may block. Throws an `environment_error`.
 std::vector<socket_address> resolve(const host_port& name);
-
-/// Owns a file descriptor.
-class descriptor {
-public:
-  explicit descriptor(int number = -1) : number_(number) {}
-  descriptor(descriptor&& other) noexcept : number_(other.release()) {}
-  descriptor& operator=(descriptor other) noexcept {
-    std::swap(number_, other.number_);
-    return *this;
-  }
-  ~descriptor();
-
-  int get() const { return number_; }
-  int release() { return std::exchange(number_, -1); }
-
-private:
-  int number_;
-};
 
 struct listening_socket {
   descriptor socket;

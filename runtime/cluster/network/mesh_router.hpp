@@ -5,7 +5,7 @@
 #include <memory>
 
 #include <homonym/internal/actors/process/algorithm_stack.hpp>
-#include <homonym/internal/actors/router/router_ports.hpp>
+#include <homonym/internal/actors/process/process_port.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh.hpp>
 #include <homonym/internal/runtime/cluster/network/network_options.hpp>
 

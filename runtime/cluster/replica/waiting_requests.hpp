@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include <homonym/internal/actors/router/world.hpp>
+#include <homonym/internal/messages/value.hpp>
 #include <homonym/internal/runtime/cluster/node/node.hpp>
 
 namespace homonym {

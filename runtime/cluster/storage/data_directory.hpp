@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include <homonym/internal/runtime/base/descriptor.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
-#include <homonym/internal/runtime/cluster/network/address.hpp>
 #include <homonym/internal/runtime/cluster/storage/sqlite.hpp>
 
 namespace homonym {
