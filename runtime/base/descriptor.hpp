@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <utility>
 
 namespace homonym {
@@ -21,5 +22,8 @@ public:
 private:
   int number_;
 };
+
+/// How many this process may have open, as of now.
+std::size_t descriptor_limit();
 
 } // namespace homonym

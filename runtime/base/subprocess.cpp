@@ -1,5 +1,7 @@
 #include <csignal>
 #include <fcntl.h>
+#include <mutex>
+#include <set>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -10,6 +12,17 @@
 
 namespace homonym {
 namespace {
+
+/// The children whose exit codes a `subprocess` is still to collect.
+struct {
+  std::mutex lock;
+  std::set<pid_t> pids;
+} owned_children;
+
+void disown(pid_t pid) {
+  const std::lock_guard held{owned_children.lock};
+  owned_children.pids.erase(pid);
+}
 
 std::vector<char*> pointers_to(std::vector<std::string>& texts) {
   std::vector<char*> pointers;
@@ -33,10 +46,12 @@ subprocess::subprocess(std::vector<std::string> arguments, std::vector<std::stri
   for (const auto& path : {out, err})
     if (!path.empty())
       write_file(path, "");
+  const std::lock_guard held{owned_children.lock};
   pid_ = fork();
   if (pid_ < 0)
     throw environment_error{"cannot start a process: " + system_error_text()};
   if (pid_ > 0) {
+    owned_children.pids.insert(pid_);
     setpgid(pid_, pid_);
     return;
   }
@@ -57,6 +72,7 @@ subprocess::~subprocess() {
   if (!exit_code_) {
     kill(-pid_, SIGKILL);
     waitpid(pid_, nullptr, 0);
+    disown(pid_);
   }
 }
 
@@ -67,9 +83,23 @@ void subprocess::signal(int number) const {
 
 std::optional<int> subprocess::exit_code() {
   int status = 0;
-  if (!exit_code_ && waitpid(pid_, &status, WNOHANG) == pid_)
+  if (!exit_code_ && waitpid(pid_, &status, WNOHANG) == pid_) {
     exit_code_ = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+    disown(pid_);
+  }
   return exit_code_;
+}
+
+bool reap_orphans() {
+  const std::lock_guard held{owned_children.lock};
+  for (;;) {
+    siginfo_t ended{};
+    if (waitid(P_ALL, 0, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid == 0)
+      return true;
+    if (owned_children.pids.contains(ended.si_pid))
+      return false;
+    waitpid(ended.si_pid, nullptr, 0);
+  }
 }
 
 std::vector<std::string> own_environment() {

@@ -29,6 +29,10 @@ private:
   std::optional<int> exit_code_;
 };
 
+/// For a container's first process, which inherits every orphan. Collects the ended children that
+/// no `subprocess` owns. Returns false if one that is owned hid the rest; try again soon.
+bool reap_orphans();
+
 /// This program's environment, each entry as "NAME=VALUE".
 std::vector<std::string> own_environment();
 
