@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace homonym {
+
+/// SQLite drops its write-ahead log, without a word, from the first frame that is not sound. That
+/// is right for a write that a crash tore, and loses commits otherwise. This describes the damage
+/// if anything was written after the transaction of that frame. A missing file has none.
+std::optional<std::string> damage_in_wal(const std::string& path);
+
+} // namespace homonym
