@@ -25,7 +25,9 @@ std::string openssl_reason() {
 }
 
 void require_progress(SSL* ssl, int result) {
-  if (result > 0 || HOMONYM_SSL(SSL_get_error)(ssl, result) == SSL_ERROR_WANT_READ)
+  const auto error = result > 0 ? SSL_ERROR_NONE : HOMONYM_SSL(SSL_get_error)(ssl, result);
+  // After an orderly goodbye, the socket closes too.
+  if (error == SSL_ERROR_NONE || error == SSL_ERROR_WANT_READ || error == SSL_ERROR_ZERO_RETURN)
     return;
   const auto verified = HOMONYM_SSL(SSL_get_verify_result)(ssl);
   throw wire_error{"TLS: " +
@@ -35,8 +37,8 @@ void require_progress(SSL* ssl, int result) {
                         : openssl_reason())};
 }
 
-/// Finds an expired certificate, or one from another CA, before any peer does.
-void shake_hands_with_itself(const tls_context& context) {
+/// Finds an expired certificate, or one from another CA, before any peer does. Returns the expiry.
+std::chrono::sys_seconds shake_hands_with_itself(const tls_context& context) {
   std::array ends{context.open(true), context.open(false)};
   std::string nothing;
   for (std::size_t turn = 0; turn < 4; ++turn) {
@@ -44,6 +46,63 @@ void shake_hands_with_itself(const tls_context& context) {
     ends.at(turn % 2).encrypt(nothing, sent);
     ends.at(1 - turn % 2).decrypt(sent, nothing);
   }
+  return ends.front().peer_expiry();
+}
+
+std::shared_ptr<SSL_CTX> make_context(int least_version) {
+  std::shared_ptr<SSL_CTX> made{HOMONYM_SSL(SSL_CTX_new)(HOMONYM_SSL(TLS_method)()),
+                                HOMONYM_SSL(SSL_CTX_free)};
+  if (!made)
+    throw environment_error{"cannot set up TLS: " + openssl_reason()};
+  HOMONYM_SSL(SSL_CTX_ctrl)(made.get(), SSL_CTRL_SET_MIN_PROTO_VERSION, least_version, nullptr);
+  HOMONYM_SSL(SSL_CTX_set_verify)
+  (made.get(), SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
+  // Otherwise an intermediate CA would need its root beside it, and the root admits its siblings.
+  HOMONYM_SSL(X509_VERIFY_PARAM_set_flags)
+  (HOMONYM_SSL(SSL_CTX_get0_param)(made.get()), X509_V_FLAG_PARTIAL_CHAIN);
+  HOMONYM_SSL(ERR_clear_error)();
+  return made;
+}
+
+[[noreturn]] void refuse_file(std::string_view what, const std::string& path,
+                              std::string_view why) {
+  throw environment_error{
+      fmt::format("cannot use the TLS {} {}: {}", what, printable(path, 200), why)};
+}
+
+void trust(SSL_CTX* context, const std::string& ca) {
+  if (HOMONYM_SSL(SSL_CTX_load_verify_file)(context, ca.c_str()) != 1)
+    refuse_file("CA", ca, openssl_reason());
+}
+
+void use_key(SSL_CTX* context, const std::string& path) {
+  bool wants_passphrase = false;
+  HOMONYM_SSL(SSL_CTX_set_default_passwd_cb_userdata)(context, &wants_passphrase);
+  HOMONYM_SSL(SSL_CTX_set_default_passwd_cb)
+  (context, [](char*, int, int, void* asked) {
+    if (asked != nullptr)
+      *static_cast<bool*>(asked) = true;
+    return -1;
+  });
+  const bool fits =
+      HOMONYM_SSL(SSL_CTX_use_PrivateKey_file)(context, path.c_str(), SSL_FILETYPE_PEM) == 1 &&
+      HOMONYM_SSL(SSL_CTX_check_private_key)(context) == 1;
+  HOMONYM_SSL(SSL_CTX_set_default_passwd_cb_userdata)(context, nullptr);
+  if (!fits)
+    refuse_file("key", path,
+                wants_passphrase ? "it is encrypted; remove its passphrase with `openssl pkey`"
+                                 : openssl_reason());
+}
+
+SSL* open_in_memory(SSL_CTX* context, bool as_client) {
+  auto* ssl = HOMONYM_SSL(SSL_new)(context);
+  if (ssl == nullptr)
+    throw std::bad_alloc{};
+  HOMONYM_SSL(SSL_set_bio)
+  (ssl, HOMONYM_SSL(BIO_new)(HOMONYM_SSL(BIO_s_mem)()),
+   HOMONYM_SSL(BIO_new)(HOMONYM_SSL(BIO_s_mem)()));
+  (as_client ? HOMONYM_SSL(SSL_set_connect_state) : HOMONYM_SSL(SSL_set_accept_state))(ssl);
+  return ssl;
 }
 
 } // namespace
@@ -77,33 +136,28 @@ void tls_session::encrypt(std::string& plain, std::string& to_send) {
   HOMONYM_SSL(BIO_read)(outgoing, to_send.data() + start, static_cast<int>(to_send.size() - start));
 }
 
-tls_context::tls_context(const tls_files& files)
-    : context_(HOMONYM_SSL(SSL_CTX_new)(HOMONYM_SSL(TLS_method)()), HOMONYM_SSL(SSL_CTX_free)) {
+std::chrono::sys_seconds tls_session::peer_expiry() const {
+  const auto* chain =
+      reinterpret_cast<const OPENSSL_STACK*>(HOMONYM_SSL(SSL_get0_verified_chain)(ssl_.get()));
+  auto earliest = std::chrono::sys_seconds::max();
+  for (int each = 0; each < HOMONYM_SSL(OPENSSL_sk_num)(chain); ++each) {
+    const auto* certificate = static_cast<const X509*>(HOMONYM_SSL(OPENSSL_sk_value)(chain, each));
+    std::tm end{};
+    HOMONYM_SSL(ASN1_TIME_to_tm)(HOMONYM_SSL(X509_get0_notAfter)(certificate), &end);
+    earliest = std::min(earliest, std::chrono::sys_seconds{std::chrono::seconds{timegm(&end)}});
+  }
+  return earliest;
+}
+
+tls_context::tls_context(const tls_files& files) : context_(make_context(TLS1_3_VERSION)) {
   auto* context = context_.get();
-  const auto load = [](std::string_view what, const std::string& path, auto loader) {
-    HOMONYM_SSL(ERR_clear_error)();
-    if (loader(path.c_str()) != 1)
-      throw environment_error{fmt::format("cannot use the TLS {} {}: {}", what,
-                                          printable(path, 200), openssl_reason())};
-  };
-  HOMONYM_SSL(SSL_CTX_ctrl)(context, SSL_CTRL_SET_MIN_PROTO_VERSION, TLS1_3_VERSION, nullptr);
-  HOMONYM_SSL(SSL_CTX_set_verify)
-  (context, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
   HOMONYM_SSL(SSL_CTX_set_num_tickets)(context, 0);
-  // An encrypted key must fail rather than wait at a prompt.
-  HOMONYM_SSL(SSL_CTX_set_default_passwd_cb)(context, [](char*, int, int, void*) { return -1; });
-  load("certificate", files.certificate, [=](const char* path) {
-    return HOMONYM_SSL(SSL_CTX_use_certificate_chain_file)(context, path);
-  });
-  load("key", files.key, [=](const char* path) {
-    return HOMONYM_SSL(SSL_CTX_use_PrivateKey_file)(context, path, SSL_FILETYPE_PEM) == 1
-               ? HOMONYM_SSL(SSL_CTX_check_private_key)(context)
-               : 0;
-  });
-  load("CA", files.ca,
-       [=](const char* path) { return HOMONYM_SSL(SSL_CTX_load_verify_file)(context, path); });
+  if (HOMONYM_SSL(SSL_CTX_use_certificate_chain_file)(context, files.certificate.c_str()) != 1)
+    refuse_file("certificate", files.certificate, openssl_reason());
+  use_key(context, files.key);
+  trust(context, files.ca);
   try {
-    shake_hands_with_itself(*this);
+    expiry_ = shake_hands_with_itself(*this);
   } catch (const wire_error& failure) {
     throw environment_error{fmt::format("peers would refuse {} under the CA {}. {}",
                                         printable(files.certificate, 200), printable(files.ca, 200),
@@ -112,14 +166,25 @@ tls_context::tls_context(const tls_files& files)
 }
 
 tls_session tls_context::open(bool as_client) const {
-  auto* ssl = HOMONYM_SSL(SSL_new)(context_.get());
-  if (ssl == nullptr)
-    throw std::bad_alloc{};
-  HOMONYM_SSL(SSL_set_bio)
-  (ssl, HOMONYM_SSL(BIO_new)(HOMONYM_SSL(BIO_s_mem)()),
-   HOMONYM_SSL(BIO_new)(HOMONYM_SSL(BIO_s_mem)()));
-  (as_client ? HOMONYM_SSL(SSL_set_connect_state) : HOMONYM_SSL(SSL_set_accept_state))(ssl);
-  return tls_session{ssl};
+  return tls_session{open_in_memory(context_.get(), as_client)};
+}
+
+tls_session open_https(const std::string& host, const std::string& ca) {
+  const auto context = make_context(TLS1_2_VERSION);
+  if (ca.empty())
+    HOMONYM_SSL(SSL_CTX_set_default_verify_paths)(context.get());
+  else
+    trust(context.get(), ca);
+  auto* ssl = open_in_memory(context.get(), true);
+  tls_session opened{ssl};
+  auto* wanted = HOMONYM_SSL(SSL_get0_param)(ssl);
+  if (HOMONYM_SSL(X509_VERIFY_PARAM_set1_ip_asc)(wanted, host.c_str()) == 1)
+    return opened;
+  auto name = host;
+  if (HOMONYM_SSL(X509_VERIFY_PARAM_set1_host)(wanted, name.data(), name.size()) != 1)
+    throw environment_error{"no certificate can be checked against " + in_quotes(host)};
+  HOMONYM_SSL(SSL_ctrl)(ssl, SSL_CTRL_SET_TLSEXT_HOSTNAME, TLSEXT_NAMETYPE_host_name, name.data());
+  return opened;
 }
 
 } // namespace homonym
