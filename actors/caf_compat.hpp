@@ -104,12 +104,19 @@ auto spawn_dormant(caf::actor_system& system, Arguments&&... arguments) {
   return system.spawn<Actor, caf::lazy_init>(std::forward<Arguments>(arguments)...);
 }
 
-/// Runs the handler of a dormant actor on this thread, as CAF does for a broker's sockets.
+template <class Handle>
+caf::scheduled_actor& scheduled_behind(const Handle& handle) {
+  return static_cast<caf::scheduled_actor&>(*caf::actor_cast<caf::abstract_actor*>(handle));
+}
+
+/// Runs the handler of a dormant actor on this thread, as CAF does for a broker's sockets. Returns
+/// whether the actor lives on.
 template <class Handle, class Message>
-void deliver_now(const Handle& to, const Message& sent) {
-  auto& actor = static_cast<caf::scheduled_actor&>(*caf::actor_cast<caf::abstract_actor*>(to));
+bool deliver_now(const Handle& to, const Message& sent) {
+  auto& actor = scheduled_behind(to);
   caf::mailbox_element_vals<Message> mail{nullptr, caf::make_message_id(), {}, sent};
-  actor.activate(actor.home_system().dummy_execution_unit(), mail);
+  return actor.activate(actor.home_system().dummy_execution_unit(), mail) !=
+         caf::scheduled_actor::activation_result::terminated;
 }
 
 /// Left alone, CAF swallows an exception's text and kills the sender of an unexpected message.

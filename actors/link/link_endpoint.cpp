@@ -3,6 +3,11 @@
 
 #include <homonym/internal/actors/link/link_endpoint.hpp>
 
+// When a new `outgoing` is moved, g++ 12 looks into the alternatives that it does not hold.
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
 namespace homonym {
 namespace {
 
@@ -15,10 +20,9 @@ bool is_vote(const message& sent) {
 
 } // namespace
 
-link_endpoint::link_endpoint(decision_store& store, decision_store::contents loaded,
+link_endpoint::link_endpoint(decision_archive& store, decision_store::contents loaded,
                              bool catches_up)
-    : store_(&store), log_(store, loaded.decisions, std::move(loaded.read_from_peers)),
-      catches_up_(catches_up) {
+    : log_(store, loaded.decisions, std::move(loaded.read_from_peers)), catches_up_(catches_up) {
   for (auto& [key, sent] : loaded.undecided) {
     const auto saved = sent.size();
     instances_[key] = {.outbox = std::move(sent), .saved = saved, .heard_since_tick = false};
@@ -52,6 +56,7 @@ std::vector<decision_key> link_endpoint::abandon_votes() {
   auto keys = sorted_open_keys();
   instances_.clear();
   awaiting_sync_.clear();
+  in_sync_.clear();
   open_bytes_ = 0;
   return keys;
 }
@@ -92,26 +97,41 @@ sync_need link_endpoint::needs_sync() const {
 }
 
 bool link_endpoint::sync(std::vector<outgoing>& out) {
+  const bool saved = store_->commit(begin_sync());
+  end_sync(saved, out);
+  return saved;
+}
+
+decision_store::batch link_endpoint::begin_sync() {
   decision_store::batch changes;
-  std::vector<instance*> voting;
-  for (const auto& key : awaiting_sync_) {
+  in_sync_.swap(awaiting_sync_);
+  for (const auto& key : in_sync_) {
     if (const auto found = instances_.find(key); found != instances_.end()) {
-      changes.votes.emplace_back(&key,
-                                 std::span{found->second.outbox}.subspan(found->second.saved));
-      voting.push_back(&found->second);
+      auto& open = found->second;
+      changes.votes.emplace_back(&key, std::span{open.outbox}.subspan(open.saved));
+      open.being_saved = open.outbox.size();
+      open.awaits_sync = false;
     }
   }
   log_.add_to(changes);
-  if (!store_->commit(changes))
-    return false;
-  for (auto* open : voting) {
-    for (open->awaits_sync = false; open->saved < open->outbox.size(); ++open->saved)
-      if (is_vote(open->outbox[open->saved]))
-        out.push_back({numbered_message{open->saved, open->outbox[open->saved]}});
+  return changes;
+}
+
+void link_endpoint::end_sync(bool saved, std::vector<outgoing>& out) {
+  for (const auto& key : in_sync_) {
+    const auto found = instances_.find(key);
+    if (found == instances_.end())
+      continue;
+    auto& open = found->second;
+    if (!saved && !std::exchange(open.awaits_sync, true))
+      awaiting_sync_.push_back(key);
+    for (; saved && open.saved < open.being_saved; ++open.saved)
+      if (is_vote(open.outbox[open.saved]))
+        out.push_back({numbered_message{open.saved, open.outbox[open.saved]}});
   }
-  awaiting_sync_.clear();
-  log_.committed(out);
-  return true;
+  in_sync_.clear();
+  if (saved)
+    log_.committed(out);
 }
 
 void link_endpoint::tick(std::vector<outgoing>& out) {

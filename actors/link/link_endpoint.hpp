@@ -27,8 +27,14 @@ public:
   static constexpr duration lazy_sync = std::chrono::milliseconds{5};
 
   /// Picks up what `store` holds. With `catches_up`, it asks for decisions on unheard-of keys too.
-  link_endpoint(decision_store& store, bool catches_up)
+  link_endpoint(decision_archive& store, bool catches_up)
       : link_endpoint(store, store.load(), catches_up) {}
+
+  /// The same, with the use of `sync`.
+  link_endpoint(decision_store& store, bool catches_up)
+      : link_endpoint(store, store.load(), catches_up) {
+    store_ = &store;
+  }
 
   /// What the process has to be told before anything else.
   std::vector<resumption> resumptions() const;
@@ -60,6 +66,10 @@ public:
   /// Returns false, and releases nothing, if the store failed.
   bool sync(std::vector<outgoing>& out);
 
+  /// The same in two halves, between which all else goes on. The batch lasts until the next call.
+  decision_store::batch begin_sync();
+  void end_sync(bool saved, std::vector<outgoing>& out);
+
   /// Whether it has voted for a value in Phase 2, as a majority has for any decided key.
   bool has_backed_a_value(const decision_key& key) const;
 
@@ -73,6 +83,7 @@ private:
   struct instance {
     std::vector<message> outbox;
     std::size_t saved = 0; // A vote at or beyond this place has not left.
+    std::size_t being_saved = 0;
     std::vector<every_number> seen;
     std::size_t value_bytes = 0;
     bool heard_since_tick = true;
@@ -86,7 +97,7 @@ private:
   static constexpr unsigned most_ticks_between_requests = 4;
   static constexpr unsigned ticks_between_catch_ups = 5;
 
-  link_endpoint(decision_store& store, decision_store::contents loaded, bool catches_up);
+  link_endpoint(decision_archive& store, decision_store::contents loaded, bool catches_up);
 
   bool accept(link_token from, link_token reply_to, const numbered_message& arrived,
               std::vector<outgoing>& out);
@@ -97,10 +108,11 @@ private:
   std::vector<decision_key> sorted_open_keys() const;
   void weigh(instance& open, std::size_t value_bytes);
 
-  decision_store* store_;
+  decision_store* store_ = nullptr;
   decision_log log_;
   std::unordered_map<decision_key, instance> instances_;
   std::vector<decision_key> awaiting_sync_;
+  std::vector<decision_key> in_sync_;
   std::size_t open_bytes_ = 0;
   bool catches_up_;
   unsigned ticks_ = 0;
