@@ -5,11 +5,9 @@
 #include <vector>
 
 #include <homonym/internal/runtime/cluster/network/address.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports.hpp>
 
 namespace homonym {
-
-/// Drawn at random by each OS process, because clones share everything else.
-using peer_id = std::uint64_t;
 
 struct member_address {
   peer_id peer = 0;

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/runtime/base/notice.hpp>
+
+// What a node and its users say to each other.
+namespace homonym {
+
+namespace node_limits {
+inline constexpr std::size_t voters = 255;
+inline constexpr std::size_t identifier_bytes = 255;
+inline constexpr std::size_t key_bytes = 1024;
+inline constexpr std::size_t value_bytes = std::size_t{64} << 10U;
+inline constexpr std::size_t undecided_keys = 1024;
+inline constexpr std::size_t undecided_bytes = std::size_t{2} << 20U;
+inline constexpr std::size_t waiting_requests = 4096;
+} // namespace node_limits
+
+/// A histogram of how long the disk took to make a write durable.
+struct sync_times {
+  static constexpr std::array<std::int64_t, 13> bounds_in_us{
+      250,    500,     1'000,   2'500,   5'000,     10'000,   25'000,
+      50'000, 100'000, 250'000, 500'000, 1'000'000, 5'000'000};
+
+  std::array<std::uint64_t, bounds_in_us.size()> within{}; ///< Each includes those before it.
+  std::uint64_t count = 0;
+  duration total{};
+};
+
+struct node_status {
+  std::string id;
+  std::size_t count = 0; ///< Live nodes, observers and this one included.
+  std::map<std::string, std::size_t> trusted;
+  std::optional<std::string> leader; ///< The smallest identifier among the live voters.
+  std::size_t multiplicity = 0;
+  bool is_leader = false;
+  bool voter = false;
+
+  std::size_t size = 0;
+  std::size_t voters_reachable = 0;
+  std::string waiting_for; ///< What keeps it from doing its job. Empty if nothing does.
+
+  // These are brought up to date five times a second.
+  std::size_t peers = 0;
+  std::size_t undecided_keys = 0;
+  std::uint64_t decisions = 0;
+  std::uint64_t commits = 0;
+  std::uint64_t bytes_sent = 0;
+  std::uint64_t count_drops = 0;
+  sync_times syncs;
+  std::optional<std::chrono::sys_seconds> certificate_expiry; ///< With TLS.
+};
+
+enum class outcome_kind : std::uint8_t {
+  decided,
+  undecided,  ///< A read only: nothing had been decided when it began.
+  no_answer,  ///< A proposal may still win later.
+  overloaded, ///< Nothing was started. Try again later.
+  refused,    ///< The request breaks a limit, or this node takes no decisions.
+};
+
+struct outcome {
+  outcome_kind kind = outcome_kind::no_answer;
+  std::string value;  ///< If decided.
+  std::string reason; ///< Otherwise.
+};
+
+using outcome_handler = std::function<void(outcome)>;
+
+/// Any may be left empty. They are called on CAF's I/O thread, and must not block.
+struct node_events {
+  /// The count, the leader group or this node's right to vote has changed.
+  std::function<void(const node_status&)> on_change;
+
+  /// The views last only as long as the call.
+  std::function<void(std::string_view key, std::string_view value)> on_decision;
+  notice_sink on_notice;
+
+  /// The node has stopped for good, as it does when its database is damaged.
+  std::function<void(std::exception_ptr)> on_failure;
+};
+
+} // namespace homonym

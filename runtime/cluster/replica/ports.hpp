@@ -1,0 +1,113 @@
+#pragma once
+
+#include <variant>
+
+#include <homonym/internal/actors/link/decision_store.hpp>
+#include <homonym/internal/runtime/cluster/replica/node_interface.hpp>
+
+namespace caf {
+class actor_system;
+} // namespace caf
+
+// All that a replica can do to the world. No call waits for a peer or for a sync, and none comes
+// back into the replica before it returns.
+namespace homonym {
+
+/// Drawn at random by each run of a node, because clones share everything else.
+using peer_id = std::uint64_t;
+
+/// Housekeeping goes at this pace, and counts patience in these ticks. A node that was itself
+/// stopped therefore blames neither its peers nor its disk.
+inline constexpr std::chrono::milliseconds node_tick{200};
+
+class clock_port {
+public:
+  virtual ~clock_port() = default;
+
+  /// Never steps, and means nothing to another node.
+  virtual duration now() const = 0;
+
+  /// Since the Unix epoch.
+  virtual duration wall() const = 0;
+};
+
+class chance_port {
+public:
+  virtual ~chance_port() = default;
+
+  /// Never 0, and different on clones.
+  virtual std::uint64_t token() = 0;
+};
+
+class network_port {
+public:
+  virtual ~network_port() = default;
+  virtual peer_id self() const = 0;
+  virtual void send(peer_id to, std::string_view payload) = 0;
+  virtual void broadcast(std::string_view payload) = 0;
+  virtual std::uint64_t bytes_sent() const = 0;
+
+  /// Whether every known address has been tried once, to the end of its handshake.
+  virtual bool has_looked_everywhere() const = 0;
+
+  /// Where a linked peer can be dialled, in a form that `recall` takes in a later run.
+  virtual std::string address_of(peer_id peer) const = 0;
+  virtual void recall(std::string_view address) = 0;
+};
+
+struct disk_trouble {
+  enum class kind : std::uint8_t { no_room, failing, lost };
+
+  kind what{};
+  std::string detail;
+};
+
+struct entry_write {
+  std::string name;
+  std::string bytes;
+  bool forgets_votes = false;
+};
+
+struct vote_write {
+  std::vector<resumption> votes;
+  std::vector<msg::decide> decisions;
+  std::optional<std::vector<std::uint64_t>> read_from_peers;
+};
+
+using disk_write = std::variant<entry_write, vote_write>;
+
+class disk_port : public decision_archive {
+public:
+  virtual bool is_durable() const = 0;
+  virtual std::optional<std::string> load_entry(std::string_view name) = 0;
+
+  /// All of it or nothing, and one at a time. `replica::written` follows.
+  virtual void write(disk_write asked) = 0;
+};
+
+/// Each is the flag of `homonym node` of the same name.
+struct replica_settings {
+  std::string id;
+  std::string cluster;
+  std::size_t size = 0;
+  bool start_with_majority = false;
+  std::string data_dir;
+  duration period{};
+  std::optional<duration> assume_synchrony;
+
+  std::size_t majority() const { return size / 2 + 1; }
+};
+
+/// What the parts of a replica share.
+struct surroundings {
+  replica_settings settings;
+  caf::actor_system& actors;
+  clock_port& clock;
+  chance_port& chance;
+  disk_port* disk = nullptr; ///< Null without a size.
+  node_events events;        ///< None may be empty.
+  std::function<void(const node_status&)> publish_status;
+  network_port* network = nullptr; ///< From `replica::start` on.
+};
+
+} // namespace homonym
