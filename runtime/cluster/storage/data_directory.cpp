@@ -1,6 +1,8 @@
+#include <array>
 #include <fcntl.h>
 #include <filesystem>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <fmt/format.h>
@@ -14,111 +16,114 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int application_id = 0x484d4e59; // "HMNY"
-
-/// Reading a larger file whole would make a restart slow. Its rows are checked as they are used.
-constexpr std::uintmax_t largest_file_checked_whole = std::uintmax_t{16} << 20U;
-
-void create_tables(database& fresh) {
-  fresh.execute(fmt::format(R"(
-    BEGIN;
-    PRAGMA application_id = {};
-    PRAGMA user_version = {};
-    CREATE TABLE decisions(position INTEGER PRIMARY KEY, key BLOB NOT NULL UNIQUE,
-                           value BLOB NOT NULL, checksum INTEGER NOT NULL);
-    CREATE TABLE votes(position INTEGER PRIMARY KEY, value BLOB NOT NULL,
-                       checksum INTEGER NOT NULL);
-    CREATE TABLE node(key BLOB PRIMARY KEY, value BLOB NOT NULL, checksum INTEGER NOT NULL)
-      WITHOUT ROWID;
-    COMMIT;)",
-                            application_id, data_format_version)
-                    .c_str());
+environment_error unusable(const std::string& path, std::string_view why) {
+  return environment_error{
+      fmt::format("cannot use the data directory {}: {}", printable(path, 200), why)};
 }
 
-void sync_folder(const fs::path& folder) {
-  const descriptor opened{::open(folder.c_str(), O_RDONLY | O_CLOEXEC)};
-  fsync(opened.get());
+/// Prefers a disk to memory, in the order that SQLite has for its own temporary files.
+std::string make_temporary_folder() {
+  const std::array<const char*, 6> places{
+      std::getenv("SQLITE_TMPDIR"), std::getenv("TMPDIR"), "/var/tmp", "/tmp", ".", "/dev/shm"};
+  for (const auto* place : places)
+    if (auto path = fmt::format("{}/homonym-XXXXXX", place != nullptr ? place : "");
+        place != nullptr && *place != '\0' && mkdtemp(path.data()) != nullptr)
+      return fs::absolute(path);
+  throw environment_error{"there is no place for temporary files; set TMPDIR, or give --data-dir"};
 }
 
-/// Under another name first, so that a file with the real name is never half made.
-void create_file(const std::string& file) {
-  const auto unfinished = file + ".new";
-  for (const auto& leftover : {unfinished, unfinished + "-journal", file + "-wal", file + "-shm"})
-    fs::remove(leftover);
-  {
-    database fresh{unfinished};
-    create_tables(fresh);
-  }
-  fs::rename(unfinished, file);
-  sync_folder(fs::path{file}.parent_path());
-  sync_folder(fs::path{file}.parent_path() / "..");
-}
-
-descriptor lock_folder(const std::string& path) {
-  if (path.empty())
-    return descriptor{};
-  const auto refuse = [&path](std::string_view why) {
-    return environment_error{
-        fmt::format("cannot use the data directory {}: {}", printable(path, 200), why)};
-  };
+std::string make_folder(const std::string& path) {
   std::error_code error;
   if (fs::create_directories(path, error))
     fs::permissions(path, fs::perms::owner_all, error);
   if (error)
-    throw refuse(error.message());
-  // The lock is on the directory itself, so it leaves nothing behind and cannot be deleted.
-  descriptor lock{::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
-  if (lock.get() < 0 || flock(lock.get(), LOCK_EX | LOCK_NB) != 0)
-    throw refuse(errno == EWOULDBLOCK ? "it is locked by a running node; give each its own"
-                                      : system_error_text());
-  return lock;
+    throw unusable(path, error.message());
+  return fs::absolute(path);
+}
+
+std::optional<std::pair<dev_t, ino_t>> identity_of(const std::string& path) {
+  struct stat found {};
+  if (stat(path.c_str(), &found) != 0)
+    return std::nullopt;
+  return std::pair{found.st_dev, found.st_ino};
 }
 
 } // namespace
 
 data_directory::data_directory(const std::string& path)
-    : file_(path.empty() ? "" : (fs::absolute(path) / "homonym.db").string()),
-      lock_(lock_folder(path)), database_(open()) {}
-
-database data_directory::open() try {
-  if (is_durable() && !fs::exists(file_))
-    create_file(file_);
-  if (is_durable() && fs::file_size(file_) == 0)
-    throw damaged("the file is empty");
-  database opened{file_};
-  if (!is_durable()) {
-    opened.execute("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF");
-    create_tables(opened);
-    return opened;
-  }
-  opened.execute("PRAGMA locking_mode = EXCLUSIVE");
-  if (opened.ask("PRAGMA application_id") != std::to_string(application_id))
-    throw damaged("it is not a database of homonym");
-  if (const auto version = opened.ask("PRAGMA user_version");
-      version != std::to_string(data_format_version))
-    throw environment_error{
-        fmt::format("{} has format version {}, but this homonym knows only version {}; run a newer "
-                    "one. Nothing was changed",
-                    printable(file_, 200), version, data_format_version)};
-  const bool small = fs::file_size(file_) <= largest_file_checked_whole;
-  if (const auto found =
-          opened.ask(small ? "PRAGMA integrity_check(1)" : "PRAGMA quick_check(votes)");
-      found != "ok")
-    throw damaged(printable(found.substr(found.rfind('\n') + 1), 120));
-  opened.execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
-                 "PRAGMA journal_size_limit = 16777216; PRAGMA secure_delete = OFF");
-  return opened;
-} catch (const sqlite_error& failure) {
-  if (failure.may_pass())
-    throw environment_error{
-        fmt::format("cannot open {}: {}", printable(file_, 200), failure.what())};
-  throw damaged(failure.what());
+    : is_durable_(!path.empty()), path_(is_durable_ ? make_folder(path) : make_temporary_folder()) {
+  require_access();
+  // The lock is on the directory itself, so it leaves nothing behind and cannot be deleted.
+  lock_ = descriptor{::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
+  if (lock_.get() < 0 || flock(lock_.get(), LOCK_EX | LOCK_NB) != 0)
+    throw unusable(path_, errno == EWOULDBLOCK ? "it is locked by a running node; give each its own"
+                                               : system_error_text());
 }
 
-environment_error data_directory::damaged(std::string_view why) const {
+data_directory::~data_directory() {
+  if (!is_durable_ && lock_.get() >= 0)
+    settle({});
+}
+
+// SQLite would open a file that it may not write as read-only, and fail later for another reason.
+void data_directory::require_access() const {
+  const auto require = [this](const std::string& path, int wanted) {
+    struct stat found {};
+    if (stat(path.c_str(), &found) != 0 ||
+        faccessat(AT_FDCWD, path.c_str(), wanted, AT_EACCESS) == 0)
+      return;
+    const auto why = system_error_text();
+    throw unusable(path_, fmt::format("{}: {}; its owner is user {} and its mode {:03o}, and this "
+                                      "node runs as user {}",
+                                      printable(path, 200), why, found.st_uid,
+                                      found.st_mode & 0777U, geteuid()));
+  };
+  require(path_, R_OK | W_OK | X_OK);
+  for (const auto& entry : fs::directory_iterator{path_})
+    if (entry.path().filename().string().starts_with("homonym."))
+      require(entry.path(), R_OK | W_OK);
+}
+
+void data_directory::sync() const {
+  if (!is_durable_)
+    return;
+  if (fsync(lock_.get()) != 0 && errno != EINVAL)
+    throw unusable(path_, system_error_text());
+  // The parent may be none of our business, and then was not changed by us either.
+  fsync(descriptor{::open(file("..").c_str(), O_RDONLY | O_CLOEXEC)}.get());
+}
+
+void data_directory::settle(std::initializer_list<std::string_view> names) {
+  if (!is_durable_) {
+    std::error_code ignored;
+    fs::remove_all(path_, ignored);
+    lock_ = descriptor{};
+    return;
+  }
+  for (const auto name : names)
+    watched_[file(name)] = identity_of(file(name)).value_or(std::pair<dev_t, ino_t>{});
+}
+
+std::optional<std::string> data_directory::loss() const {
+  for (const auto& [path, identity] : watched_)
+    if (identity_of(path) != identity)
+      return printable(path, 200) + " has been deleted, moved or replaced";
+  return std::nullopt;
+}
+
+environment_error data_directory::damaged(std::string_view name, std::string_view why) const {
+  if (!is_durable_)
+    return environment_error{fmt::format("the temporary database is corrupt: {}", why)};
   return environment_error{fmt::format(
       "{} is corrupt: {}. It was left as it is. To rejoin as an observer, move the directory away",
-      is_durable() ? printable(file_, 200) : "the temporary database", why)};
+      printable(file(name), 200), why)};
+}
+
+environment_error data_directory::failed(std::string_view name, const sqlite_error& failure) const {
+  if (failure.cause() == sqlite_cause::damage)
+    return damaged(name, printable(failure.what(), 200));
+  return environment_error{
+      fmt::format("cannot use {}: {}", printable(file(name), 200), failure.what())};
 }
 
 } // namespace homonym

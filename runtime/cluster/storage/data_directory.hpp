@@ -1,6 +1,9 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
+#include <sys/types.h>
 
 #include <homonym/internal/runtime/base/descriptor.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
@@ -8,26 +11,39 @@
 
 namespace homonym {
 
-inline constexpr int data_format_version = 1;
-
-/// A locked directory with a database of this version in it, made if need be. Anything else is
-/// refused with an `environment_error`, and left as it was.
+/// The folder of a node's files, made if need be, and locked. It words what is wrong with them.
 class data_directory {
 public:
-  /// An empty path gives a temporary database, which is never synced.
+  /// An empty path gives a temporary folder. Throws an `environment_error`.
   explicit data_directory(const std::string& path);
+  data_directory(const data_directory&) = delete;
+  data_directory& operator=(const data_directory&) = delete;
+  ~data_directory();
 
-  database& contents() { return database_; }
-  bool is_durable() const { return !file_.empty(); }
+  bool is_durable() const { return is_durable_; }
+  std::string file(std::string_view name) const { return path_ + '/' + std::string{name}; }
 
-  environment_error damaged(std::string_view why) const;
+  /// Makes the names of the files durable.
+  void sync() const;
+
+  /// Call once all files are open. A temporary folder is removed, so that no crash can leave it
+  /// behind. Of a durable one, `loss` watches these files from now on.
+  void settle(std::initializer_list<std::string_view> names);
+
+  /// Why what is written now would not be found at the next start, if so. Writes to a deleted file
+  /// go on succeeding.
+  std::optional<std::string> loss() const;
+
+  environment_error damaged(std::string_view name, std::string_view why) const;
+  environment_error failed(std::string_view name, const sqlite_error& failure) const;
 
 private:
-  database open();
+  void require_access() const;
 
-  std::string file_;
+  bool is_durable_;
+  std::string path_;
   descriptor lock_;
-  database database_;
+  std::map<std::string, std::pair<dev_t, ino_t>> watched_;
 };
 
 } // namespace homonym

@@ -1,20 +1,43 @@
+#include <cerrno>
 #include <sqlite3.h>
+#include <system_error>
 
 #include <homonym/internal/runtime/cluster/storage/sqlite.hpp>
 
 namespace homonym {
 namespace {
 
+sqlite_error failure_of(sqlite3* connection, int code, int system_error) {
+  const auto system_text = std::generic_category().message(system_error);
+  switch (code) {
+  case SQLITE_BUSY:
+  case SQLITE_LOCKED:
+  case SQLITE_PROTOCOL:
+    return {sqlite_cause::in_use, "another program has it open"};
+  case SQLITE_FULL:
+    return {sqlite_cause::no_room, "the disk is full"};
+  case SQLITE_IOERR:
+  case SQLITE_CANTOPEN:
+    if (system_error == ENOSPC || system_error == EDQUOT || system_error == EFBIG)
+      return {sqlite_cause::no_room, system_text};
+    return {sqlite_cause::system, system_error != 0 ? system_text : sqlite3_errmsg(connection)};
+  case SQLITE_NOMEM:
+  case SQLITE_PERM:
+  case SQLITE_READONLY:
+  case SQLITE_NOLFS:
+    return {sqlite_cause::system, sqlite3_errmsg(connection)};
+  default:
+    return {sqlite_cause::damage, sqlite3_errmsg(connection)};
+  }
+}
+
+// SQLite keeps no system error for a commit that fails, so this takes the thread's own.
 void require_ok(sqlite3* connection, int code) {
   if (code != SQLITE_OK)
-    throw sqlite_error{code, sqlite3_errmsg(connection)};
+    throw failure_of(connection, code, errno);
 }
 
 } // namespace
-
-bool sqlite_error::may_pass() const {
-  return code_ == SQLITE_FULL || code_ == SQLITE_IOERR || code_ == SQLITE_CANTOPEN;
-}
 
 statement::statement(sqlite3_stmt* owned) : handle_(owned, sqlite3_finalize) {}
 
@@ -33,6 +56,7 @@ void statement::bind(int position, std::uint64_t number) {
 }
 
 bool statement::step() {
+  errno = 0;
   const int code = sqlite3_step(handle_.get());
   if (code != SQLITE_ROW && code != SQLITE_DONE)
     require_ok(sqlite3_db_handle(handle_.get()), code);
@@ -50,15 +74,16 @@ std::uint64_t statement::number(int column) const {
 
 database::database(const std::string& path) : handle_(nullptr, sqlite3_close_v2) {
   sqlite3* opened = nullptr;
-  const int code =
-      sqlite3_open_v2(path.c_str(), &opened,
-                      SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
+  const int code = sqlite3_open_v2(path.c_str(), &opened,
+                                   SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX,
+                                   "unix-excl");
   handle_.reset(opened);
   require_ok(opened, code);
   sqlite3_db_config(opened, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
 }
 
 void database::execute(const char* sql) {
+  errno = 0;
   require_ok(handle_.get(), sqlite3_exec(handle_.get(), sql, nullptr, nullptr, nullptr));
 }
 

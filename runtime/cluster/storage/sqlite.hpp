@@ -12,15 +12,22 @@ struct sqlite3_stmt;
 // A thin wrapper over SQLite. Data only ever travels as bound parameters.
 namespace homonym {
 
+enum class sqlite_cause : std::uint8_t {
+  damage,
+  in_use,  ///< Another program holds a lock.
+  no_room, ///< The disk, a quota or the limit on file size.
+  system,  ///< Any other failure of the machine. The contents are not to blame.
+};
+
 class sqlite_error : public std::runtime_error {
 public:
-  sqlite_error(int code, const char* text) : std::runtime_error(text), code_(code) {}
+  sqlite_error(sqlite_cause cause, const std::string& text)
+      : std::runtime_error(text), cause_(cause) {}
 
-  /// Whether the same write may succeed later, as it does once a full disk has room.
-  bool may_pass() const;
+  sqlite_cause cause() const { return cause_; }
 
 private:
-  int code_;
+  sqlite_cause cause_;
 };
 
 class statement {
@@ -60,7 +67,7 @@ private:
 
 class database {
 public:
-  /// An empty path gives a private database that vanishes with this object.
+  /// Connections of this program share the file, each on one thread. Other programs are locked out.
   explicit database(const std::string& path);
 
   void execute(const char* sql);

@@ -28,23 +28,28 @@ void put_row(statement& insert, std::string_view key, std::string_view bytes) {
 } // namespace
 
 sqlite_store::sqlite_store(const std::string& directory)
-    : directory_(directory), begin_(prepare("BEGIN")), commit_(prepare("COMMIT")),
-      find_(prepare("SELECT key, value, checksum FROM decisions WHERE key = ?")),
-      read_log_(prepare("SELECT key, value, checksum FROM decisions WHERE position > ? "
-                        "ORDER BY position")),
-      append_(prepare("INSERT INTO decisions(key, value, checksum) VALUES (?, ?, ?)")),
-      put_votes_(prepare("INSERT INTO votes VALUES (?, ?, ?)")),
-      drop_votes_(prepare("DELETE FROM votes WHERE position = ?")),
-      put_node_(prepare("INSERT OR REPLACE INTO node VALUES (?, ?, ?)")) {}
+    : directory_(directory), writer_(open_database(directory_)),
+      reader_(open_for_reading(directory_)), begin_(prepare(writer_, "BEGIN")),
+      touch_first_page_(prepare(writer_, "PRAGMA user_version = 1")),
+      commit_(prepare(writer_, "COMMIT")),
+      find_(prepare(reader_, "SELECT key, value, checksum FROM decisions WHERE key = ?")),
+      read_log_(prepare(reader_, "SELECT key, value, checksum FROM decisions WHERE position > ? "
+                                 "ORDER BY position")),
+      append_(prepare(writer_, "INSERT INTO decisions(key, value, checksum) VALUES (?, ?, ?)")),
+      put_votes_(prepare(writer_, "INSERT INTO votes VALUES (?, ?, ?)")),
+      drop_votes_(prepare(writer_, "DELETE FROM votes WHERE position = ?")),
+      put_node_(prepare(writer_, "INSERT OR REPLACE INTO node VALUES (?, ?, ?)")) {
+  directory_.settle({database_name, wal_name});
+}
 
 template <class Work>
 auto sqlite_store::reading(Work work) {
   try {
     return work();
   } catch (const sqlite_error& failure) {
-    throw directory_.damaged(failure.what());
+    throw directory_.failed(database_name, failure);
   } catch (const wire_error& failure) {
-    throw directory_.damaged(failure.what());
+    throw directory_.damaged(database_name, failure.what());
   }
 }
 
@@ -52,48 +57,45 @@ template <class Work>
 bool sqlite_store::writing(Work work) {
   try {
     begin_.run();
+    touch_first_page_.run(); // Shows `damage_in_wal` where each transaction begins.
     work();
     commit_.run();
   } catch (const sqlite_error& failure) {
-    directory_.contents().roll_back();
-    if (!failure.may_pass())
-      throw directory_.damaged(failure.what());
-    trouble_ = failure.what();
+    writer_.roll_back();
+    if (failure.cause() == sqlite_cause::damage)
+      throw directory_.failed(database_name, failure);
+    trouble_ = failure;
     return false;
   }
-  trouble_.clear();
-  ++commits_;
+  trouble_.reset();
   return true;
 }
 
-statement sqlite_store::prepare(const char* sql) {
-  try {
-    return directory_.contents().prepare(sql);
-  } catch (const sqlite_error& failure) {
-    throw directory_.damaged(failure.what());
-  }
+statement sqlite_store::prepare(database& connection, const char* sql) {
+  return reading([&] { return connection.prepare(sql); });
 }
 
 std::string_view sqlite_store::checked_value(const statement& row) const {
   if (checksum(row.bytes(0), row.bytes(1)) != row.number(2))
-    throw directory_.damaged("a row does not match its checksum");
+    throw directory_.damaged(database_name, "a row does not match its checksum");
   return row.bytes(1);
 }
 
-std::optional<std::string> sqlite_store::node_entry(std::string_view key) {
+std::optional<std::string> sqlite_store::load_entry(std::string_view name) {
   std::optional<std::string> found;
-  prepare("SELECT * FROM node").query([&](const statement& row) {
-    if (const auto bytes = checked_value(row); row.bytes(0) == key)
+  const auto take = [&](const statement& row) {
+    if (const auto bytes = checked_value(row); row.bytes(0) == name)
       found = bytes;
     return true;
-  });
+  };
+  reading([&] { reader_.prepare("SELECT * FROM node").query(take); });
   return found;
 }
 
 std::vector<resumption> sqlite_store::load_votes() {
   std::map<decision_key, std::vector<message>> by_key;
   vote_rows_ = {};
-  prepare("SELECT '', value, checksum, position FROM votes ORDER BY position")
+  writer_.prepare("SELECT '', value, checksum, position FROM votes ORDER BY position")
       .query([&](const statement& row) {
         last_vote_row_ = row.number(3);
         bool is_spent = true;
@@ -122,15 +124,19 @@ std::vector<resumption> sqlite_store::load_votes() {
 decision_store::contents sqlite_store::load() {
   return reading([this] {
     contents loaded;
-    prepare("SELECT max(position) FROM decisions").query([this](const statement& row) {
-      logged_ = row.number(0);
-      return false;
-    });
+    logged_ = 0;
+    read_log_.query(
+        [this](const statement& row) {
+          checked_value(row);
+          ++logged_;
+          return true;
+        },
+        std::uint64_t{0});
     loaded.decisions = logged_;
     loaded.undecided = load_votes();
-    if (const auto positions = node_entry("read_from_peers"))
+    if (const auto positions = load_entry("read_from_peers"))
       loaded.read_from_peers = from_wire<std::vector<std::uint64_t>>(*positions);
-    directory_.contents().allow_checkpoint_on_close();
+    writer_.allow_checkpoint_on_close();
     return loaded;
   });
 }
@@ -142,7 +148,7 @@ bool sqlite_store::commit(const batch& changes) {
   std::vector<std::string> rows;
   std::vector<std::pair<std::uint64_t, const decision_key*>> placed;
   for (const auto& [key, sent] : changes.votes) {
-    if (!is_durable())
+    if (!directory_.is_durable())
       break;
     if (rows.empty() || rows.back().size() > vote_row_bytes)
       rows.emplace_back();
@@ -197,15 +203,11 @@ std::vector<msg::decide> sqlite_store::read_log(std::uint64_t after, std::size_t
   return page;
 }
 
-std::optional<std::string> sqlite_store::load_identity() {
-  return reading([this] { return node_entry("identity"); });
-}
-
-bool sqlite_store::save_identity(std::string_view identity, bool forget_votes) {
+bool sqlite_store::save_entry(std::string_view name, std::string_view bytes, bool forget_votes) {
   const bool saved = writing([&] {
-    put_row(put_node_, "identity", identity);
+    put_row(put_node_, name, bytes);
     if (forget_votes)
-      directory_.contents().execute("DELETE FROM votes");
+      writer_.execute("DELETE FROM votes");
   });
   if (saved && forget_votes)
     vote_rows_ = {};

@@ -4,13 +4,15 @@
 #include <string>
 
 #include <homonym/internal/actors/link/decision_store.hpp>
-#include <homonym/internal/runtime/cluster/storage/data_directory.hpp>
+#include <homonym/internal/runtime/cluster/storage/database_file.hpp>
 #include <homonym/internal/runtime/cluster/storage/vote_rows.hpp>
 
 namespace homonym {
 
 /// A node's decisions, votes and identity. Every row has a checksum. Damage throws an
-/// `environment_error`; a write that finds no room only fails.
+/// `environment_error`; a write that the machine refuses only fails.
+///
+/// After loading, one thread may write while another calls `find` and `read_log`.
 class sqlite_store final : public decision_store {
 public:
   /// An empty path keeps decisions in a temporary file, and no votes.
@@ -22,15 +24,15 @@ public:
   std::vector<msg::decide> read_log(std::uint64_t after, std::size_t most,
                                     std::size_t most_bytes) override;
 
-  std::optional<std::string> load_identity();
+  /// An entry is some bytes under a name.
+  std::optional<std::string> load_entry(std::string_view name);
 
-  /// With `forget_votes`, the votes of the old identity go in the same transaction.
-  bool save_identity(std::string_view identity, bool forget_votes);
+  /// With `forget_votes`, all votes go in the same transaction.
+  bool save_entry(std::string_view name, std::string_view bytes, bool forget_votes = false);
 
-  /// Why the last write failed. Empty if it did not.
-  const std::string& trouble() const { return trouble_; }
-  std::uint64_t commits() const { return commits_; }
-  bool is_durable() const { return directory_.is_durable(); }
+  /// Why the last write failed.
+  const std::optional<sqlite_error>& trouble() const { return trouble_; }
+  const data_directory& directory() const { return directory_; }
 
 private:
   template <class Work>
@@ -38,14 +40,15 @@ private:
   template <class Work>
   bool writing(Work work);
 
-  statement prepare(const char* sql);
+  statement prepare(database& connection, const char* sql);
   std::string_view checked_value(const statement& row) const;
-  std::optional<std::string> node_entry(std::string_view key);
-
   std::vector<resumption> load_votes();
 
   data_directory directory_;
+  database writer_;
+  database reader_; // Closed first, so that the writer can fold the log in.
   statement begin_;
+  statement touch_first_page_;
   statement commit_;
   statement find_;
   statement read_log_;
@@ -57,8 +60,7 @@ private:
   std::uint64_t last_vote_row_ = 0;
   std::uint64_t logged_ = 0;
   std::uint64_t logged_when_positions_saved_ = 0;
-  std::uint64_t commits_ = 0;
-  std::string trouble_;
+  std::optional<sqlite_error> trouble_;
 };
 
 } // namespace homonym
