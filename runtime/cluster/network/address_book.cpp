@@ -61,6 +61,17 @@ bool address_book::attempt_ended(const host_port& target, bool reached_all) {
   return !std::exchange(known.tried, true);
 }
 
+void address_book::try_again(const host_port& target, bool found_a_peer) {
+  constexpr std::uint64_t quick_looks = 25;
+  const auto known = entries_.find(target);
+  if (known == entries_.end())
+    return;
+  auto& [address, looked_at] = *known;
+  looked_at.vain_looks = found_a_peer ? 0 : looked_at.vain_looks + 1;
+  if (looked_at.vain_looks < quick_looks)
+    looked_at.due_at = ticks_ + 1;
+}
+
 void address_book::hold_off(const host_port& target) {
   if (const auto known = entries_.find(target); known != entries_.end())
     known->second.due_at = ticks_ + ticks_in(2s);

@@ -8,9 +8,7 @@
 
 namespace homonym {
 
-/// The mesh does its housekeeping at this pace, and counts time in these ticks. A process that was
-/// itself stopped therefore does not blame its peers.
-inline constexpr std::chrono::milliseconds mesh_tick{200};
+inline constexpr std::chrono::milliseconds mesh_tick = node_tick;
 
 /// Which addresses to dial, and when. A seed is tried for ever, a learnt address for a day.
 class address_book {
@@ -27,6 +25,9 @@ public:
 
   /// Returns whether that was the first attempt at the target.
   bool attempt_ended(const host_port& target, bool reached_all);
+
+  /// The target may lead to another node next time. It is tried often while it still finds any.
+  void try_again(const host_port& target, bool found_a_peer);
 
   /// A refusal will not mend itself soon.
   void hold_off(const host_port& target);
@@ -45,6 +46,7 @@ private:
     bool dialling = false;
     peer_id peer = 0;
     std::uint64_t failures = 0;
+    std::uint64_t vain_looks = 0;
     std::uint64_t due_at = 0;
     std::uint64_t last_good = 0;
   };

@@ -49,7 +49,7 @@ void mesh::accepted(connection_id id, host_port remote) {
   for (const auto& [other, each] : connections_)
     if (!each.peer && !each.target)
       strangers[each.serial] = other;
-  if (strangers.size() >= most_strangers)
+  if (strangers.size() >= settings_.most_strangers)
     drop(strangers.begin()->second, "");
   open(id, std::move(remote), false);
 }
@@ -71,32 +71,49 @@ void mesh::dialled(const host_port& target,
 void mesh::greet(connection_id id, connection& from, const hello& theirs) {
   require_same_terms(settings_.terms, theirs.terms);
   const auto peer = theirs.self.peer;
-  if (peer == self()) {
-    if (from.target)
-      own_addresses_.insert(from.remote);
-    from.closing = true;
-    return;
-  }
   const bool is_new = !peers_.contains(peer);
+  auto address = theirs.self.address;
+  if (address.host.empty())
+    address.host = from.remote.host;
+  // Behind another address than a node's own there may be a balancer, and more nodes.
+  if (from.target && (peer == self() || (from.remote != address && from.target != address))) {
+    addresses_.try_again(*from.target, is_new && peer != self());
+    from.closing = !is_new;
+  }
+  from.closing = from.closing || peer == self();
+  if (from.closing)
+    return;
   if (is_new && peers_.size() == most_peers)
     throw wire_error{fmt::format("this node has its limit of {} peers", most_peers)};
   auto& linked = peers_[peer];
   if (linked.connections.size() == most_connections_to_a_peer)
     throw wire_error{"there are enough connections to it already"};
-  linked.connections.push_back(id);
+  linked.connections.insert(linked.connections.begin(), id);
   from.peer = peer;
+  from.is_confirmed = is_new;
   if (is_new) {
-    linked.address = theirs.self.address;
-    if (linked.address.host.empty())
-      linked.address.host = from.remote.host;
+    linked.address = address;
     members_changed_ = true;
-    addresses_.learn({peer, linked.address}, true);
-    settings_.notice(notice_level::info, "linked to " + linked.address.text());
+    addresses_.learn({peer, address}, true);
+    settings_.notice(notice_level::info, "linked to " + address.text());
   }
   learn(theirs.linked);
   // Our hello may be older than some of our links.
   put(id, frame_kind::members, to_wire(members()));
-  listener_.linked(peer);
+  if (is_new)
+    listener_.linked(peer);
+}
+
+/// The newest connection is the likeliest to work, but a mere look through a balancer must not draw
+/// the traffic to itself.
+void mesh::confirm(connection_id id, connection& from) {
+  from.is_confirmed = true;
+  auto& all = peers_.at(from.peer.value()).connections;
+  if (all.back() == id)
+    return;
+  std::erase(all, id);
+  all.push_back(id);
+  listener_.linked(*from.peer);
 }
 
 void mesh::learn(const std::vector<member_address>& members) {
@@ -109,11 +126,11 @@ void mesh::learn(const std::vector<member_address>& members) {
 }
 
 void mesh::dial_due() {
-  auto covered = own_addresses_;
+  std::set<host_port> covered{settings_.self.address};
   for (const auto& [peer, linked] : peers_)
     covered.insert(linked.address);
   for (const auto& [id, each] : connections_)
-    if (each.target)
+    if (each.target && !each.peer && !each.closing)
       covered.insert(each.remote);
   for (const auto& target : addresses_.take_due(covered))
     transport_.dial(target, covered);
@@ -124,6 +141,14 @@ std::vector<member_address> mesh::members() const {
   for (const auto& [peer, linked] : peers_)
     listed.push_back({peer, linked.address});
   return listed;
+}
+
+std::string mesh::address_of(peer_id peer) const {
+  return to_wire(peers_.at(peer).address);
+}
+
+void mesh::recall(std::string_view address) {
+  addresses_.learn({0, from_wire<host_port>(address)}, false);
 }
 
 bool mesh::has_looked_everywhere() const {
@@ -145,6 +170,8 @@ void mesh::received(connection_id id, std::string_view bytes) {
     from.stream.receive(bytes);
     while (const auto next = from.closing ? std::nullopt : from.stream.next()) {
       from.silent_ticks = 0;
+      if (from.peer && !from.is_confirmed)
+        confirm(id, from);
       if (next->kind == frame_kind::hello)
         greet(id, from, from_wire<hello>(next->body));
       else if (next->kind == frame_kind::members)
@@ -210,10 +237,8 @@ void mesh::flush() {
 
 void mesh::tick() {
   addresses_.tick();
-  if (++ticks_ % ticks_until_repeating_notices == 0) {
+  if (++ticks_ % ticks_until_repeating_notices == 0)
     said_.clear();
-    own_addresses_.clear(); // A balancer that led back here may lead elsewhere next time.
-  }
   std::vector<connection_id> expired;
   for (auto& [id, each] : connections_) {
     if (each.closing || ++each.silent_ticks > (each.peer ? ticks_until_dead : ticks_for_handshake))
@@ -236,9 +261,11 @@ void mesh::detach(connection_id id, connection& from, std::string_view why) {
     return;
   const auto peer = *std::exchange(from.peer, std::nullopt);
   auto& linked = peers_.at(peer);
+  const bool carried_traffic = from.is_confirmed || linked.connections.back() == id;
   std::erase(linked.connections, id);
   if (!linked.connections.empty()) {
-    listener_.linked(peer);
+    if (carried_traffic)
+      listener_.linked(peer);
     return;
   }
   settings_.notice(notice_level::info, fmt::format("lost {}: {}", linked.address.text(), why));
@@ -248,7 +275,7 @@ void mesh::detach(connection_id id, connection& from, std::string_view why) {
 
 void mesh::drop(connection_id id, std::string_view why) {
   auto& dropped = connections_.at(id);
-  if (!dropped.closing && (dropped.peer || dropped.target))
+  if (!dropped.closing && (dropped.is_confirmed || dropped.target))
     addresses_.hurry();
   detach(id, dropped, why);
   connections_.erase(id);

@@ -40,14 +40,14 @@ struct mesh_settings {
   std::vector<host_port> seeds;
   std::optional<tls_context> tls;
   notice_sink notice;
+  std::size_t most_strangers = 128; ///< Connections that have not said hello.
 };
 
 /// Keeps a link to every node that it hears of. Two nodes that dial each other keep both
 /// connections, which leaves no race about who closes which.
-class mesh {
+class mesh final : public network_port {
 public:
   static constexpr std::size_t most_peers = 255;
-  static constexpr std::size_t most_strangers = 128;
   static constexpr std::size_t most_connections_to_a_peer = 8;
   static constexpr std::size_t longest_backlog = std::size_t{32} << 20U;
 
@@ -60,20 +60,22 @@ public:
   void received(connection_id id, std::string_view bytes);
   void closed(connection_id id);
 
+  /// For new connections. Those that are open stay.
+  void use(tls_context renewed) { settings_.tls = std::move(renewed); }
+
   /// Call at the start, and every `mesh_tick`.
   void tick();
-
-  void send(peer_id to, std::string_view payload);
-  void broadcast(std::string_view payload);
 
   /// Writes what has been sent, as one batch for each connection.
   void flush();
 
-  /// Whether every known address has been tried once, to the end of its handshake.
-  bool has_looked_everywhere() const;
-
-  peer_id self() const { return settings_.self.peer; }
-  std::uint64_t bytes_sent() const { return bytes_sent_; }
+  peer_id self() const override { return settings_.self.peer; }
+  void send(peer_id to, std::string_view payload) override;
+  void broadcast(std::string_view payload) override;
+  std::uint64_t bytes_sent() const override { return bytes_sent_; }
+  bool has_looked_everywhere() const override;
+  std::string address_of(peer_id peer) const override;
+  void recall(std::string_view address) override;
 
 private:
   struct connection {
@@ -84,6 +86,7 @@ private:
     bool is_first_try = false;
     bool closing = false; // It goes at the next tick, once the other side has had our reasons.
     bool has_output = false;
+    bool is_confirmed = false; // The other side has shown that it keeps this connection.
     std::optional<peer_id> peer;
     unsigned silent_ticks = 0;
     unsigned idle_ticks = 0;
@@ -91,11 +94,12 @@ private:
 
   struct linked_peer {
     host_port address;
-    std::vector<connection_id> connections; // The newest, which carries the traffic, last.
+    std::vector<connection_id> connections; // The last carries the traffic.
   };
 
   connection& open(connection_id id, host_port remote, bool as_client);
   void greet(connection_id id, connection& from, const hello& theirs);
+  void confirm(connection_id id, connection& from);
   void learn(const std::vector<member_address>& members);
   void put(connection_id id, frame_kind kind, std::string_view body);
   void mark_output(connection_id id, connection& open);
@@ -111,7 +115,6 @@ private:
   address_book addresses_;
   std::map<connection_id, connection> connections_;
   std::map<peer_id, linked_peer> peers_;
-  std::set<host_port> own_addresses_;
   std::vector<connection_id> with_output_;
   std::set<std::string> said_;
   bool members_changed_ = false;

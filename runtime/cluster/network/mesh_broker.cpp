@@ -36,6 +36,7 @@ caf::resumable::resume_result mesh_broker::resume(caf::execution_unit* thread,
 
 void mesh_broker::on_exit() {
   dialler_.reset();
+  acceptor_.reset();
   processes_.stop_all();
   for (const auto& [connection, unsent] : backlogs_)
     shutdown(socket_of(connection), SHUT_RDWR);
@@ -57,37 +58,38 @@ bool mesh_broker::cleanup(caf::error&& reason, caf::execution_unit* thread) {
 
 caf::behavior mesh_broker::make_behavior() {
   using namespace caf::io;
-  add_doorman(setup_->listening.release());
-  dialler_.emplace([this, self = caf::actor{this}](dial_result result) {
+  const auto post = [self = caf::actor{this}](auto job) {
+    send_anonymously(self, posted_job{std::move(job)});
+  };
+  dialler_.emplace([this, post](dial_result result) {
     auto shared = std::make_shared<dial_result>(std::move(result));
-    send_anonymously(self, posted_job{[this, shared] { take_dial(*shared); }});
+    post([this, shared](mesh&) { take_dial(*shared); });
   });
+  acceptor_.emplace(
+      std::move(setup_->listening),
+      [this, post](const std::shared_ptr<accepted_connection>& incoming) {
+        post([this, incoming](mesh& peers) {
+          peers.accepted(adopt(std::move(incoming->socket)), incoming->remote);
+        });
+      },
+      [this, post](notice_level level, const std::string& text) {
+        post([this, level, text](mesh&) { setup_->settings.notice(level, text); });
+      });
   handle([this] { setup_->service->start(*this); });
   return {
       [this](const new_data_msg& data) {
         handle([&] { mesh_.received(data.handle.id(), {data.buf.data(), data.buf.size()}); });
       },
       [this](end_of_burst) { guarded([this] { finish_burst(); }); },
-      [this](const posted_job& job) { handle(job.run); },
+      [this](const posted_job& job) { handle([&] { job.run(mesh_); }); },
       [this](wake_up) { handle([this] { alarms_.erase(alarms_.begin()); }); },
       [this](const data_transferred_msg& progress) {
         if (const auto open = backlogs_.find(progress.handle.id()); open != backlogs_.end())
           open->second -= std::min<std::size_t>(open->second, progress.written);
       },
-      [this](const new_connection_msg& incoming) {
-        handle([&] {
-          socket_address remote;
-          getpeername(socket_of(incoming.handle.id()), remote.raw(), &remote.length);
-          adopt(incoming.handle);
-          mesh_.accepted(incoming.handle.id(), remote.numeric());
-        });
-      },
       [this](const connection_closed_msg& closed) {
         backlogs_.erase(closed.handle.id());
         handle([&] { mesh_.closed(closed.handle.id()); });
-      },
-      [this](const acceptor_closed_msg&) {
-        handle([] { throw std::runtime_error{"the listening socket was closed"}; });
       },
   };
 }
@@ -152,20 +154,19 @@ void mesh_broker::dial(const host_port& target, const std::set<host_port>& skip)
 
 void mesh_broker::take_dial(dial_result& result) {
   std::vector<std::pair<host_port, connection_id>> made;
-  for (auto& [remote, socket] : result.connected) {
-    const auto handle = add_scribe(socket.release());
-    adopt(handle);
-    made.emplace_back(remote, handle.id());
-  }
+  for (auto& [remote, socket] : result.connected)
+    made.emplace_back(remote, adopt(std::move(socket)));
   mesh_.dialled(result.target, made, result.failure);
 }
 
-void mesh_broker::adopt(caf::io::connection_handle handle) {
+connection_id mesh_broker::adopt(descriptor socket) {
+  const auto handle = add_scribe(socket.release());
   const int on = 1;
   setsockopt(socket_of(handle.id()), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
   backlogs_[handle.id()] = 0;
   ack_writes(handle, true);
   configure_read(handle, caf::io::receive_policy::at_most(std::size_t{16} << 10U));
+  return handle.id();
 }
 
 void mesh_broker::write(connection_id to, std::string_view bytes) {

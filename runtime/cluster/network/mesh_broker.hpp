@@ -5,13 +5,14 @@
 #include <caf/io/broker.hpp>
 
 #include <homonym/internal/actors/process/process_pool.hpp>
+#include <homonym/internal/runtime/cluster/network/acceptor.hpp>
 #include <homonym/internal/runtime/cluster/network/dialler.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
 
 namespace homonym {
 
 struct posted_job {
-  std::function<void()> run;
+  std::function<void(mesh&)> run;
 };
 
 /// A broker sends itself this, so that it comes after all that has already arrived.
@@ -51,7 +52,7 @@ private:
   void spawn(process_number process, algorithm_stack stack) override;
   duration now() const override;
 
-  void adopt(caf::io::connection_handle handle);
+  connection_id adopt(descriptor socket);
   void take_dial(dial_result& result);
 
   /// Runs one event of a burst, and all that it makes the processes do.
@@ -66,6 +67,7 @@ private:
   mesh mesh_;
   process_pool processes_{placement::router_thread};
   std::optional<dialler> dialler_;
+  std::optional<acceptor> acceptor_;
   std::map<connection_id, std::size_t> backlogs_; // Has every socket that is open.
   std::chrono::steady_clock::time_point began_;
   duration next_tick_{};

@@ -5,6 +5,7 @@
 
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
+#include <homonym/internal/runtime/cluster/network/certificate_watch.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh_broker.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
 
@@ -24,6 +25,7 @@ struct mesh_router::running {
   broker_setup setup;
   std::future<void> stopped = setup.stopped.get_future();
   caf::actor broker;
+  std::optional<certificate_watch> certificates;
 };
 
 mesh_router::mesh_router(caf::actor_system& system, const network_options& options,
@@ -46,7 +48,8 @@ mesh_router::mesh_router(caf::actor_system& system, const network_options& optio
                     "give --tls-cert, --tls-key and --tls-ca, or --insecure",
                     wanted.numeric().text())};
   if (options.tls)
-    settings.tls.emplace(*options.tls);
+    settings.tls = running_->certificates.emplace(*options.tls).first();
+  settings.most_strangers = std::clamp<std::size_t>(descriptor_limit() / 16, 4, 128);
   auto [socket, bound] = listen_on(wanted);
   address_ = bound.numeric();
   if (options.advertise.empty())
@@ -60,14 +63,32 @@ mesh_router::mesh_router(caf::actor_system& system, const network_options& optio
   setup.failed = std::move(failed);
   caf::actor_config on_io_thread{&system.middleman().backend()};
   running_->broker = system.spawn_class<mesh_broker, caf::no_spawn_options>(on_io_thread, &setup);
+  if (running_->certificates)
+    running_->certificates->start(
+        [this](const tls_context& renewed) {
+          post([renewed](mesh& peers) { peers.use(renewed); });
+        },
+        [this, &settings](notice_level level, const std::string& text) {
+          post([&settings, level, text](mesh&) { settings.notice(level, text); });
+        });
 }
 
 mesh_router::~mesh_router() {
+  running_->certificates.reset();
   stop_actor(running_->broker);
   running_->stopped.wait();
 }
 
-void mesh_router::post(std::function<void()> job) {
+void mesh_router::reload_certificates() {
+  if (running_->certificates)
+    running_->certificates->reload();
+}
+
+std::optional<std::chrono::sys_seconds> mesh_router::certificate_expiry() const {
+  return running_->certificates ? std::optional{running_->certificates->expiry()} : std::nullopt;
+}
+
+void mesh_router::post(std::function<void(mesh&)> job) {
   send_anonymously(running_->broker, posted_job{std::move(job)});
 }
 

@@ -32,13 +32,15 @@ public:
 class mesh_service : public mesh_listener {
 public:
   virtual void start(mesh_host& host) = 0;
-  virtual void reported(process_number process, std::vector<effect> done) = 0;
+
+  /// Only for the processes that it has spawned through its host.
+  virtual void reported(process_number /*process*/, std::vector<effect>&& /*done*/) {}
 
   /// Called every `mesh_tick`.
   virtual void tick() = 0;
 
-  /// Called when a burst of events has been dealt with and its frames are on their way, so it may
-  /// wait for the disk. Returns when it wants to be called at the latest.
+  /// Called when a burst of events has been dealt with and its frames are on their way.
+  /// Returns when it wants to be called at the latest.
   virtual duration work() = 0;
 };
 
@@ -59,7 +61,11 @@ public:
   const host_port& address() const { return address_; }
 
   /// Runs `job` on the service's thread, unless the node has failed.
-  void post(std::function<void()> job);
+  void post(std::function<void(mesh&)> job);
+
+  /// Without TLS these do nothing, and give none.
+  void reload_certificates();
+  std::optional<std::chrono::sys_seconds> certificate_expiry() const;
 
 private:
   struct running;

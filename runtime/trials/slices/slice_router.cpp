@@ -147,7 +147,7 @@ void slice_router::follow(event elsewhere) {
     router_->note_liveness(elsewhere.process, restarted);
 }
 
-void slice_router::reported(process_number process, std::vector<effect> done) {
+void slice_router::reported(process_number process, std::vector<effect>&& done) {
   pacer_->take_report(process, std::move(done));
 }
 

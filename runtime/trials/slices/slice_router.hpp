@@ -23,7 +23,7 @@ public:
   void linked(peer_id peer) override;
   void unlinked(peer_id peer) override;
   void heard(peer_id peer, std::string_view payload) override;
-  void reported(process_number process, std::vector<effect> done) override;
+  void reported(process_number process, std::vector<effect>&& done) override;
   void tick() override;
   duration work() override;
 
