@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/cluster/node/node.hpp>
-#include <homonym/internal/runtime/cluster/replica/node_router.hpp>
+#include <homonym/internal/runtime/cluster/node/replica_host.hpp>
 
 namespace homonym {
 namespace {
@@ -49,13 +50,6 @@ node_events with_defaults(node_events events) {
   return events;
 }
 
-cluster_terms terms_of(const node_options& options) {
-  return {options.network.cluster, options.size,
-          options.assume_synchrony ? "quorum consensus with --assume-synchrony " +
-                                         exact_duration(*options.assume_synchrony)
-                                   : "an ordinary node"};
-}
-
 /// Calls its handler once: with an outcome, or when it is dropped because the node has stopped.
 class pending_answer {
 public:
@@ -83,14 +77,7 @@ private:
 
 struct node::parts {
   parts(caf::actor_system& system, const node_options& given, const node_events& events)
-      : options(given), router(given, events) {
-    actor.emplace(system, options.network, terms_of(options), router, events.on_notice,
-                  [this, report = events.on_failure](const std::exception_ptr& failure) {
-                    has_failed = true;
-                    router.close(false);
-                    report(failure);
-                  });
-  }
+      : options(given), host(system, given, events) {}
 
   std::string objection_to(const request& asked) const {
     const auto& key = asked.key.text;
@@ -113,34 +100,30 @@ struct node::parts {
     asked.timeout = std::clamp(asked.timeout, duration{}, longest_duration);
     asked.done = [answer = std::make_shared<pending_answer>(std::move(done), waiting)](
                      outcome result) { answer->give(std::move(result)); };
-    actor->post([this, asked = std::move(asked)]() mutable { router.submit(std::move(asked)); });
+    host.post(
+        [asked = std::move(asked)](replica& logic) mutable { logic.submit(std::move(asked)); });
   }
 
   node_options options;
   std::atomic<std::size_t> waiting = 0;
-  std::atomic<bool> has_failed = false;
-  node_router router;
-  std::optional<mesh_router> actor;
+  replica_host host;
 };
 
 node::node(caf::actor_system& system, const node_options& options, node_events events)
     : parts_(std::make_unique<parts>(system, checked(options), with_defaults(std::move(events)))) {}
 
-node::~node() {
-  parts_->actor.reset();
-  try {
-    parts_->router.close(!parts_->has_failed);
-  } catch (const environment_error&) {
-    // Only decisions were unsaved, and those are learnt again after a restart.
-  }
-}
+node::~node() = default;
 
 std::string node::address() const {
-  return parts_->actor->address().text();
+  return parts_->host.address();
 }
 
 node_status node::status() const {
-  return parts_->router.status();
+  return parts_->host.status();
+}
+
+void node::reload_certificates() {
+  parts_->host.reload_certificates();
 }
 
 void node::propose(std::string_view key, std::string_view value, duration timeout,

@@ -3,7 +3,7 @@
 #include <variant>
 
 #include <homonym/internal/actors/link/packet.hpp>
-#include <homonym/internal/runtime/cluster/network/hello.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports.hpp>
 #include <homonym/internal/runtime/cluster/replica/voter_pact.hpp>
 
 // The payloads that nodes send one another.

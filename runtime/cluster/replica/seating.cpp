@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 
 #include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
-#include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
 #include <homonym/internal/runtime/cluster/replica/seating.hpp>
 
 namespace homonym {
 namespace {
+
+constexpr const char* identity_entry = "identity";
 
 struct saved_identity {
   std::string cluster;
@@ -28,44 +30,55 @@ struct saved_identity {
 
 } // namespace
 
-duration wall_clock() {
-  return std::chrono::duration_cast<duration>(std::chrono::system_clock::now().time_since_epoch());
-}
-
-seating::seating(const node_options& options, sqlite_store* store, progress at_start,
-                 notice_sink notice)
-    : options_(options), store_(store),
-      notice_(std::move(notice)), own_{.id = {options.id},
-                                       .pact = {random_token()},
-                                       .seated = store == nullptr,
-                                       .can_lead = store == nullptr,
-                                       .at_start = at_start,
-                                       .started_at = wall_clock()} {
-  if (store == nullptr)
+seating::seating(const surroundings& around, const disk_watch& disk, progress at_start)
+    : around_(around), options_(around.settings),
+      disk_(disk), own_{.id = {options_.id},
+                        .pact = {around.chance.token()},
+                        .seated = around.disk == nullptr,
+                        .can_lead = around.disk == nullptr,
+                        .at_start = at_start,
+                        .started_at = around.clock.wall()} {
+  if (around.disk == nullptr)
     return;
-  const auto bytes = store->load_identity();
-  if (!bytes && !save(own_))
-    throw environment_error{"cannot write to the data directory: " + store->trouble()};
-  if (!bytes)
+  const auto bytes = around.disk->load_entry(identity_entry);
+  if (!bytes) {
+    // A token may be shown unsaved: no roster takes it before its holder has saved a promise.
+    unsaved_ = own_;
     return;
+  }
   const auto saved = from_wire<saved_identity>(*bytes);
-  if (saved.cluster != options.network.cluster || saved.size != options.size)
+  if (saved.cluster != options_.cluster || saved.size != options_.size)
     throw input_error{fmt::format("the data directory {} belongs to --cluster {} --size {}; give "
                                   "those, or another directory",
-                                  printable(options.data_dir, 200), shell_word(saved.cluster),
+                                  printable(options_.data_dir, 200), shell_word(saved.cluster),
                                   saved.size)};
   own_.pact = saved.pact;
   own_.last_seated = saved.last_seated;
   own_.retired = saved.retired;
 }
 
-bool seating::save(const standing& next, bool forget_votes) {
-  const saved_identity identity{options_.network.cluster, options_.size, next.pact,
-                                next.last_seated, next.retired};
-  if (!store_->save_identity(to_wire(identity), forget_votes))
-    return false;
-  own_ = next;
-  return true;
+entry_write seating::begin_save() {
+  being_saved_ = std::exchange(unsaved_, std::nullopt);
+  const auto& next = being_saved_.value();
+  const saved_identity identity{options_.cluster, options_.size, next.pact, next.last_seated,
+                                next.retired};
+  return {identity_entry, to_wire(identity), must_forget_votes_};
+}
+
+void seating::end_save(bool saved) {
+  const auto next = std::exchange(being_saved_, std::nullopt).value();
+  has_news_ = true;
+  if (next.pact.token != own_.pact.token)
+    return;
+  if (!saved) {
+    unsaved_ = own_; // What it was about to say may no longer be true by the next try.
+    return;
+  }
+  must_forget_votes_ = false;
+  own_.pact = next.pact;
+  own_.seated = next.seated;
+  own_.last_seated = next.last_seated;
+  assign_seats();
 }
 
 // Peers
@@ -98,8 +111,15 @@ const seating::peer_view* seating::find(peer_id peer) const {
   return found != peers_.end() ? &found->second : nullptr;
 }
 
-bool seating::has_heard_all() const {
-  return std::ranges::all_of(strangers_, [](const auto& each) { return each.second; });
+bool seating::has_seen_everyone() const {
+  return around_.network->has_looked_everywhere() &&
+         std::ranges::all_of(strangers_, [](const auto& each) { return each.second; });
+}
+
+std::size_t seating::hindered_voters() const {
+  return static_cast<std::size_t>(std::ranges::count_if(peers_, [](const auto& each) {
+    return each.second.seat != 0 && !each.second.said.can_lead;
+  }));
 }
 
 void seating::assign_seats() {
@@ -109,8 +129,9 @@ void seating::assign_seats() {
     if (each.second.said.pact.fixed.agrees_with(fixed))
       return false;
     strangers_[each.first] = true;
-    notice_(notice_level::warning, "ignoring a node of another cluster of the same name, which was "
-                                   "founded apart from this one with other voters");
+    around_.events.on_notice(notice_level::warning,
+                             "ignoring a node of another cluster of the same name, which was "
+                             "founded apart from this one with other voters");
     return true;
   });
   // Of two live holders of one token, only the first to be heard from counts.
@@ -128,43 +149,24 @@ void seating::assign_seats() {
 
 // This node
 
-seating::changes seating::review(peer_id self, bool has_looked_everywhere, bool on_tick) {
+seating::changes seating::review(bool on_tick) {
   changes made;
-  if (store_ == nullptr)
+  ticks_ += on_tick ? 1 : 0;
+  if (around_.disk == nullptr)
     return made;
-  const bool looked = has_looked_everywhere && has_heard_all();
-  const bool can_save = store_->trouble().empty();
-  if (!on_tick && !has_news_ && looked == looked_everywhere_ && (can_save || !own_.can_lead))
+  const bool looked = has_seen_everyone();
+  if (!on_tick && !has_news_ && looked == looked_everywhere_ &&
+      (disk_.can_save() || !own_.can_lead))
     return made;
   looked_everywhere_ = looked;
-  const auto before = own_;
-
-  made.lost_votes = give_way_to_twins(self);
-
-  std::vector<pact_state> linked;
-  for (const auto& [peer, view] : peers_)
-    linked.push_back(view.said.pact);
-  const auto step = options_.assume_synchrony.value_or(duration{});
-  const pact_terms terms{options_.size,
-                         options_.start_with_majority ? options_.size / 2 + 1 : options_.size,
-                         looked, on_tick || own_.pact.promised.attempt < 3,
-                         wall_clock() + std::chrono::milliseconds{500} + 4 * step};
-  auto next = own_;
-  next.pact = advance_pact(own_.pact, linked, terms);
-  if (next.pact != own_.pact && (can_save || on_tick))
-    save(next);
-  assign_seats();
   has_news_ = false;
 
-  if (!own_.seated && may_take_seat(self) && (can_save || on_tick)) {
-    next = own_;
-    next.seated = true;
-    next.last_seated = own_.started_at;
-    made.took_seat = save(next);
-  }
+  made.lost_votes = give_way_to_twins();
+  if (!being_saved_)
+    plan_next_save(on_tick);
   // The others wait for each leader in every round, and one that is cut off would never follow.
-  own_.can_lead =
-      own_.seated && store_->trouble().empty() && (options_.assume_synchrony || sees_a_majority());
+  own_.can_lead = own_.seated && disk_.can_save() &&
+                  (options_.assume_synchrony || linked_voters() >= options_.majority());
   if (on_tick) {
     own_.holders.clear();
     for (const auto& [peer, view] : peers_)
@@ -172,13 +174,35 @@ seating::changes seating::review(peer_id self, bool has_looked_everywhere, bool 
         own_.holders.push_back({view.said.pact.token, peer});
   }
   announce_role();
-  made.standing_changed = own_ != before;
-  own_.edition += made.standing_changed ? 1 : 0;
+  made.took_seat = own_.seated && !announced_.seated;
+  made.standing_changed = own_ != announced_;
+  if (made.standing_changed) {
+    ++own_.edition;
+    announced_ = own_;
+  }
   return made;
 }
 
-seating::twin_verdict seating::judge_twin(peer_id self, peer_id peer,
-                                          const standing& theirs) const {
+void seating::plan_next_save(bool on_tick) {
+  std::vector<pact_state> linked;
+  for (const auto& [peer, view] : peers_)
+    linked.push_back(view.said.pact);
+  const auto step = options_.assume_synchrony.value_or(duration{});
+  const pact_terms terms{options_.size,
+                         options_.start_with_majority ? options_.majority() : options_.size,
+                         looked_everywhere_, on_tick || own_.pact.promised.attempt < 3,
+                         around_.clock.wall() + std::chrono::milliseconds{500} + 4 * step};
+  auto next = own_;
+  next.pact = advance_pact(own_.pact, linked, terms);
+  if (!own_.seated && may_take_seat()) {
+    next.seated = true;
+    next.last_seated = own_.started_at;
+  }
+  if (unsaved_ || next != own_)
+    unsaved_ = std::move(next);
+}
+
+seating::twin_verdict seating::judge_twin(peer_id peer, const standing& theirs) const {
   if (theirs.retired == own_.pact.token)
     return twin_verdict::retire;
   if (theirs.pact.token != own_.pact.token)
@@ -193,25 +217,26 @@ seating::twin_verdict seating::judge_twin(peer_id self, peer_id peer,
   const auto claim = [](const standing& of, peer_id holder) {
     return std::tuple{of.seated, of.at_start, -of.started_at, holder};
   };
-  return claim(theirs, peer) > claim(own_, self) ? twin_verdict::yield : twin_verdict::keep;
+  return claim(theirs, peer) > claim(own_, around_.network->self()) ? twin_verdict::yield
+                                                                    : twin_verdict::keep;
 }
 
-bool seating::give_way_to_twins(peer_id self) {
+bool seating::give_way_to_twins() {
   auto worst = twin_verdict::keep;
   for (const auto& [peer, view] : peers_)
-    worst = std::max(worst, judge_twin(self, peer, view.said));
+    worst = std::max(worst, judge_twin(peer, view.said));
   if (worst == twin_verdict::keep)
     return false;
-  auto renamed = own_;
-  renamed.pact.token = random_token();
-  renamed.seated = false;
   if (worst == twin_verdict::retire)
-    renamed.retired = own_.pact.token;
-  if (!save(renamed, true))
-    throw environment_error{"another live node has a copy of this data directory"};
+    own_.retired = own_.pact.token;
+  own_.pact.token = around_.chance.token();
+  own_.seated = false;
+  unsaved_ = own_;
+  must_forget_votes_ = true;
+  assign_seats();
   was_a_copy_ = true;
   role_announced_ = false;
-  notice_(
+  around_.events.on_notice(
       notice_level::warning,
       fmt::format("another live node has a copy of this data directory. {}",
                   worst == twin_verdict::retire
@@ -220,28 +245,31 @@ bool seating::give_way_to_twins(peer_id self) {
   return true;
 }
 
-bool seating::sees_a_majority() const {
-  const auto voting =
+std::size_t seating::linked_voters() const {
+  const auto others =
       std::ranges::count_if(peers_, [](const auto& each) { return each.second.seat != 0; });
-  return 2 * (static_cast<std::size_t>(voting) + 1) > options_.size;
+  return static_cast<std::size_t>(others) + (own_seat() != 0 ? 1 : 0);
 }
 
-bool seating::may_take_seat(peer_id self) const {
+bool seating::may_take_seat() const {
   const auto& pact = own_.pact;
-  if (!looked_everywhere_ || pact.fixed.seat_of(pact.token) == 0)
+  if (pact.fixed.seat_of(pact.token) == 0)
     return false;
   // A majority would know of a twin that is voting.
   std::set<voter_token> in_sight{pact.token};
   for (const auto& [peer, view] : peers_) {
     const auto is_twin = [&](const token_holder& holder) {
-      return holder.token == pact.token && holder.peer != self;
+      return holder.token == pact.token && holder.peer != around_.network->self();
     };
     if (view.said.pact.token == pact.token || std::ranges::any_of(view.said.holders, is_twin))
       return false;
     if (pact.fixed.seat_of(view.said.pact.token) != 0)
       in_sight.insert(view.said.pact.token);
   }
-  return 2 * in_sight.size() > options_.size;
+  // Looking further finds a twin that is only starting, but must not keep a voter out for long.
+  const bool has_looked_enough = looked_everywhere_ || is_out_of_patience() ||
+                                 (options_.size > 1 && in_sight.size() == options_.size);
+  return has_looked_enough && in_sight.size() >= options_.majority();
 }
 
 bool seating::is_settled() const {
@@ -254,16 +282,18 @@ void seating::announce_role() {
   if (!is_settled() || std::exchange(role_announced_, true))
     return;
   if (own_.seated) {
-    notice_(notice_level::info, fmt::format("voting, as one of {}", options_.size));
+    around_.events.on_notice(notice_level::info,
+                             fmt::format("voting, as one of {}", options_.size));
     return;
   }
-  notice_(notice_level::warning,
-          fmt::format("this node is an observer: it is counted and learns decisions, but does not "
-                      "vote. All {} voters are fixed, and {}",
-                      options_.size,
-                      was_a_copy_            ? "its data directory was a copy"
-                      : store_->is_durable() ? "its data directory is new, wiped or an observer's"
-                                             : "it is surplus, or restarted without --data-dir"));
+  around_.events.on_notice(
+      notice_level::warning,
+      fmt::format("this node is an observer: it is counted and learns decisions, but does not "
+                  "vote. All {} voters are fixed, and {}",
+                  options_.size,
+                  was_a_copy_                  ? "its data directory was a copy"
+                  : around_.disk->is_durable() ? "its data directory is new, wiped or an observer's"
+                                               : "it is surplus, or restarted without --data-dir"));
 }
 
 std::string seating::hindrance() const {

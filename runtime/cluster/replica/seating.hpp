@@ -2,20 +2,16 @@
 
 #include <map>
 
-#include <homonym/internal/runtime/cluster/node/node.hpp>
+#include <homonym/internal/runtime/cluster/replica/disk_watch.hpp>
 #include <homonym/internal/runtime/cluster/replica/node_frames.hpp>
-#include <homonym/internal/runtime/cluster/storage/sqlite_store.hpp>
 
 namespace homonym {
-
-/// The time since the Unix epoch.
-duration wall_clock();
 
 /// Who votes: this node's own standing, and those of the nodes that it is linked to.
 class seating {
 public:
-  /// `store` is null for a node without a size, where nobody votes and everybody may lead.
-  seating(const node_options& options, sqlite_store* store, progress at_start, notice_sink notice);
+  /// Without a size, nobody votes and everybody may lead.
+  seating(const surroundings& around, const disk_watch& disk, progress at_start);
 
   void linked(peer_id peer);
   void unlinked(peer_id peer);
@@ -28,7 +24,12 @@ public:
   };
 
   /// Acts on all that has been heard. `on_tick` allows what must not be repeated in a tight loop.
-  changes review(peer_id self, bool has_looked_everywhere, bool on_tick);
+  changes review(bool on_tick);
+
+  /// A promise or a seat shows in the standing only once it is saved.
+  bool has_unsaved() const { return unsaved_.has_value(); }
+  entry_write begin_save();
+  void end_save(bool saved);
 
   const standing& own() const { return own_; }
 
@@ -45,8 +46,17 @@ public:
   const peer_view* find(peer_id peer) const;
   const std::map<peer_id, peer_view>& peers() const { return peers_; }
 
-  /// Whether every linked node has introduced itself.
-  bool has_heard_all() const;
+  /// Whether every address has been tried, and every linked node has introduced itself.
+  bool has_seen_everyone() const;
+
+  /// Whether it has waited long enough for a slow name or a mute node.
+  bool is_out_of_patience() const { return ticks_ > ticks_of_patience; }
+
+  /// With this node, if it votes.
+  std::size_t linked_voters() const;
+
+  /// The linked voters that say that they cannot do their part.
+  std::size_t hindered_voters() const;
 
   /// Whether it votes, or else is an observer for good.
   bool is_settled() const;
@@ -57,18 +67,24 @@ public:
 private:
   enum class twin_verdict : std::uint8_t { keep, yield, retire };
 
-  twin_verdict judge_twin(peer_id self, peer_id peer, const standing& theirs) const;
-  bool give_way_to_twins(peer_id self);
-  bool sees_a_majority() const;
-  bool may_take_seat(peer_id self) const;
-  bool save(const standing& next, bool forget_votes = false);
+  static constexpr std::uint64_t ticks_of_patience = 5;
+
+  twin_verdict judge_twin(peer_id peer, const standing& theirs) const;
+  bool give_way_to_twins();
+  void plan_next_save(bool on_tick);
+  bool may_take_seat() const;
   void assign_seats();
   void announce_role();
 
-  node_options options_;
-  sqlite_store* store_;
-  notice_sink notice_;
+  const surroundings& around_;
+  const replica_settings& options_;
+  const disk_watch& disk_;
   standing own_;
+  standing announced_;
+  std::optional<standing> unsaved_; // The next standing, of which only the lasting parts count.
+  std::optional<standing> being_saved_;
+  bool must_forget_votes_ = false;
+  std::uint64_t ticks_ = 0;
   std::map<peer_id, peer_view> peers_;
   std::map<peer_id, bool> strangers_; // Linked, but not in `peers_`; true if of another cluster.
   std::uint64_t introductions_ = 0;

@@ -4,7 +4,7 @@
 #include <set>
 
 #include <homonym/internal/messages/value.hpp>
-#include <homonym/internal/runtime/cluster/node/node.hpp>
+#include <homonym/internal/runtime/cluster/replica/node_interface.hpp>
 
 namespace homonym {
 

@@ -1,0 +1,109 @@
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/cluster/node/replica_host.hpp>
+
+namespace homonym {
+namespace {
+
+cluster_terms terms_of(const node_options& options) {
+  return {options.network.cluster, options.size,
+          options.assume_synchrony ? "quorum consensus with --assume-synchrony " +
+                                         exact_duration(*options.assume_synchrony)
+                                   : "an ordinary node"};
+}
+
+replica_settings settings_of(const node_options& options) {
+  return {options.id,
+          options.network.cluster,
+          options.size,
+          options.start_with_majority,
+          options.data_dir,
+          options.period,
+          options.assume_synchrony};
+}
+
+template <class Clock>
+duration reading_of() {
+  return std::chrono::duration_cast<duration>(Clock::now().time_since_epoch());
+}
+
+} // namespace
+
+replica_host::replica_host(caf::actor_system& system, const node_options& options,
+                           const node_events& events)
+    : disk_(options.size > 0 ? std::make_unique<threaded_disk>(options.data_dir,
+                                                               static_cast<disk_listener&>(*this))
+                             : nullptr),
+      replica_({settings_of(options), system, *this, *this, disk_.get(), events,
+                [this](const node_status& latest) {
+                  const std::lock_guard held{status_lock_};
+                  status_ = latest;
+                  status_at_ = now();
+                }}) {
+  const std::lock_guard held{router_lock_};
+  router_ = std::make_unique<mesh_router>(
+      system, options.network, terms_of(options), static_cast<mesh_service&>(*this),
+      events.on_notice, [this, report = events.on_failure](const std::exception_ptr& failure) {
+        has_failed_ = true;
+        replica_.close(false);
+        report(failure);
+      });
+}
+
+replica_host::~replica_host() {
+  std::unique_lock held{router_lock_};
+  auto stopping = std::move(router_);
+  held.unlock();
+  stopping.reset();
+  if (!has_failed_)
+    replica_.close(true);
+  disk_.reset();
+}
+
+void replica_host::post(std::function<void(replica&)> job) {
+  const std::lock_guard held{router_lock_};
+  if (router_)
+    router_->post([this, job = std::move(job)](mesh&) { job(replica_); });
+}
+
+node_status replica_host::status() const {
+  const std::scoped_lock held{status_lock_, router_lock_};
+  auto latest = status_;
+  latest.certificate_expiry = router_ ? router_->certificate_expiry() : std::nullopt;
+  if (now() - status_at_ > longest_silence) {
+    latest.waiting_for = "its own thread, which has stopped, or hangs on a read from the disk";
+    latest.is_leader = false;
+  }
+  return latest;
+}
+
+void replica_host::start(mesh_host& host) {
+  host_ = &host;
+  replica_.start(host.peers());
+}
+
+duration replica_host::work() {
+  const auto wanted = replica_.work();
+  return wanted == never ? never : wanted - now() + host_->now();
+}
+
+void replica_host::written(std::optional<disk_trouble> trouble) {
+  post([trouble = std::move(trouble)](replica& logic) { logic.written(trouble); });
+}
+
+void replica_host::troubled(disk_trouble trouble) {
+  post([trouble = std::move(trouble)](replica& logic) { logic.disk_troubled(trouble); });
+}
+
+void replica_host::damaged(std::exception_ptr failure) {
+  post([failure = std::move(failure)](replica&) { std::rethrow_exception(failure); });
+}
+
+duration replica_host::now() const {
+  return reading_of<std::chrono::steady_clock>();
+}
+
+duration replica_host::wall() const {
+  return reading_of<std::chrono::system_clock>();
+}
+
+} // namespace homonym

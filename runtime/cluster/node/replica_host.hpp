@@ -1,0 +1,61 @@
+#pragma once
+
+#include <mutex>
+
+#include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
+#include <homonym/internal/runtime/cluster/node/node.hpp>
+#include <homonym/internal/runtime/cluster/replica/replica.hpp>
+#include <homonym/internal/runtime/cluster/storage/threaded_disk.hpp>
+
+namespace homonym {
+
+/// Runs a replica in the real world: on CAF's I/O thread, with sockets, a disk and the clock.
+class replica_host final : private mesh_service,
+                           private disk_listener,
+                           private clock_port,
+                           private chance_port {
+public:
+  /// A node whose thread has not been heard of for this long is stuck, as on a read that hangs.
+  static constexpr duration longest_silence = std::chrono::seconds{4};
+
+  replica_host(caf::actor_system& system, const node_options& options, const node_events& events);
+  ~replica_host() override;
+
+  // From any thread.
+  std::string address() const { return router_->address().text(); }
+  node_status status() const;
+  void reload_certificates() { router_->reload_certificates(); }
+
+  /// Runs `job` on the replica's thread, unless the node has stopped.
+  void post(std::function<void(replica&)> job);
+
+private:
+  void start(mesh_host& host) override;
+  void linked(peer_id peer) override { replica_.linked(peer); }
+  void unlinked(peer_id peer) override { replica_.unlinked(peer); }
+  void heard(peer_id peer, std::string_view payload) override { replica_.heard(peer, payload); }
+  void tick() override { replica_.tick(); }
+  duration work() override;
+
+  void written(std::optional<disk_trouble> trouble) override;
+  void troubled(disk_trouble trouble) override;
+  void damaged(std::exception_ptr failure) override;
+
+  duration now() const override;
+  duration wall() const override;
+  std::uint64_t token() override { return random_token(); }
+
+  mutable std::mutex status_lock_;
+  node_status status_;
+  duration status_at_{};
+
+  // Recursive, since a job that CAF drops answers its request on the spot, and a handler may post.
+  mutable std::recursive_mutex router_lock_;
+  std::unique_ptr<mesh_router> router_;
+  mesh_host* host_ = nullptr;
+  bool has_failed_ = false;
+  std::unique_ptr<threaded_disk> disk_;
+  replica replica_;
+};
+
+} // namespace homonym

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+
+#include <homonym/internal/runtime/cluster/replica/ports.hpp>
+#include <homonym/internal/runtime/cluster/replica/waiting_requests.hpp>
+
+namespace homonym {
+
+/// All of a node's logic. Events come in through these functions, on one thread, and effects leave
+/// through the ports. An exception other than a `wire_error` from `heard` ends the node.
+class replica {
+public:
+  /// Reads the disk. Throws an `input_error` if that belongs to another cluster.
+  explicit replica(surroundings around);
+  replica(const replica&) = delete;
+  replica& operator=(const replica&) = delete;
+  ~replica();
+
+  void start(network_port& network);
+
+  /// Called again whenever the path to `peer` changes, since frames may then have been lost.
+  void linked(peer_id peer);
+  void unlinked(peer_id peer);
+  void heard(peer_id peer, std::string_view payload);
+
+  void submit(request asked);
+
+  /// The write that it asked for has ended.
+  void written(const std::optional<disk_trouble>& trouble);
+
+  /// Trouble that was found between writes.
+  void disk_troubled(const disk_trouble& trouble);
+
+  /// Call every `node_tick`.
+  void tick();
+
+  /// Call after each burst of events. Returns when it wants to be called at the latest.
+  duration work();
+
+  /// Answers those who wait. No event may follow. An `orderly` end asks for a last write.
+  void close(bool orderly);
+
+private:
+  struct parts;
+  std::unique_ptr<parts> parts_;
+};
+
+} // namespace homonym

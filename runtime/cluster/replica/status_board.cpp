@@ -1,0 +1,92 @@
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/cluster/replica/census.hpp>
+#include <homonym/internal/runtime/cluster/replica/status_board.hpp>
+
+namespace homonym {
+namespace {
+
+/// A wait that is over sooner than this is not worth a line in the log.
+constexpr duration wait_worth_telling = std::chrono::milliseconds{500};
+
+} // namespace
+
+status_board::status_board(const surroundings& around, const seating& seats, const disk_watch& disk)
+    : around_(around), seats_(seats), disk_(disk), status_{.id = around.settings.id,
+                                                           .size = around.settings.size,
+                                                           .waiting_for = "its first count"} {
+  around.publish_status(status_);
+}
+
+bool status_board::is_ready_itself() const {
+  return disk_.can_save() && seats_.is_settled() && !trusted_.empty();
+}
+
+std::string status_board::hindrance() const {
+  if (!disk_.can_save())
+    return disk_.hindrance();
+  if (!seats_.is_settled())
+    return seats_.hindrance();
+  return trusted_.empty() ? "its first count" : want_of_voters();
+}
+
+std::string status_board::want_of_voters() const {
+  const auto& settings = around_.settings;
+  if (settings.size == 0)
+    return {};
+  const auto needed = settings.assume_synchrony ? 1 : settings.majority();
+  // The count can lag by a long timeout, when the links already know better.
+  const auto reachable =
+      std::min(trusted_.size() - count_of(node_role::observer, trusted_), seats_.linked_voters());
+  if (reachable < needed)
+    return fmt::format("a majority: it can reach {} of {} voters, and needs {}", reachable,
+                       settings.size, needed);
+  // The marks in the count are up to a round old, and the standings may be of a frozen node.
+  const auto hindered = seats_.hindered_voters();
+  const auto able = std::min(seats_.linked_voters() - hindered,
+                             std::max(count_of(node_role::able_voter, trusted_),
+                                      reachable - std::min(reachable, hindered)));
+  if (able < needed)
+    return fmt::format("a majority: {} of {} voters can vote, and it needs {}; the others in reach "
+                       "cannot save their votes, or are cut off",
+                       able, settings.size, needed);
+  return {};
+}
+
+std::string status_board::explain_silence() const {
+  const auto waits_for = hindrance();
+  if (is_ready_itself() && !waits_for.empty())
+    return "is waiting for " + waits_for;
+  return fmt::format("can reach {} of {} voters{}{}", status_.voters_reachable, status_.size,
+                     waits_for.empty() ? "" : ", and is waiting for ", waits_for);
+}
+
+void status_board::refresh(std::uint64_t decisions, std::size_t undecided_keys) {
+  const auto headlines = [this] {
+    return std::tuple{status_.trusted, status_.leader, status_.multiplicity, status_.is_leader,
+                      status_.voter};
+  };
+  const auto before = headlines();
+  const auto now = around_.clock.now();
+  status_.voter = seats_.own_seat() != 0;
+  take_census(trusted_, seats_.own().can_lead, status_);
+  if (status_.waiting_for.empty())
+    waiting_since_ = now;
+  status_.waiting_for = hindrance();
+  status_.peers = seats_.peers().size();
+  status_.bytes_sent = around_.network->bytes_sent();
+  status_.undecided_keys = undecided_keys;
+  status_.decisions = decisions;
+  status_.syncs = disk_.times();
+  status_.commits = status_.syncs.count;
+  around_.publish_status(status_);
+  if (before != headlines())
+    around_.events.on_change(status_);
+  if (status_.waiting_for.empty())
+    last_told_.clear();
+  else if (now - waiting_since_ >= wait_worth_telling &&
+           std::exchange(last_told_, status_.waiting_for) != status_.waiting_for)
+    around_.events.on_notice(notice_level::info, "waiting for " + status_.waiting_for);
+}
+
+} // namespace homonym

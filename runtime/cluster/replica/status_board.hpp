@@ -1,0 +1,36 @@
+#pragma once
+
+#include <homonym/internal/runtime/cluster/replica/seating.hpp>
+
+namespace homonym {
+
+/// Works out a node's status and health, and tells its user of changes.
+class status_board {
+public:
+  status_board(const surroundings& around, const seating& seats, const disk_watch& disk);
+
+  void counted(multiset trusted) { trusted_ = std::move(trusted); }
+  void refresh(std::uint64_t decisions, std::size_t undecided_keys);
+
+  const node_status& status() const { return status_; }
+
+  /// What keeps the node from doing its job. Empty if nothing does.
+  std::string hindrance() const;
+
+  /// Ends the sentence "no answer; this node ...".
+  std::string explain_silence() const;
+
+private:
+  bool is_ready_itself() const;
+  std::string want_of_voters() const;
+
+  const surroundings& around_;
+  const seating& seats_;
+  const disk_watch& disk_;
+  multiset trusted_;
+  node_status status_;
+  std::string last_told_;
+  duration waiting_since_ = around_.clock.now();
+};
+
+} // namespace homonym
