@@ -16,7 +16,10 @@ namespace homonym {
 namespace {
 
 /// The node keeps the timeout, and says why it ran out. This is for one that does not answer.
-constexpr duration allowance_for_the_answer = std::chrono::milliseconds{500};
+constexpr duration allowance_for_the_answer = std::chrono::milliseconds{750};
+
+/// `watch` asks for a heartbeat each second.
+constexpr duration longest_silence_of_events = std::chrono::seconds{5};
 
 duration timeout_of(const client_arguments& arguments) {
   return arguments.timeout ? duration_flag("--timeout", *arguments.timeout)
@@ -27,7 +30,8 @@ api_call call_to(const client_arguments& arguments, std::string target) {
   return {.address = arguments.api,
           .target = std::move(target),
           .token = arguments.token,
-          .patience = timeout_of(arguments) + allowance_for_the_answer};
+          .patience = timeout_of(arguments) + allowance_for_the_answer,
+          .ca = arguments.ca};
 }
 
 exit_code explain_failure(const api_reply& reply, const client_arguments& arguments) {
@@ -81,7 +85,8 @@ exit_code status_command(const client_arguments& arguments) {
 }
 
 exit_code watch_command(const client_arguments& arguments) {
-  auto call = call_to(arguments, "/v1/events");
+  auto call = call_to(arguments, "/v1/events?heartbeat=1s");
+  call.longest_silence = longest_silence_of_events;
   call.patience = arguments.timeout ? std::optional{timeout_of(arguments)} : std::nullopt;
   std::string unfinished;
   call.on_piece = [&](std::string_view piece) {
@@ -89,7 +94,8 @@ exit_code watch_command(const client_arguments& arguments) {
     unfinished = std::move(lines.back());
     lines.pop_back();
     for (const auto& line : lines)
-      print_result(arguments.json ? line + '\n' : event_as_text(line));
+      if (line + '\n' != heartbeat_event)
+        print_result(arguments.json ? line + '\n' : event_as_text(line));
     if (unfinished.size() > std::size_t{1} << 20U)
       throw environment_error{"the node sent a line that is too long to be an event"};
     return true;

@@ -247,9 +247,14 @@ private:
   CLI::App& add_client(const std::string& name, const std::string& purpose,
                        const std::string& example, exit_code (*action)(const client_arguments&)) {
     auto& command = add_command(name, purpose, example, [this, action] { return action(client_); });
-    command.add_option("--api", client_.api, "The node to ask (default 127.0.0.1:7400)")
+    command
+        .add_option("--api", client_.api,
+                    "The node to ask (default 127.0.0.1:7400), or https://HOST:PORT")
         ->type_name("HOST:PORT")
         ->envname("HOMONYM_API");
+    command.add_option("--api-ca", client_.ca, "The authority for HTTPS (default: the system's)")
+        ->type_name("FILE")
+        ->envname("HOMONYM_API_CA");
     command.add_option("--api-token", client_.token, "If the node wants one")
         ->type_name("TOKEN")
         ->envname("HOMONYM_API_TOKEN");
@@ -286,7 +291,7 @@ private:
 };
 
 exit_code fail_with(exit_code code, const std::exception& failure) {
-  std::cerr << "homonym: " << failure.what() << '\n';
+  print_last_words(failure.what());
   return code;
 }
 

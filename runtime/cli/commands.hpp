@@ -69,6 +69,7 @@ struct client_arguments {
   std::string value;
   std::string api = "127.0.0.1:7400";
   std::string token;
+  std::string ca;
   std::optional<std::string> timeout;
   bool json = false;
 };

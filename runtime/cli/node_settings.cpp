@@ -7,6 +7,7 @@
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/cli/node_settings.hpp>
+#include <homonym/internal/runtime/cluster/http/api_client.hpp>
 #include <homonym/internal/runtime/cluster/network/address.hpp>
 #include <homonym/internal/runtime/lab/scenario/toml_document.hpp>
 #include <homonym/internal/runtime/lab/scenario/toml_field.hpp>
@@ -199,7 +200,7 @@ node_settings node_settings_from(const node_arguments& arguments) {
     settings.propose = sources.read_text("propose");
   settings.timeout = sources.read_time("timeout");
   settings.api = read_address(sources, "api", "");
-  settings.api_token = sources.read_text("api-token");
+  settings.api_token = checked_token(sources.read_text("api-token"));
   settings.on_change = sources.read_text("on-change");
   settings.scenario = sources.read_text("scenario");
   settings.processes = sources.read_text("processes");

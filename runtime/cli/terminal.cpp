@@ -2,6 +2,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <iostream>
+#include <poll.h>
 #include <unistd.h>
 
 #include <homonym/internal/runtime/base/errors.hpp>
@@ -31,6 +32,13 @@ bool colour_wanted() {
 void print_result(std::string_view text) {
   if (!(std::cout << text << std::flush))
     throw environment_error{"cannot write to standard output: " + system_error_text()};
+}
+
+void print_last_words(std::string_view text, std::chrono::milliseconds patience) {
+  // Not through `std::cerr`, which would first wait for standard output.
+  const auto line = fmt::format("homonym: {}\n", text);
+  if (pollfd log{STDERR_FILENO, POLLOUT}; poll(&log, 1, static_cast<int>(patience.count())) == 1)
+    std::ignore = write(STDERR_FILENO, line.data(), line.size());
 }
 
 void catch_stop_signals() {

@@ -12,6 +12,10 @@ bool colour_wanted();
 /// Writes to standard output and flushes. Throws an `environment_error` if that fails.
 void print_result(std::string_view text);
 
+/// Writes a line to standard error, unless that stays full for all of `patience`.
+void print_last_words(std::string_view text,
+                      std::chrono::milliseconds patience = std::chrono::seconds{2});
+
 /// From now on, the first SIGINT or SIGTERM only sets `stop_requested`. A second one kills.
 void catch_stop_signals();
 bool stop_requested();

@@ -9,7 +9,7 @@
 namespace homonym {
 
 struct api_call {
-  std::string address;
+  std::string address; ///< HOST:PORT, perhaps after http:// or https://.
   std::string method = "GET";
   std::string target;
   std::string body;
@@ -18,6 +18,11 @@ struct api_call {
 
   /// If set, takes the body of a 200 piece by piece, for as long as it returns true.
   std::function<bool(std::string_view)> on_piece;
+
+  /// A node that is mute this long has frozen, unless it answers without promising a heartbeat.
+  std::optional<duration> longest_silence;
+
+  std::string ca; ///< For HTTPS. Empty: the system's authorities.
 };
 
 struct api_reply {
@@ -25,6 +30,10 @@ struct api_reply {
   std::string body;
   bool timed_out = false;
 };
+
+/// Without the white space around it, since secrets often end in a newline. Throws an `input_error`
+/// if the rest could not stand in a header.
+std::string checked_token(std::string_view given);
 
 /// Throws an `environment_error` if the node cannot be reached, or breaks off.
 api_reply call_api(const api_call& call);

@@ -1,5 +1,3 @@
-#include <charconv>
-
 #include <boost/archive/iterators/base64_from_binary.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
 #include <fmt/format.h>
@@ -71,28 +69,6 @@ std::string status_as_json(const node_status& status) {
   return object.dump() + '\n';
 }
 
-std::string status_as_metrics(const node_status& status) {
-  std::string text;
-  const auto add = [&text](std::string_view name, std::uint64_t number, std::string_view help) {
-    text += fmt::format("# HELP homonym_{0} {1}\n# TYPE homonym_{0} {2}\nhomonym_{0} {3}\n", name,
-                        help, name.ends_with("_total") ? "counter" : "gauge", number);
-  };
-  add("healthy", status.waiting_for.empty() ? 1 : 0, "1 if the node can do its job.");
-  add("nodes", status.count, "Live nodes, as this one counts them.");
-  add("leader_multiplicity", status.multiplicity, "Members of the leader group.");
-  add("is_leader", status.is_leader ? 1 : 0, "1 if this node is in the leader group.");
-  add("is_voter", status.voter ? 1 : 0, "1 if this node votes.");
-  add("voters", status.size, "The size of the cluster.");
-  add("voters_reachable", status.voters_reachable, "Live voters, as this node counts them.");
-  add("peers", status.peers, "Nodes that this one is linked to.");
-  add("undecided_keys", status.undecided_keys, "Keys being decided.");
-  add("decisions_total", status.decisions, "Decided keys that this node holds.");
-  add("commits_total", status.commits, "Transactions on the data directory.");
-  add("sent_bytes_total", status.bytes_sent, "Bytes sent to peers.");
-  add("count_drops_total", status.count_drops, "Times that the count fell, rightly or not.");
-  return text;
-}
-
 std::string decision_event(std::string_view key, std::string_view decided) {
   ordered_json line{{"event", "decision"}, {"key", key}};
   if (is_utf8(decided))
@@ -151,32 +127,6 @@ std::string event_as_text(const std::string& line) {
                        said.contains("value") ? in_quotes(said["value"].get<std::string>())
                                               : "(bytes that are not text)");
   });
-}
-
-std::string percent_encoded(std::string_view text) {
-  std::string encoded;
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    const bool plain = byte < 0x80 && (std::isalnum(byte) != 0 || c == '-' || c == '_');
-    encoded += plain ? std::string{c} : fmt::format("%{:02X}", byte);
-  }
-  return encoded;
-}
-
-std::optional<std::string> percent_decoded(std::string_view text) {
-  std::string decoded;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    auto byte = static_cast<unsigned char>(text[at]);
-    if (byte == '%') {
-      const auto digits = text.substr(at + 1, 2);
-      if (digits.size() < 2 ||
-          std::from_chars(digits.data(), digits.data() + 2, byte, 16).ptr != digits.data() + 2)
-        return std::nullopt;
-      at += 2;
-    }
-    decoded += static_cast<char>(byte);
-  }
-  return decoded;
 }
 
 } // namespace homonym

@@ -9,9 +9,10 @@
 // What the HTTP API says, apart from how it is carried. docs/api.md is the reference.
 namespace homonym {
 
+inline constexpr std::string_view heartbeat_event = "{\"event\":\"heartbeat\"}\n";
+
 /// These end with a newline.
 std::string status_as_json(const node_status& status);
-std::string status_as_metrics(const node_status& status);
 std::string decision_event(std::string_view key, std::string_view decided);
 
 /// The count and leader events that lead from `before` to `after`, one to a line.
@@ -20,10 +21,5 @@ std::string change_events(const std::optional<node_status>& before, const node_s
 /// For people: a status, or one line of the event stream.
 std::string status_json_as_text(const std::string& status);
 std::string event_as_text(const std::string& line);
-
-std::string percent_encoded(std::string_view text);
-
-/// None if an escape is malformed.
-std::optional<std::string> percent_decoded(std::string_view text);
 
 } // namespace homonym

@@ -5,6 +5,7 @@
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cluster/http/api_forms.hpp>
 #include <homonym/internal/runtime/cluster/http/api_routes.hpp>
+#include <homonym/internal/runtime/cluster/http/metrics.hpp>
 
 namespace homonym {
 namespace {
@@ -12,6 +13,8 @@ namespace {
 constexpr std::string_view decisions_route = "/v1/decisions/";
 
 bool names_loopback(std::string_view host_header) {
+  if (host_header.find('@') != host_header.npos)
+    return false;
   const auto end = host_header.starts_with('[') ? host_header.find(']') + 1 : host_header.find(':');
   const auto host = lower_case(host_header.substr(0, end));
   in_addr numeric{};
@@ -27,17 +30,23 @@ bool same_secret(std::string_view given, std::string_view known) {
   return same;
 }
 
-duration timeout_in(std::string_view query) {
-  constexpr std::string_view name = "timeout=";
-  if (query.empty())
-    return api_routes::default_timeout;
-  if (!query.starts_with(name))
-    throw input_error{"the only parameter is ?timeout=5s; in a key, write ? as %3F"};
-  const auto timeout =
-      duration_flag("timeout", percent_decoded(query.substr(name.size())).value_or(""));
-  if (timeout > api_routes::longest_timeout)
-    throw input_error{"timeout: the limit is " + exact_duration(api_routes::longest_timeout)};
-  return timeout;
+bool only_reads(const api_request& request) {
+  return request.method == "GET" || request.method == "HEAD";
+}
+
+api_response not_allowed(std::string why, std::string_view allowed) {
+  return {
+      .status = 405, .body = std::move(why), .headers = "Allow: " + std::string{allowed} + "\r\n"};
+}
+
+api_response start_of_events(const node_status& status, const query& asked) {
+  const auto heartbeat = asked.time("heartbeat", api_routes::shortest_heartbeat, longest_duration);
+  // nginx holds a response back until its buffer is full, unless it is told not to.
+  std::string headers = "X-Accel-Buffering: no\r\n";
+  if (heartbeat)
+    headers += "Homonym-Heartbeat: " + exact_duration(*heartbeat) + "\r\n";
+  return {200, change_events(std::nullopt, status), "application/x-ndjson", std::move(headers),
+          event_stream{heartbeat}};
 }
 
 api_response response_to(outcome result) {
@@ -49,69 +58,74 @@ api_response response_to(outcome result) {
 
 } // namespace
 
-std::optional<api_response> api_routes::refusal_of(const api_request& request) const {
+std::optional<api_response> api_routes::refusal_of(const api_request& request,
+                                                   std::string_view path) const {
   if (token_.empty()) {
     if (names_loopback(request.host))
       return std::nullopt;
     return api_response{403, "the Host header must be localhost or a loopback address\n"};
   }
   constexpr std::string_view scheme = "bearer ";
-  const auto given =
-      request.authorization.substr(std::min(scheme.size(), request.authorization.size()));
-  if (request.target == "/healthz" ||
+  const auto given = trimmed(std::string_view{request.authorization}.substr(
+      std::min(scheme.size(), request.authorization.size())));
+  if (path == "/healthz" ||
       (lower_case(request.authorization).starts_with(scheme) && same_secret(given, token_)))
     return std::nullopt;
-  return api_response{401, "this node wants its token, as in Authorization: Bearer TOKEN\n"};
+  return api_response{.status = 401,
+                      .body = "this node wants its token, as in Authorization: Bearer TOKEN\n",
+                      .headers = "WWW-Authenticate: Bearer\r\n"};
 }
 
-void api_routes::serve(const api_request& request,
-                       const std::function<void(api_response)>& respond) const {
-  if (auto refusal = refusal_of(request))
-    return respond(std::move(*refusal));
-  if (request.target.starts_with(decisions_route))
-    return serve_decision(request, respond);
-  const auto path = request.target.substr(0, request.target.find('?'));
-  const auto status = node_.status();
-  api_response response;
-  if (path == "/v1/status")
-    response = {200, status_as_json(status), "application/json"};
-  else if (path == "/v1/events")
-    response = {200, change_events(std::nullopt, status), "application/x-ndjson", "", true};
-  else if (path == "/metrics")
-    response = {200, status_as_metrics(status), "text/plain; version=0.0.4"};
-  else if (path == "/healthz" && status.waiting_for.empty())
-    response = {200, "ok\n"};
-  else if (path == "/healthz")
-    response = {503, "waiting for " + status.waiting_for + '\n'};
+duration api_routes::serve(const api_request& request, const responder& respond) const try {
+  const std::string_view target = request.target;
+  const auto path = target.substr(0, target.find('?'));
+  const query asked{target.substr(std::min(target.size(), path.size() + 1))};
+  if (auto refusal = refusal_of(request, path))
+    respond(std::move(*refusal));
+  else if (path.starts_with(decisions_route))
+    return serve_decision(request, path.substr(decisions_route.size()), asked, respond);
+  else if (auto report = report_for(path, asked))
+    respond(only_reads(request) ? std::move(*report) : not_allowed("use GET\n", "GET, HEAD"));
   else
-    return respond({404, "the routes are /v1/decisions/KEY, /v1/status, /v1/events, /metrics and "
-                         "/healthz\n"});
-  if (request.method != "GET")
-    response = {.status = 405, .body = "use GET\n", .allow = "GET"};
-  respond(std::move(response));
+    respond({404, "the routes are /v1/decisions/KEY, /v1/status, /v1/events, /metrics and "
+                  "/healthz\n"});
+  return {};
+} catch (const input_error& failure) {
+  respond({400, std::string{failure.what()} + '\n'});
+  return {};
 }
 
-void api_routes::serve_decision(const api_request& request,
-                                const std::function<void(api_response)>& respond) const {
-  const auto rest = request.target.substr(decisions_route.size());
-  const auto mark = std::min(rest.size(), rest.find('?'));
-  auto key = percent_decoded(rest.substr(0, mark));
+std::optional<api_response> api_routes::report_for(std::string_view path,
+                                                   const query& asked) const {
+  const auto status = node_.status();
+  if (path == "/v1/status")
+    return api_response{200, status_as_json(status), "application/json"};
+  if (path == "/v1/events")
+    return start_of_events(status, asked);
+  if (path == "/metrics")
+    return api_response{200, status_as_metrics(status, around_.dropped_lines()),
+                        "text/plain; version=0.0.4"};
+  if (path != "/healthz")
+    return std::nullopt;
+  return status.waiting_for.empty() ? api_response{200, "ok\n"}
+                                    : api_response{503, "waiting for " + status.waiting_for + '\n'};
+}
+
+duration api_routes::serve_decision(const api_request& request, std::string_view encoded_key,
+                                    const query& asked, const responder& respond) const {
+  const auto key = percent_decoded(encoded_key);
   if (!key)
-    return respond(
-        {400, "the key has a % that is not followed by two hex digits; write it as %25\n"});
-  duration timeout{};
-  try {
-    timeout = timeout_in(rest.substr(std::min(rest.size(), mark + 1)));
-  } catch (const input_error& failure) {
-    return respond({400, std::string{failure.what()} + '\n'});
-  }
+    throw input_error{"the key has a % that is not followed by two hex digits; write it as %25"};
+  asked.allow_only({"timeout"}, "the only parameter is ?timeout=5s; in a key, write ? as %3F");
+  const auto timeout = asked.time("timeout", {}, longest_timeout).value_or(default_timeout);
   auto done = [respond](outcome result) { respond(response_to(std::move(result))); };
   if (request.method == "PUT")
     node_.propose(*key, request.body, timeout, std::move(done));
-  else if (request.method == "GET")
+  else if (only_reads(request))
     node_.read(*key, timeout, std::move(done));
   else
-    respond({.status = 405, .body = "a decision is final; use PUT or GET\n", .allow = "GET, PUT"});
+    respond(not_allowed("a decision is final; use PUT or GET\n", "GET, HEAD, PUT"));
+  return timeout;
 }
 
 } // namespace homonym

@@ -14,8 +14,11 @@
 
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
 #include <homonym/internal/runtime/cluster/http/api_routes.hpp>
 #include <homonym/internal/runtime/cluster/http/api_server.hpp>
+#include <homonym/internal/runtime/cluster/http/request_head.hpp>
+#include <homonym/internal/runtime/cluster/network/acceptor.hpp>
 #include <homonym/internal/runtime/cluster/network/address.hpp>
 
 namespace homonym {
@@ -26,24 +29,16 @@ namespace http = boost::beast::http;
 using error_code = boost::system::error_code;
 using tcp_socket = asio::basic_stream_socket<asio::ip::tcp, asio::io_context::executor_type>;
 
-std::string_view view_of(boost::beast::string_view text) {
-  return {text.data(), text.size()};
-}
+using steady_clock = std::chrono::steady_clock;
 
-/// Nothing from a request goes into a header.
-std::string head_of(const api_response& response, bool closes) {
-  auto head = fmt::format(
-      "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nX-Content-Type-Options: nosniff\r\nCache-Control: "
-      "no-store\r\nConnection: {}\r\n",
-      response.status, view_of(http::obsolete_reason(http::int_to_status(response.status))),
-      response.content_type, closes ? "close" : "keep-alive");
-  if (!response.streams_events)
-    head += fmt::format("Content-Length: {}\r\n", response.body.size());
-  if (!response.allow.empty())
-    head += fmt::format("Allow: {}\r\n", response.allow);
-  if (response.status == 401)
-    head += "WWW-Authenticate: Bearer\r\n";
-  return head + "\r\n";
+/// The node keeps timeouts itself. The server steps in when its answer is this much overdue.
+constexpr auto allowance_for_the_node = std::chrono::milliseconds{250};
+constexpr auto sweep_interval = std::chrono::milliseconds{250};
+
+/// Clients must leave some for peers and the disk.
+std::size_t descriptors_for_clients() {
+  const auto all = descriptor_limit();
+  return std::max<std::size_t>(2, all - std::min(all, std::clamp<std::size_t>(all / 2, 32, 320)));
 }
 
 } // namespace
@@ -52,6 +47,7 @@ class api_server::listener {
 public:
   void accept();
   void sweep();
+  void complain(const std::string& why);
 
   /// The sessions, safe to close while going through them.
   std::vector<std::shared_ptr<session>> snapshot() const {
@@ -70,6 +66,8 @@ public:
   std::string address;
   std::string token;
   std::optional<api_routes> routes;
+  notice_sink notice;
+  steady_clock::time_point next_complaint;
   std::thread thread;
 };
 
@@ -84,10 +82,9 @@ public:
 
   void begin_request() {
     state_ = state::reading;
-    idle_seconds_ = 0;
-    told_to_continue_ = false;
+    deadline_ = steady_clock::now() + idle_timeout;
+    request_.reset();
     parser_.emplace();
-    parser_->eager(true);
     parser_->header_limit(longest_header);
     parser_->body_limit(node_limits::value_bytes);
     parse();
@@ -105,14 +102,15 @@ public:
       send(lines);
   }
 
-  /// Called once a second.
-  void age() {
+  void sweep(steady_clock::time_point now) {
     char next = 0;
     if (state_ == state::serving &&
         recv(socket_.native_handle(), &next, 1, MSG_PEEK | MSG_DONTWAIT) == 0)
       return close(); // The client has given up.
-    const auto limit = state_ == state::draining ? 1 : idle_timeout.count();
-    if (state_ != state::serving && state_ != state::watching && ++idle_seconds_ > limit)
+    if (state_ == state::serving && now > deadline_)
+      turn_away({503, "no answer in time; this node is stuck, perhaps on a read from its disk. A "
+                      "proposal may still win\n"});
+    else if (state_ != state::watching && now > deadline_)
       close();
   }
 
@@ -122,6 +120,7 @@ private:
   void close() {
     error_code ignored;
     socket_.close(ignored);
+    heartbeat_timer_.cancel();
     if (owner_.sessions.erase(this) > 0 && state_ == state::watching)
       --owner_.watchers;
   }
@@ -140,49 +139,81 @@ private:
 
   void parse() {
     error_code error;
-    while (input_.size() > 0 && !error && !parser_->is_done())
+    while (!parser_->got_some() && input_.size() > 0 &&
+           std::string_view{"\r\n"}.find(*static_cast<const char*>(input_.data().data())) < 2)
+      input_.consume(1);
+    while (input_.size() > 0 && !error && !parser_->is_done()) {
       input_.consume(parser_->put(input_.data(), error));
-    const bool declares_too_much = parser_->is_header_done() &&
-                                   parser_->content_length().value_or(0) > node_limits::value_bytes;
-    if (error == http::error::body_limit || declares_too_much)
-      return turn_away(
-          {413, fmt::format("a value is at most {}\n", counted(node_limits::value_bytes, "byte"))});
+      if (!error && !request_ && parser_->is_header_done() && !take_head())
+        return;
+    }
+    if (error == http::error::body_limit)
+      return turn_away(too_large());
     if (error == http::error::header_limit || input_.size() > 2 * longest_header)
       return turn_away({431, "the request line and headers are too long\n"});
     if (error && error != http::error::need_more)
       return turn_away({400, "this is not an HTTP request\n"});
     if (parser_->is_done())
       return serve();
-    if (parser_->is_header_done() && !std::exchange(told_to_continue_, true) &&
-        parser_->get().count(http::field::expect) > 0)
-      send("HTTP/1.1 100 Continue\r\n\r\n");
     read();
   }
 
+  static api_response too_large() {
+    return {413, fmt::format("a value is at most {}\n", counted(node_limits::value_bytes, "byte"))};
+  }
+
+  /// Returns whether to go on to the body.
+  bool take_head() {
+    const auto& head = parser_->get();
+    request_ = request_in(head);
+    keep_alive_ = head.keep_alive();
+    auto objection = objection_to(head);
+    if (parser_->content_length().value_or(0) > node_limits::value_bytes)
+      objection = too_large();
+    else if (!objection && head.count(http::field::transfer_encoding) > 0 && !parser_->chunked())
+      objection = {400, "the Transfer-Encoding is malformed\n"};
+    if (objection)
+      turn_away(*objection);
+    else if (!parser_->is_done() && input_.size() == 0 && awaits_continue(head))
+      send("HTTP/1.1 100 Continue\r\n\r\n");
+    return !objection;
+  }
+
   void serve() {
-    auto& request = parser_->get();
     state_ = state::serving;
-    keep_alive_ = request.keep_alive() && request.method() != http::verb::head;
-    owner_.routes->serve(
-        {view_of(request.method_string()), view_of(request.target()),
-         view_of(request[http::field::host]), view_of(request[http::field::authorization]),
-         std::move(request.body())},
+    request_->body = std::move(parser_->get().body());
+    const auto timeout = owner_.routes->serve(
+        *request_,
         // Only this thread may destroy a session, so the other holds a weak pointer.
         [&context = owner_.context, weak = weak_from_this()](api_response response) {
           asio::post(context, [weak, response = std::move(response)] {
-            if (const auto self = weak.lock())
+            if (const auto self = weak.lock(); self && self->state_ == state::serving)
               self->respond(response);
           });
         });
+    deadline_ = steady_clock::now() + timeout + allowance_for_the_node;
   }
 
   void respond(const api_response& response) {
-    state_ = response.streams_events ? state::watching : state::answering;
-    send(head_of(response, !keep_alive_ || response.streams_events) + response.body);
-    if (response.streams_events) {
-      owner_.watchers += owner_.sessions.count(this);
-      read();
-    }
+    const bool has_body = !request_ || request_->method != "HEAD";
+    const bool streams = has_body && response.stream;
+    state_ = streams ? state::watching : state::answering;
+    deadline_ = steady_clock::now() + idle_timeout;
+    auto bytes = head_of(response, !keep_alive_ || streams);
+    send(has_body ? bytes += response.body : bytes);
+    if (!streams)
+      return;
+    owner_.watchers += owner_.sessions.count(this);
+    heartbeat_ = response.stream->heartbeat;
+    read();
+  }
+
+  void await_heartbeat() {
+    heartbeat_timer_.expires_after(heartbeat_.value());
+    heartbeat_timer_.async_wait([self = shared_from_this()](error_code called_off) {
+      if (!called_off && self->sending_.empty())
+        self->send(heartbeat_event);
+    });
   }
 
   void send(std::string_view bytes) {
@@ -200,6 +231,8 @@ private:
   void sent() {
     if (!unsent_.empty())
       return send("");
+    if (heartbeat_ && socket_.is_open())
+      await_heartbeat();
     if (state_ != state::answering)
       return;
     if (keep_alive_)
@@ -208,7 +241,7 @@ private:
     error_code ignored;
     socket_.shutdown(tcp_socket::shutdown_send, ignored);
     state_ = state::draining;
-    idle_seconds_ = 0;
+    deadline_ = steady_clock::now() + std::chrono::seconds{1};
     read();
   }
 
@@ -218,37 +251,53 @@ private:
   std::optional<http::request_parser<http::string_body>> parser_;
   state state_ = state::reading;
   bool keep_alive_ = true;
-  bool told_to_continue_ = false;
-  std::int64_t idle_seconds_ = 0;
+  std::optional<api_request> request_;
+  steady_clock::time_point deadline_;
+  std::optional<duration> heartbeat_;
+  asio::steady_timer heartbeat_timer_{owner_.context};
   std::string unsent_;
   std::string sending_;
 };
 
 void api_server::listener::accept() {
   // A few beyond the limit are told so. The rest wait in the kernel's queue.
-  is_accepting = sessions.size() < most_connections + 64;
+  const auto most_open = std::min(most_connections + 64, descriptors_for_clients());
+  const auto most_served = std::min(most_connections, most_open - (most_open + 16) / 17);
+  is_accepting = sessions.size() < most_open;
   if (!is_accepting)
     return;
-  acceptor.async_accept(context, [this](error_code error, tcp_socket socket) {
+  acceptor.async_accept(context, [this, most_served](error_code error, tcp_socket socket) {
     is_accepting = false;
     if (error)
-      return;
+      return complain(describe_accept_failure(error.value()));
     const auto opened = std::make_shared<session>(*this, std::move(socket));
     sessions[opened.get()] = opened;
-    if (sessions.size() > most_connections)
-      opened->turn_away({503, "this node has its limit of connections\n"});
-    else
+    if (sessions.size() <= most_served) {
       opened->begin_request();
+    } else {
+      const auto why = most_served < most_connections ? describe_accept_failure(EMFILE)
+                                                      : "this node has its limit of connections";
+      complain(why);
+      opened->turn_away({503, why + '\n'});
+    }
     accept();
   });
 }
 
+void api_server::listener::complain(const std::string& why) {
+  if (why.empty() || steady_clock::now() < next_complaint)
+    return;
+  next_complaint = steady_clock::now() + std::chrono::minutes{1};
+  notice(notice_level::warning, "turning clients away: " + why);
+}
+
 void api_server::listener::sweep() {
+  const auto now = steady_clock::now();
   for (const auto& each : snapshot())
-    each->age();
+    each->sweep(now);
   if (!is_accepting)
     accept();
-  sweeper.expires_after(std::chrono::seconds{1});
+  sweeper.expires_after(sweep_interval);
   sweeper.async_wait([this](error_code) { sweep(); });
 }
 
@@ -275,8 +324,9 @@ std::string api_server::address() const {
   return listener_->address;
 }
 
-void api_server::serve(node& served) {
-  listener_->routes.emplace(served, listener_->token);
+void api_server::serve(node& served, api_surroundings around) {
+  listener_->notice = around.notice;
+  listener_->routes.emplace(served, listener_->token, std::move(around));
   listener_->sweep();
   listener_->thread = std::thread{[this] { listener_->context.run(); }};
 }

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include <homonym/internal/runtime/cluster/node/node.hpp>
+#include <homonym/internal/runtime/cluster/http/api_routes.hpp>
 
 namespace homonym {
 
@@ -25,7 +25,7 @@ public:
 
   std::string address() const;
 
-  void serve(node& served);
+  void serve(node& served, api_surroundings around);
 
   /// Closes the port and leaves the node alone from then on.
   void stop();

@@ -1,0 +1,48 @@
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/cluster/http/metrics.hpp>
+
+namespace homonym {
+namespace {
+
+std::string histogram_of(const sync_times& syncs) {
+  constexpr std::string_view name = "homonym_sync_duration_seconds";
+  const auto seconds = [](std::int64_t micros) { return static_cast<double>(micros) / 1e6; };
+  auto text = fmt::format("# HELP {0} Time to make a write durable.\n# TYPE {0} histogram\n", name);
+  for (std::size_t bound = 0; bound < syncs.within.size(); ++bound)
+    text += fmt::format("{}_bucket{{le=\"{}\"}} {}\n", name,
+                        seconds(sync_times::bounds_in_us.at(bound)), syncs.within.at(bound));
+  return text + fmt::format("{0}_bucket{{le=\"+Inf\"}} {1}\n{0}_sum {2}\n{0}_count {1}\n", name,
+                            syncs.count, seconds(syncs.total.count()));
+}
+
+} // namespace
+
+std::string status_as_metrics(const node_status& status, std::uint64_t dropped_lines) {
+  std::string text;
+  const auto add = [&text](std::string_view name, std::uint64_t number, std::string_view help) {
+    text += fmt::format("# HELP homonym_{0} {1}\n# TYPE homonym_{0} {2}\nhomonym_{0} {3}\n", name,
+                        help, name.ends_with("_total") ? "counter" : "gauge", number);
+  };
+  add("healthy", status.waiting_for.empty() ? 1 : 0, "1 if the node can do its job.");
+  add("nodes", status.count, "Live nodes, as this one counts them.");
+  add("leader_multiplicity", status.multiplicity, "Members of the leader group.");
+  add("is_leader", status.is_leader ? 1 : 0, "1 if this node is in the leader group.");
+  add("is_voter", status.voter ? 1 : 0, "1 if this node votes.");
+  add("voters", status.size, "The size of the cluster.");
+  add("voters_reachable", status.voters_reachable, "Live voters, as this node counts them.");
+  add("peers", status.peers, "Nodes that this one is linked to.");
+  add("undecided_keys", status.undecided_keys, "Keys being decided.");
+  add("decisions_total", status.decisions, "Decided keys that this node holds.");
+  add("commits_total", status.commits, "Transactions on the data directory.");
+  add("sent_bytes_total", status.bytes_sent, "Bytes sent to peers.");
+  add("count_drops_total", status.count_drops, "Times that the count fell, rightly or not.");
+  add("dropped_lines_total", dropped_lines, "Lines of log and output that nobody read in time.");
+  if (status.certificate_expiry)
+    add("certificate_expiry_timestamp_seconds",
+        static_cast<std::uint64_t>(status.certificate_expiry->time_since_epoch().count()),
+        "When the TLS certificate or its CA expires.");
+  return text + histogram_of(status.syncs);
+}
+
+} // namespace homonym

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <homonym/internal/runtime/cluster/replica/node_interface.hpp>
+
+namespace homonym {
+
+/// In Prometheus's text format.
+std::string status_as_metrics(const node_status& status, std::uint64_t dropped_lines);
+
+} // namespace homonym
