@@ -1,29 +1,31 @@
 #include <csignal>
 #include <cstdlib>
-#include <poll.h>
-#include <string_view>
 #include <unistd.h>
+#include <utility>
 
+#include <homonym/internal/runtime/base/subprocess.hpp>
 #include <homonym/internal/runtime/cli/main_loop.hpp>
+#include <homonym/internal/runtime/cli/terminal.hpp>
 
 namespace homonym {
 namespace {
 
-constexpr std::size_t most_droppable_jobs = 1024;
-
-sigset_t stop_signals() {
+sigset_t handled_signals() {
   sigset_t signals{};
-  sigaddset(&signals, SIGINT);
-  sigaddset(&signals, SIGTERM);
+  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGCHLD})
+    sigaddset(&signals, number);
   return signals;
 }
 
 } // namespace
 
-main_loop::main_loop() {
-  const auto signals = stop_signals();
+main_loop::main_loop(std::function<void()> on_hangup) : on_hangup_(std::move(on_hangup)) {
+  const auto signals = handled_signals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  signals_ = std::thread{[this] { await_signal(); }};
+  signals_ = std::thread{[this] {
+    await_stop_signal();
+    enforce_stop();
+  }};
 }
 
 main_loop::~main_loop() {
@@ -36,20 +38,34 @@ main_loop::~main_loop() {
   signals_.join();
 }
 
-void main_loop::await_signal() {
-  const auto signals = stop_signals();
-  int number = 0;
-  sigwait(&signals, &number);
+void main_loop::await_stop_signal() {
+  const auto signals = handled_signals();
+  const timespec soon{0, 50'000'000};
+  for (int number = 0; number != SIGINT && number != SIGTERM;) {
+    const bool has_reaped_all = getpid() != 1 || reap_orphans();
+    number = sigtimedwait(&signals, nullptr, has_reaped_all ? nullptr : &soon);
+    const std::lock_guard held{lock_};
+    has_hung_up_ = has_hung_up_ || number == SIGHUP;
+    wake_.notify_all();
+  }
+}
+
+void main_loop::enforce_stop() {
   std::unique_lock held{lock_};
   stopping_ = true;
   wake_.notify_all();
   // A stalled disk or pipe must not keep it alive. A sudden end is only a crash, which is safe.
   if (!wake_.wait_for(held, std::chrono::milliseconds{1500}, [this] { return finished_; })) {
-    constexpr std::string_view said = "homonym: stopping by force\n";
-    if (pollfd log{STDERR_FILENO, POLLOUT}; poll(&log, 1, 0) == 1)
-      std::ignore = write(STDERR_FILENO, said.data(), said.size());
+    print_last_words(last_words_, {});
     std::_Exit(static_cast<int>(forced_exit_));
   }
+}
+
+void main_loop::begin_to_fail(std::string why) {
+  const std::lock_guard held{lock_};
+  last_words_ = std::move(why);
+  forced_exit_ = exit_code::environment;
+  pthread_kill(signals_.native_handle(), SIGINT);
 }
 
 void main_loop::set_forced_exit(exit_code code) {
@@ -57,20 +73,21 @@ void main_loop::set_forced_exit(exit_code code) {
   forced_exit_ = code;
 }
 
-void main_loop::post(std::function<void()> job, bool may_be_dropped) {
+void main_loop::post(std::function<void()> job) {
   const std::lock_guard held{lock_};
-  if (!may_be_dropped || jobs_.size() < most_droppable_jobs)
-    jobs_.push_back(std::move(job));
+  jobs_.push_back(std::move(job));
   wake_.notify_all();
 }
 
 bool main_loop::run_next(std::optional<moment> deadline) {
   std::unique_lock held{lock_};
-  const auto has_news = [this] { return stopping_ || !jobs_.empty(); };
+  const auto has_news = [this] { return stopping_ || has_hung_up_ || !jobs_.empty(); };
   if (deadline)
     wake_.wait_until(held, *deadline, has_news);
   else
     wake_.wait(held, has_news);
+  if (std::exchange(has_hung_up_, false))
+    jobs_.push_back(on_hangup_);
   if (stopping_ || jobs_.empty())
     return false;
   const auto job = std::move(jobs_.front());

@@ -1,13 +1,13 @@
 #include <csignal>
-#include <iostream>
 #include <sys/resource.h>
+#include <unistd.h>
 
-#include <spdlog/logger.h>
-#include <spdlog/sinks/stdout_sinks.h>
+#include <fmt/format.h>
 
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/main_loop.hpp>
+#include <homonym/internal/runtime/cli/node_log.hpp>
 #include <homonym/internal/runtime/cli/node_settings.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
@@ -32,16 +32,6 @@ constexpr duration longest_farewell = 3s;
 
 /// Nodes that were started together should all find this one, or they might decide again.
 constexpr auto shortest_life = 1s;
-
-notice_sink log_to_standard_error() {
-  auto log =
-      std::make_shared<spdlog::logger>("", std::make_shared<spdlog::sinks::stderr_sink_mt>());
-  log->set_pattern("%Y-%m-%d %T.%e %l: %v");
-  return [log](notice_level level, const std::string& text) {
-    log->log(level == notice_level::info ? spdlog::level::info : spdlog::level::warn,
-             spdlog::string_view_t{text});
-  };
-}
 
 void prepare_for_serving() {
   std::signal(SIGPIPE, SIG_IGN);
@@ -72,7 +62,7 @@ public:
                                 });
                               }});
     if (api_) {
-      api_->serve(*node_);
+      api_->serve(*node_, {notice_, [this] { return log_.dropped() + output_.dropped(); }});
       notice_(notice_level::info, "the API is on " + api_->address());
     }
   }
@@ -84,12 +74,18 @@ public:
       api_->stop();
   }
 
-  exit_code serve() {
+  exit_code run() try {
+    if (settings_.propose)
+      return decide_once(*settings_.propose);
     while (news_.run_next()) {
     }
     return exit_code::success;
+  } catch (const std::exception& failure) {
+    news_.begin_to_fail(failure.what());
+    throw;
   }
 
+private:
   exit_code decide_once(const std::string& proposed) {
     const auto began = std::chrono::steady_clock::now();
     const auto result = await([&](outcome_handler done) {
@@ -115,7 +111,6 @@ public:
     return exit_code::success;
   }
 
-private:
   template <class Ask>
   outcome await(Ask ask) {
     answer_.reset();
@@ -139,14 +134,9 @@ private:
       hook_->changed(status);
     if (settings_.propose || status.count == 0)
       return;
-    // A reader that has gone or stalled must not stop the node, so this is not on its thread.
-    news_.post(
-        [this, lines] {
-          for (const auto& line : split_at(lines, '\n'))
-            if (!line.empty())
-              std::cout << (settings_.json ? line + '\n' : event_as_text(line)) << std::flush;
-        },
-        true);
+    for (const auto& line : split_at(lines, '\n'))
+      if (!line.empty())
+        output_.write(settings_.json ? line + '\n' : event_as_text(line));
   }
 
   void decided(std::string_view key, std::string_view won) {
@@ -155,8 +145,11 @@ private:
   }
 
   const node_settings& settings_;
-  main_loop news_; // First, so that every thread inherits its signal mask.
-  notice_sink notice_ = log_to_standard_error();
+  // First, so that every thread inherits its signal mask.
+  main_loop news_{[this] { node_->reload_certificates(); }};
+  node_log log_;
+  line_writer output_{STDOUT_FILENO};
+  notice_sink notice_ = log_.sink();
   std::optional<node_status> last_status_;
   std::optional<outcome> answer_;
   std::optional<api_server> api_;
@@ -179,7 +172,8 @@ exit_code host_slice(const node_settings& settings) {
     header.hosted = options.hosted;
     options.trace = &trace.emplace(trace_options{settings.trace}, header, to_toml(described));
   }
-  options.notice = log_to_standard_error();
+  const node_log log;
+  options.notice = log.sink();
   options.interrupt = stop_requested;
   catch_stop_signals();
   const auto reason = run_slice(described, options);
@@ -200,8 +194,7 @@ exit_code node_command(const node_arguments& arguments) {
   prepare_for_serving();
   if (!settings.scenario.empty())
     return host_slice(settings);
-  node_session session{settings};
-  return settings.propose ? session.decide_once(*settings.propose) : session.serve();
+  return node_session{settings}.run();
 }
 
 } // namespace homonym
