@@ -11,7 +11,14 @@ target_include_directories(homonym_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(homonym_tests PRIVATE homonym_testkit nlohmann_json::nlohmann_json)
 target_compile_definitions(homonym_tests PRIVATE
   HOMONYM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HOMONYM_COMMAND="$<TARGET_FILE:homonym_command>")
-add_dependencies(homonym_tests homonym_command)
+
+add_library(homonym_faults MODULE ${CMAKE_CURRENT_SOURCE_DIR}/preload/faults.cpp)
+homonym_configure(homonym_faults)
+target_compile_options(homonym_faults PRIVATE -fno-sanitize=all)
+target_link_options(homonym_faults PRIVATE -fno-sanitize=all)
+target_compile_definitions(homonym_tests PRIVATE
+  HOMONYM_FAULTS_LIBRARY="$<TARGET_FILE:homonym_faults>")
+add_dependencies(homonym_tests homonym_command homonym_faults)
 
 # NAME_test.cpp holds the suite NAME_test, which is one test for CTest.
 foreach(source IN LISTS test_sources)
@@ -21,6 +28,8 @@ foreach(source IN LISTS test_sources)
     set_tests_properties(${suite} PROPERTIES TIMEOUT 600)
   endif()
 endforeach()
+
+add_test(NAME layout COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout_test.sh ${PROJECT_SOURCE_DIR})
 
 add_test(NAME namespaces
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/namespaces.sh $<TARGET_FILE:homonym_command>)

@@ -1,10 +1,13 @@
 #include "support/cluster.hpp"
 
 #include <array>
+#include <sys/resource.h>
 #include <unistd.h>
 
+#include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
-#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
+#include <homonym/internal/runtime/cluster/http/query.hpp>
+#include <homonym/internal/runtime/cluster/network/frame_stream.hpp>
 
 cluster::cluster() {
   static int made = 0;
@@ -25,7 +28,31 @@ child_process& cluster::start(int node, const words& options) {
   options_[node] = options;
   const words common{HOMONYM_COMMAND,    "node",  "--listen",
                      peer_address(node), "--api", api_address(node)};
-  return *(nodes_[node] = std::make_unique<child_process>(common + options));
+  return *(nodes_[node] = std::make_unique<child_process>(wrappers_[node] + common + options));
+}
+
+void cluster::make_faulty(int node) {
+  const auto folder = path("faults" + std::to_string(node));
+  std::filesystem::create_directory(folder);
+  wrap(node, {"env", "LD_PRELOAD=" HOMONYM_FAULTS_LIBRARY, "HOMONYM_FAULTS=" + folder});
+}
+
+void cluster::set_fault(int node, const std::string& fault, bool present) const {
+  const auto flag = write("faults" + std::to_string(node) + '/' + fault, "");
+  if (!present)
+    std::filesystem::remove(flag);
+}
+
+void cluster::limit_file_size(int node, std::uint64_t bytes) {
+  const rlimit limit{bytes, RLIM_INFINITY};
+  BOOST_REQUIRE(prlimit((*this)[node].pid(), RLIMIT_FSIZE, &limit, nullptr) == 0);
+}
+
+double cluster::metric(int node, const std::string& name) const {
+  const auto all = call(node, "GET", "/metrics").body;
+  const auto line = "\nhomonym_" + name + ' ';
+  BOOST_REQUIRE(mentions(all, line));
+  return std::stod(all.substr(all.find(line) + line.size()));
 }
 
 void cluster::start_voters(int count, const std::function<words(int)>& more) {
@@ -73,6 +100,14 @@ void cluster::await_status(const std::vector<int>& nodes, const std::string& par
   await([&] { return std::ranges::all_of(nodes, has_it); }, part);
 }
 
+void cluster::await_health(int node, unsigned status, const std::string& part) {
+  const auto has_it = [&] {
+    const auto health = call(node, "GET", "/healthz");
+    return health.status == status && mentions(health.body, part);
+  };
+  await(has_it, "health " + std::to_string(status) + ' ' + part);
+}
+
 void cluster::await_log(int node, const std::string& part) {
   await([&] { return mentions((*this)[node].err(), part); }, part);
 }
@@ -85,10 +120,19 @@ descriptor connect_to(const std::string& address) {
   return connect(opened.get(), target.raw(), target.length) == 0 ? std::move(opened) : descriptor{};
 }
 
-std::string exchange_with(const std::string& address, std::string_view bytes) {
+std::string greeting_of(peer_id peer, std::uint64_t size, const std::string& address) {
+  frame_stream stream;
+  stream.send(frame_kind::hello, to_wire(hello{{"homonym", size, "an ordinary node"},
+                                               {peer, host_port::parse(address)}}));
+  return std::string{stream.take_output()};
+}
+
+std::string exchange_with(const std::string& address, std::string_view bytes, bool then_hang_up) {
   const auto opened = connect_to(address);
   BOOST_REQUIRE(opened.get() >= 0);
   send(opened.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+  if (then_hang_up)
+    shutdown(opened.get(), SHUT_WR);
   std::string received;
   std::array<char, 4096> block{};
   for (ssize_t count = 1; count > 0;) {

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include <homonym/internal/runtime/cluster/http/api_client.hpp>
-#include <homonym/internal/runtime/cluster/network/address.hpp>
+#include <homonym/internal/runtime/cluster/network/hello.hpp>
 
 #include "support/child_process.hpp"
 
@@ -23,6 +23,18 @@ public:
 
   /// Starts a node on its own two addresses, after killing an earlier one of that number.
   child_process& start(int node, const words& options);
+
+  /// From its next start on, the node runs under `command`, as in {"env", "A=b"}.
+  void wrap(int node, words command) { wrappers_[node] = std::move(command); }
+
+  /// From its next start on, the node heeds `set_fault`.
+  void make_faulty(int node);
+
+  /// "hung-sync", "hung-read", or "hung-lookup" of the name slow.invalid.
+  void set_fault(int node, const std::string& fault, bool present) const;
+
+  /// Stands in for a full disk.
+  void limit_file_size(int node, std::uint64_t bytes = UINT64_MAX);
 
   /// Starts `count` voters with data directories, and waits until all of them vote.
   void start_voters(int count, const std::function<words(int)>& more = nullptr);
@@ -44,11 +56,16 @@ public:
 
   /// Until the status of each node has `part`, such as "count":3.
   void await_status(const std::vector<int>& nodes, const std::string& part);
+  void await_health(int node, unsigned status, const std::string& part = "");
   void await_log(int node, const std::string& part);
+
+  /// The value of a metric without labels.
+  double metric(int node, const std::string& name) const;
 
 private:
   std::string host_;
   std::map<int, words> options_;
+  std::map<int, words> wrappers_;
   std::map<int, std::unique_ptr<child_process>> nodes_;
 };
 
@@ -56,4 +73,8 @@ private:
 descriptor connect_to(const std::string& address);
 
 /// Sends `bytes`, and returns what comes back until the other side closes.
-std::string exchange_with(const std::string& address, std::string_view bytes);
+std::string exchange_with(const std::string& address, std::string_view bytes,
+                          bool then_hang_up = false);
+
+/// The first bytes of an ordinary node.
+std::string greeting_of(peer_id peer, std::uint64_t size, const std::string& address);

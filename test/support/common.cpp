@@ -27,6 +27,13 @@ std::string contents_of(const std::string& path) {
   return read_file(path, std::size_t{1} << 30U);
 }
 
+std::map<std::string, std::string> contents_of_folder(const std::string& path) {
+  std::map<std::string, std::string> files;
+  for (const auto& entry : std::filesystem::directory_iterator{path})
+    files[entry.path().filename()] = contents_of(entry.path());
+  return files;
+}
+
 scenario scenario_of(std::string_view ids, std::string_view more) {
   scenario_overrides overrides;
   for (const char id : ids)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -44,6 +45,9 @@ public:
 std::string example_path(std::string_view name);
 std::vector<std::string> example_paths();
 std::string contents_of(const std::string& path);
+
+/// By file name.
+std::map<std::string, std::string> contents_of_folder(const std::string& path);
 
 /// A scenario of one process for each letter of `ids`, followed by `more`.
 scenario scenario_of(std::string_view ids, std::string_view more = "");

@@ -86,7 +86,9 @@ void switchboard::relay() {
       descriptor caller{accept4(listener, nullptr, nullptr, SOCK_CLOEXEC)};
       if (caller.get() < 0)
         continue;
-      cords.push_back({{std::move(caller), connect_to(nodes_.peer_address(node))}, {}, node});
+      const int callee = leads_to != 0 ? leads_to.load() : node;
+      cords.push_back({{std::move(caller), connect_to(nodes_.peer_address(callee))}, {}, callee});
+      ++calls;
       for (const int on = 1; const auto& end : cords.back().ends)
         setsockopt(end.get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
     }

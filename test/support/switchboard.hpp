@@ -23,6 +23,10 @@ public:
   /// The node that can reach no other. 0 for none.
   std::atomic<int> isolated = 0;
 
+  /// As a balancer does: the node that new connections reach, whichever they asked for. 0 for none.
+  std::atomic<int> leads_to = 0;
+  std::atomic<std::uint64_t> calls = 0;
+
 private:
   void relay();
 

@@ -1,5 +1,5 @@
 #include <csignal>
-#include <sys/resource.h>
+#include <unistd.h>
 
 #include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/cluster/storage/sqlite.hpp>
@@ -76,7 +76,6 @@ BOOST_AUTO_TEST_CASE(two_copies_that_have_both_voted_both_retire) {
 BOOST_AUTO_TEST_CASE(a_directory_that_cannot_be_trusted_is_refused_and_left_untouched) {
   start_voters(1);
   BOOST_TEST(put(1, "k", "precious").status == 200U);
-  BOOST_TEST(put(1, "later", "v").status == 200U); // A start reads the rows of the last votes.
   const auto file = data_dir(1) + "/homonym.db";
   const auto refused = [&](int code, std::string_view why, const std::string& size = "1") {
     const auto before = contents_of(file);
@@ -109,30 +108,91 @@ BOOST_AUTO_TEST_CASE(a_directory_that_cannot_be_trusted_is_refused_and_left_unto
   auto flipped = good;
   flipped[flipped.find("precious")] = 'P';
   write_file(file, flipped);
-  restart(1);
-  await_status({1}, R"("voter":true)");
-  BOOST_TEST(get(1, "k").status != 200U);
-  BOOST_TEST((*this)[1].wait() == 4);
-  BOOST_TEST(mentions((*this)[1].err(), "does not match its checksum"));
+  refused(4, "does not match its checksum");
 }
 
 BOOST_AUTO_TEST_CASE(on_a_full_disk_nothing_is_acknowledged_until_there_is_room) {
   start_voters(1);
   BOOST_TEST(put(1, "before", "v").status == 200U);
-  const auto allow_bytes = [this](rlim_t bytes) {
-    const rlimit limit{bytes, RLIM_INFINITY};
-    BOOST_REQUIRE(prlimit((*this)[1].pid(), RLIMIT_FSIZE, &limit, nullptr) == 0);
-  };
-  allow_bytes(4096);
+  limit_file_size(1, 4096);
   BOOST_TEST(put(1, "during", "v", "1s").status == 503U);
   BOOST_TEST(mentions(put(1, "also", "v").body, "room in the data directory"));
   BOOST_TEST(call(1, "GET", "/healthz").status == 503U);
   BOOST_TEST(get(1, "before").body == "v");
-  allow_bytes(RLIM_INFINITY);
+  limit_file_size(1);
   await([&] { return put(1, "after", "v").status == 200; }, "recovery");
   restart(1);
   await_status({1}, R"("voter":true)");
   BOOST_TEST(get(1, "after").body == "v");
+}
+
+BOOST_AUTO_TEST_CASE(a_full_disk_under_a_node_without_a_directory_passes_too) {
+  start(1, {"--id", "a", "--size", "1"});
+  await_health(1, 200);
+  const std::string large(60'000, 'x');
+  BOOST_TEST(put(1, "before", large).status == 200U);
+  limit_file_size(1, 4096);
+  int key = 0;
+  await([&] { return put(1, std::to_string(++key), large, "1s").status == 503; }, "a refusal");
+  await_health(1, 503, "room in the folder for temporary files");
+  BOOST_TEST((get(1, "before").body == large));
+  limit_file_size(1);
+  await([&] { return put(1, "after", "v").status == 200; }, "recovery");
+}
+
+BOOST_AUTO_TEST_CASE(a_flipped_bit_among_the_commits_is_named_and_nothing_is_touched) {
+  start_voters(3);
+  kill(3);
+  for (int key = 0; key < 20; ++key)
+    BOOST_REQUIRE(put(1, std::to_string(key), "first").status == 200U);
+  kill(1);
+  kill(2);
+  const auto file = data_dir(2) + "/homonym.db-wal";
+  auto bytes = contents_of(file);
+  bytes[bytes.size() / 2] ^= 1;
+  write_file(file, bytes);
+  const auto before = contents_of_folder(data_dir(2));
+  restart(2);
+  restart(3);
+  await([&] { return (*this)[2].exit_code().has_value(); }, "the refusal");
+  BOOST_TEST((*this)[2].wait() == 4);
+  BOOST_TEST(mentions((*this)[2].err(), file + " is corrupt"));
+  BOOST_TEST((contents_of_folder(data_dir(2)) == before));
+}
+
+BOOST_AUTO_TEST_CASE(a_node_whose_directory_is_deleted_stops_voting_and_says_why) {
+  start_voters(3);
+  BOOST_TEST(put(1, "before", "v").status == 200U);
+  fs::remove_all(data_dir(1));
+  fs::remove(data_dir(2) + "/homonym.db");
+  BOOST_TEST(put(3, "after", "v", "1s").status == 503U);
+  fs::rename(data_dir(3), data_dir(4)); // An idle node notices too.
+  for (const int node : {1, 2, 3}) {
+    await_health(node, 503, "has been deleted, moved or replaced");
+    await_log(node, "not voting");
+  }
+  BOOST_TEST(get(1, "before").body == "v");
+}
+
+BOOST_AUTO_TEST_CASE(a_busy_or_forbidden_database_is_not_called_corrupt) {
+  start_voters(1);
+  kill(1);
+  const auto refused = [this](std::string_view why) {
+    restart(1);
+    BOOST_TEST((*this)[1].wait() == 4);
+    BOOST_TEST(mentions((*this)[1].err(), why));
+    BOOST_TEST(!mentions((*this)[1].err(), "move the directory"));
+  };
+  const auto file = data_dir(1) + "/homonym.db";
+  {
+    database visitor{file};
+    visitor.ask("SELECT count(*) FROM decisions");
+    refused("another program has it open");
+  }
+  fs::permissions(file, fs::perms::owner_read);
+  if (geteuid() == 0)
+    wrap(1, {"setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"});
+  refused("Permission denied; its owner is user");
 }
 
 BOOST_AUTO_TEST_CASE(a_stored_directory_of_version_1_opens_whole) {

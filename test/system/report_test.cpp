@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
+#include <homonym/internal/runtime/cluster/http/query.hpp>
 
 #include "support/child_process.hpp"
 

@@ -1,8 +1,6 @@
 #include <homonym/internal/actors/random_source.hpp>
-#include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/cluster/network/frame_stream.hpp>
-#include <homonym/internal/runtime/cluster/network/hello.hpp>
 
+#include "support/certificates.hpp"
 #include "support/cluster.hpp"
 
 // What comes to the port for nodes without being a node of the cluster.
@@ -12,10 +10,7 @@ using namespace std::string_literals;
 
 BOOST_AUTO_TEST_CASE(rubbish_closes_only_its_own_connection) {
   start_voters(2);
-  frame_stream polite;
-  polite.send(frame_kind::hello, to_wire(hello{{"homonym", 2, "an ordinary node"},
-                                               {42, host_port::parse(spare_address(1))}}));
-  const std::string greeting{polite.take_output()};
+  const auto greeting = greeting_of(42, 2, spare_address(1));
   random_source random{1};
   std::string noise;
   while (noise.size() < 100'000)
@@ -34,20 +29,6 @@ BOOST_AUTO_TEST_CASE(rubbish_closes_only_its_own_connection) {
   BOOST_TEST(mentions((*this)[1].err(), "over the limit"));
   BOOST_TEST(!mentions((*this)[1].err(), "lost " + peer_address(2)));
   BOOST_TEST(put(1, "k", "v").body == "v");
-}
-
-/// Makes a CA and a certificate from it, and returns the options that use them.
-words certified(const cluster& files, const std::string& name, const std::string& days = "2") {
-  const auto at = [&](const char* ending) { return files.path(name + ending); };
-  const words request{"openssl", "req",  "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
-                      "-nodes",  "-subj"};
-  for (const auto& command :
-       {request + words{"/CN=ca", "-x509", "-keyout", at("-ca.key"), "-out", at("-ca.pem")},
-        request + words{"/CN=node", "-keyout", at(".key"), "-out", at(".csr")},
-        words{"openssl", "x509", "-req", "-in", at(".csr"), "-CA", at("-ca.pem"), "-CAkey",
-              at("-ca.key"), "-days", days, "-out", at(".pem")}})
-    BOOST_REQUIRE(run_program(command).code == 0);
-  return {"--tls-cert", at(".pem"), "--tls-key", at(".key"), "--tls-ca", at("-ca.pem")};
 }
 
 BOOST_AUTO_TEST_CASE(clones_share_a_certificate_and_others_are_turned_away) {
@@ -87,6 +68,10 @@ BOOST_AUTO_TEST_CASE(bad_tls_files_fail_at_the_start) {
   fails(with(1, path("absent.pem")), "absent.pem: No such file");
   fails(with(1, write("text.pem", "hello")), "cannot use the TLS certificate");
   fails(with(3, other[3]), "cannot use the TLS key");
+  BOOST_REQUIRE(run_program({"openssl", "pkey", "-in", good[3], "-aes128", "-passout",
+                             "pass:secret", "-out", path("locked.key")})
+                    .code == 0);
+  fails(with(3, path("locked.key")), "it is encrypted");
   fails(with(5, other[5]), "peers would refuse");
   fails(certified(*this, "expired", "-1"), "expired");
 }

@@ -2,7 +2,7 @@
 
 #include <homonym/internal/actors/random_source.hpp>
 
-#include "runtime/check/staged_run.hpp"
+#include "runtime/lab/check/staged_run.hpp"
 
 // The safety checkers of HΣ and AΣ against their definitions, read word for word. A set of
 // processes is a bit mask.

@@ -1,4 +1,4 @@
-#include "runtime/check/staged_run.hpp"
+#include "runtime/lab/check/staged_run.hpp"
 
 BOOST_AUTO_TEST_SUITE(checkers_test)
 

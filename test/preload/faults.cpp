@@ -1,0 +1,60 @@
+// For LD_PRELOAD: makes the disk or the resolver slow. It is steered by files in $HOMONYM_FAULTS,
+// and by $HOMONYM_SYNC_DELAY_US, which it adds to every sync.
+
+#include <chrono>
+#include <cstdlib>
+#include <dlfcn.h>
+#include <netdb.h>
+#include <string>
+#include <thread>
+#include <unistd.h>
+
+namespace {
+
+void wait_while_there_is(const char* name) {
+  static const char* const folder = std::getenv("HOMONYM_FAULTS");
+  while (folder != nullptr && access((std::string{folder} + '/' + name).c_str(), F_OK) == 0)
+    std::this_thread::sleep_for(std::chrono::milliseconds{5});
+}
+
+void delay_sync() {
+  static const char* const delay = std::getenv("HOMONYM_SYNC_DELAY_US");
+  if (delay != nullptr)
+    std::this_thread::sleep_for(std::chrono::microseconds{std::atol(delay)});
+  wait_while_there_is("hung-sync");
+}
+
+template <auto& Function>
+auto real(const char* name) {
+  static const auto found = reinterpret_cast<decltype(&Function)>(dlsym(RTLD_NEXT, name));
+  return found;
+}
+
+} // namespace
+
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
+extern "C" {
+
+int fsync(int file) {
+  delay_sync();
+  return real<fsync>("fsync")(file);
+}
+
+int fdatasync(int file) {
+  delay_sync();
+  return real<fdatasync>("fdatasync")(file);
+}
+
+ssize_t pread64(int file, void* into, size_t count, off64_t offset) {
+  wait_while_there_is("hung-read");
+  return real<pread64>("pread64")(file, into, count, offset);
+}
+
+int getaddrinfo(const char* host, const char* port, const addrinfo* hints, addrinfo** found) {
+  if (host == nullptr || std::string_view{host} != "slow.invalid")
+    return real<getaddrinfo>("getaddrinfo")(host, port, hints, found);
+  wait_while_there_is("hung-lookup");
+  return EAI_NONAME;
+}
+}
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
