@@ -1,0 +1,217 @@
+#include <algorithm>
+
+#include <homonym/internal/actors/random_source.hpp>
+#include <homonym/internal/messages/hash.hpp>
+#include <homonym/internal/runtime/cluster/replica/node_interface.hpp>
+#include <homonym/internal/runtime/trials/simulated_cluster/cluster_plan.hpp>
+
+namespace homonym {
+namespace {
+
+using namespace std::chrono_literals;
+
+class plan_drawing {
+public:
+  plan_drawing(std::uint64_t seed, const trial_terms& terms)
+      : terms_(terms), random_(hash_of(seed)), plan_{seed, terms.size, terms.disk} {}
+
+  cluster_plan draw() {
+    plan_.has_directories = !random_.chance(0.08);
+    plan_.period = one_of<duration>({100ms, 250ms, 500ms, 500ms});
+    plan_.usual_delay = one_of<duration>({100us, 500us, 2ms, 10ms});
+    plan_.usual_sync = one_of<duration>({200us, 2ms, 10ms});
+    share_that_lasts_ = one_of<double>({0.1, 0.35, 0.9});
+    draw_machines();
+    // A few kinds at a time, since with all of them nothing would ever get far.
+    std::vector<fault_kind> mix;
+    for (auto kinds = random_.between(1, 5); kinds > 0; --kinds)
+      mix.push_back(static_cast<fault_kind>(random_.below(fault_names.size() - 1)));
+    for (auto faults = random_.between(1, 10); faults > 0; --faults)
+      draw_fault(random_.pick(mix));
+    for (auto keys = random_.between(4, 16); keys > 0; --keys)
+      draw_requests("k" + std::to_string(keys));
+    if (random_.chance(0.03))
+      draw_flood();
+    std::ranges::stable_sort(plan_.faults, {}, &planned_fault::at);
+    std::ranges::stable_sort(plan_.requests, {}, &planned_request::at);
+    return plan_;
+  }
+
+private:
+  template <class T>
+  T one_of(const std::vector<T>& choices) {
+    return random_.pick(choices);
+  }
+
+  bool allows(fault_kind kind) const { return std::ranges::count(terms_.without, kind) == 0; }
+  machine_index any_machine() { return random_.below(plan_.machines.size()); }
+  std::string any_id() { return {static_cast<char>('a' + random_.below(identifiers_))}; }
+
+  void draw_machines() {
+    identifiers_ = one_of<std::size_t>({1, 1, 2, std::min<std::size_t>(plan_.size, 26)});
+    const bool has_odd_one = random_.chance(0.2);
+    const auto further = std::min(one_of<std::size_t>({0, 0, 1, 1, 2}), plan_.size - 1);
+    wipes_left_ = std::min((plan_.size - 1) / 2, plan_.size - 1 - further);
+    for (machine_index each = 0; each < plan_.size + further; ++each) {
+      const bool is_further = each >= plan_.size;
+      const bool rivals = is_further && random_.chance(0.5) && allows(fault_kind::surplus_starter);
+      auto id = any_id();
+      if (has_odd_one)
+        id = each == 0 ? "a" : "b";
+      const auto starts_at =
+          is_further && !rivals ? random_.between(800ms, 3s) : random_.between(0ms, 100ms);
+      plan_.machines.push_back({std::move(id), starts_at});
+      if (rivals)
+        plan_.faults.push_back({fault_kind::surplus_starter, starts_at, starts_at, {each}});
+    }
+  }
+
+  /// Trouble comes in clusters, as it does in life.
+  duration any_moment() {
+    auto moment =
+        random_.between(random_.chance(0.1) ? 0ms : 600ms, cluster_plan::heals_at - 100ms);
+    if (!moments_.empty() && random_.chance(0.5)) {
+      const auto spread = one_of<duration>({2 * plan_.usual_sync + 4 * plan_.usual_delay, 300ms});
+      moment = random_.pick(moments_);
+      moment += random_.between(-spread / 2, spread);
+    }
+    return moments_.emplace_back(std::clamp<duration>(moment, 0ms, cluster_plan::heals_at - 1ms));
+  }
+
+  template <class Chosen>
+  std::vector<directed_link> links_where(Chosen is_chosen, bool both_ways) {
+    std::vector<directed_link> links;
+    for (machine_index from = 0; from < plan_.machines.size(); ++from) {
+      for (machine_index to = both_ways ? from : 0; to < plan_.machines.size(); ++to) {
+        if (from == to || !is_chosen(from, to))
+          continue;
+        links.push_back({from, to});
+        if (both_ways)
+          links.push_back({to, from});
+      }
+    }
+    return links;
+  }
+
+  std::vector<directed_link> draw_links(fault_kind kind) {
+    std::vector<bool> side;
+    while (side.size() < plan_.machines.size())
+      side.push_back(random_.chance(0.3));
+    side[any_machine()] = true;
+    const auto share = one_of<double>({0.3, 0.5});
+    if (kind == fault_kind::partial_partition && random_.chance(0.5)) {
+      // Two sides, and a few links that still join them.
+      return links_where(
+          [&](auto from, auto to) { return side[from] != side[to] && random_.chance(0.8); }, true);
+    }
+    if (kind == fault_kind::partition)
+      return links_where([&](auto from, auto to) { return side[from] != side[to]; }, true);
+    if (kind == fault_kind::one_way_partition) {
+      const bool is_mute = random_.chance(0.5);
+      return links_where(
+          [&](auto from, auto to) { return side[from] == is_mute && side[to] != is_mute; }, false);
+    }
+    return links_where([&](auto, auto) { return random_.chance(share); },
+                       kind == fault_kind::partial_partition);
+  }
+
+  std::int64_t draw_amount(fault_kind kind) {
+    switch (kind) {
+    case fault_kind::delay:
+      return one_of<std::int64_t>({5'000, 30'000, 150'000, 700'000});
+    case fault_kind::narrow_link:
+      return one_of<std::int64_t>({250'000, 2'500'000});
+    case fault_kind::slow_disk:
+      return one_of<std::int64_t>({20'000, 50'000, 400'000});
+    case fault_kind::clock_drift:
+      return random_.between(-50ms, 50ms).count();
+    case fault_kind::clock_step:
+      return random_.between(-duration{1h}, 1h).count();
+    default:
+      return 0;
+    }
+  }
+
+  std::string other_id_for(machine_index renamed) {
+    std::vector<std::string> others{"z"};
+    for (const auto& machine : plan_.machines)
+      if (machine.id != plan_.machines[renamed].id)
+        others.push_back(machine.id);
+    return random_.pick(others);
+  }
+
+  void draw_fault(fault_kind kind) {
+    if (stops_the_node(kind) && !plan_.has_directories)
+      kind = fault_kind::wipe;
+    if (!allows(kind) || (kind == fault_kind::wipe && wipes_left_ == 0))
+      return;
+    wipes_left_ -= kind == fault_kind::wipe ? 1 : 0;
+    planned_fault fault{kind, any_moment()};
+    const auto longest = one_of<duration>({50ms, 500ms, 3s});
+    if (!random_.chance(kind == fault_kind::new_id ? 0 : share_that_lasts_))
+      fault.until = fault.at + random_.between(1ms, longest);
+    fault.amount = draw_amount(kind);
+    if (kind <= fault_kind::partial_partition)
+      fault.links = draw_links(kind);
+    else
+      fault.machines = {any_machine()};
+    if (stops_the_node(kind) && kind != fault_kind::wipe && random_.chance(0.5))
+      for (machine_index other = 0; other < plan_.machines.size(); ++other)
+        if (other != fault.machines.front() && random_.chance(0.7))
+          fault.machines.push_back(other);
+    if (kind == fault_kind::new_id)
+      fault.id = other_id_for(fault.machines.front());
+    fault.awaits_write = (stops_the_node(kind) || kind == fault_kind::pause) && random_.chance(0.6);
+    if (fault.awaits_write && random_.chance(0.7)) {
+      auto text = next_value(0);
+      plan_.requests.push_back({fault.at, fault.machines.front(), "k" + text, text});
+    }
+    if (!fault.links.empty() || !fault.machines.empty())
+      plan_.faults.push_back(std::move(fault));
+  }
+
+  std::string next_value(std::size_t bytes) {
+    auto text = "v" + std::to_string(++values_);
+    text.resize(std::max(text.size(), bytes), '.');
+    return text;
+  }
+
+  void draw_requests(const std::string& key) {
+    const auto moment = any_moment();
+    const auto spread = one_of<duration>({plan_.usual_delay, plan_.usual_sync, 30ms, 1s});
+    for (auto left = random_.between(1, 5); left > 0; --left) {
+      const auto at = std::min(moment + random_.between(0us, spread), cluster_plan::heals_at);
+      planned_request asked{at, any_machine(), key};
+      if (random_.chance(0.75))
+        asked.proposed = next_value(random_.chance(0.02) ? node_limits::value_bytes : 0);
+      if (random_.chance(0.7))
+        asked.then_read_at = any_machine();
+      plan_.requests.push_back(std::move(asked));
+    }
+  }
+
+  void draw_flood() {
+    const auto moment = any_moment();
+    const auto machine = any_machine();
+    for (int each = 0; each < 40; ++each)
+      plan_.requests.push_back(
+          {moment, machine, "flood" + std::to_string(each), next_value(60'000)});
+  }
+
+  const trial_terms& terms_;
+  random_source random_;
+  cluster_plan plan_;
+  double share_that_lasts_ = 0;
+  std::size_t identifiers_ = 1;
+  std::size_t wipes_left_ = 0;
+  std::size_t values_ = 0;
+  std::vector<duration> moments_;
+};
+
+} // namespace
+
+cluster_plan draw_cluster_plan(std::uint64_t seed, const trial_terms& terms) {
+  return plan_drawing{seed, terms}.draw();
+}
+
+} // namespace homonym

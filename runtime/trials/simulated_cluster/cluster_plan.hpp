@@ -1,0 +1,129 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <homonym/internal/messages/units.hpp>
+
+// One run of a simulated cluster, as far as it is drawn beforehand. Shrinking removes parts of it.
+namespace homonym {
+
+/// From 0. Stories count from 1.
+using machine_index = std::size_t;
+
+enum class fault_kind : std::uint8_t {
+  lost_connection,
+  delay,
+  narrow_link,
+  partition,
+  one_way_partition,
+  partial_partition,
+  kill,
+  power_cut,
+  slow_disk,
+  hung_disk,
+  full_disk,
+  pause,
+  clock_drift,
+  clock_step,
+  wipe,
+  new_id,
+  surplus_starter,
+};
+
+inline constexpr std::array<std::string_view, 17> fault_names{"lost-connection",
+                                                              "delay",
+                                                              "narrow-link",
+                                                              "partition",
+                                                              "one-way-partition",
+                                                              "partial-partition",
+                                                              "kill",
+                                                              "power-cut",
+                                                              "slow-disk",
+                                                              "hung-disk",
+                                                              "full-disk",
+                                                              "pause",
+                                                              "clock-drift",
+                                                              "clock-step",
+                                                              "wipe",
+                                                              "new-id",
+                                                              "surplus-starter"};
+
+inline std::string_view name_of(fault_kind kind) {
+  return fault_names.at(static_cast<std::size_t>(kind));
+}
+
+inline bool stops_the_node(fault_kind kind) {
+  using enum fault_kind;
+  return kind == kill || kind == power_cut || kind == wipe || kind == new_id;
+}
+
+struct directed_link {
+  machine_index from = 0;
+  machine_index to = 0;
+
+  auto operator<=>(const directed_link&) const = default;
+};
+
+struct planned_fault {
+  fault_kind kind{};
+  duration at{};
+  duration until = never;
+  std::vector<machine_index> machines;
+  std::vector<directed_link> links;
+
+  /// Microseconds; for a narrow link, bytes a second; for drift, parts in a million.
+  std::int64_t amount = 0;
+  std::string id; ///< For the first machine of a `new_id`. The others only restart with it.
+
+  /// It waits for the next write of its first machine, and strikes during it or just after.
+  bool awaits_write = false;
+};
+
+struct planned_request {
+  duration at{};
+  machine_index machine = 0;
+  std::string key;
+  std::optional<std::string> proposed;       ///< None for a read.
+  std::optional<machine_index> then_read_at; ///< The moment that it has a value.
+};
+
+struct planned_machine {
+  std::string id;
+  duration starts_at{};
+};
+
+enum class disk_model : std::uint8_t {
+  honest,
+  forgetful, ///< A power cut also takes writes that it has called synced.
+};
+
+struct trial_terms {
+  std::size_t size = 3;
+  disk_model disk = disk_model::honest;
+  std::vector<fault_kind> without;
+};
+
+struct cluster_plan {
+  /// No fault begins, and no planned request is made, after this.
+  static constexpr duration heals_at = std::chrono::seconds{4};
+
+  std::uint64_t seed = 0;
+  std::size_t size = 0;
+  disk_model disk = disk_model::honest;
+  bool has_directories = true;
+  duration period{};
+  duration usual_delay{};
+  duration usual_sync{};
+  std::vector<planned_machine> machines;
+  std::vector<planned_fault> faults;
+  std::vector<planned_request> requests;
+};
+
+/// It stays within what the manual asks of operators: a minority of wiped directories at most, and
+/// too few further machines to found a second cluster.
+cluster_plan draw_cluster_plan(std::uint64_t seed, const trial_terms& terms);
+
+} // namespace homonym
