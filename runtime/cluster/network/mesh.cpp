@@ -86,8 +86,10 @@ void mesh::greet(connection_id id, connection& from, const hello& theirs) {
   if (is_new && peers_.size() == most_peers)
     throw wire_error{fmt::format("this node has its limit of {} peers", most_peers)};
   auto& linked = peers_[peer];
-  if (linked.connections.size() == most_connections_to_a_peer)
-    throw wire_error{"there are enough connections to it already"};
+  if (linked.connections.size() == most_connections_to_a_peer) {
+    from.closing = true;
+    return;
+  }
   linked.connections.insert(linked.connections.begin(), id);
   from.peer = peer;
   from.is_confirmed = is_new;
@@ -180,6 +182,8 @@ void mesh::received(connection_id id, std::string_view bytes) {
         listener_.heard(from.peer.value(), next->body);
     }
   } catch (const wire_error& failure) {
+    if (settings_.on_refusal)
+      settings_.on_refusal(failure.what());
     say_once(notice_level::warning,
              fmt::format("refused {}: {}", from.target ? from.remote.text() : from.remote.host,
                          failure.what()));

@@ -40,7 +40,8 @@ struct mesh_settings {
   std::vector<host_port> seeds;
   std::optional<tls_context> tls;
   notice_sink notice;
-  std::size_t most_strangers = 128; ///< Connections that have not said hello.
+  std::size_t most_strangers = 128;                   ///< Connections that have not said hello.
+  std::function<void(const std::string&)> on_refusal; ///< If set, hears of each, besides the log.
 };
 
 /// Keeps a link to every node that it hears of. Two nodes that dial each other keep both

@@ -13,13 +13,13 @@ namespace homonym {
 class hosted_process {
 public:
   hosted_process(const surroundings& around, algorithm_stack stack)
-      : clock_(around.clock), actor_(around.actors, std::move(stack)) {}
+      : around_(around), actor_(around.actors, std::move(stack)) {}
 
   void hand(const message& arrived) { keep(actor_.step(arrived)); }
   void hand(const process_signal& signal) { keep(actor_.step(signal)); }
 
   void fire_due_timers() {
-    for (const auto now = clock_.now(); next_timer() <= now;)
+    for (const auto now = around_.clock.now(); next_timer() <= now;)
       hand(timer_expired{timers_.extract(timers_.begin()).mapped()});
   }
 
@@ -36,13 +36,15 @@ private:
   void keep(std::vector<effect> done) {
     for (auto& each : done) {
       if (const auto* timer = std::get_if<timer_request>(&each.what))
-        timers_.emplace(clock_.now() + timer->after, each.layer);
-      else if (!std::holds_alternative<branch_taken>(each.what))
+        timers_.emplace(around_.clock.now() + timer->after, each.layer);
+      else if (const auto* branch = std::get_if<branch_taken>(&each.what))
+        around_.note(branch->name);
+      else
         uncollected_.push_back(std::move(each));
     }
   }
 
-  const clock_port& clock_;
+  const surroundings& around_;
   resident_process actor_;
   std::multimap<duration, layer_index> timers_;
   std::deque<effect> uncollected_;

@@ -74,6 +74,16 @@ struct vote_write {
   std::optional<std::vector<std::uint64_t>> read_from_peers;
 };
 
+/// A view of it.
+inline decision_store::batch batch_of(const vote_write& asked) {
+  decision_store::batch changes{.decisions = asked.decisions};
+  for (const auto& [key, sent] : asked.votes)
+    changes.votes.emplace_back(&key, sent);
+  if (asked.read_from_peers)
+    changes.read_from_peers = &*asked.read_from_peers;
+  return changes;
+}
+
 using disk_write = std::variant<entry_write, vote_write>;
 
 class disk_port : public decision_archive {
@@ -107,6 +117,9 @@ struct surroundings {
   disk_port* disk = nullptr; ///< Null without a size.
   node_events events;        ///< None may be empty.
   std::function<void(const node_status&)> publish_status;
+
+  /// Hears of each branch that is worth a test, by a literal name.
+  std::function<void(std::string_view)> note = [](std::string_view) {};
   network_port* network = nullptr; ///< From `replica::start` on.
 };
 

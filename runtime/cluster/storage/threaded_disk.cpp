@@ -26,14 +26,7 @@ std::optional<disk_trouble> threaded_disk::carry_out(const disk_write& asked) {
       overloaded{[this](const entry_write& entry) {
                    return store_.save_entry(entry.name, entry.bytes, entry.forgets_votes);
                  },
-                 [this](const vote_write& votes) {
-                   decision_store::batch changes{.decisions = votes.decisions};
-                   for (const auto& [key, sent] : votes.votes)
-                     changes.votes.emplace_back(&key, sent);
-                   if (votes.read_from_peers)
-                     changes.read_from_peers = &*votes.read_from_peers;
-                   return store_.commit(changes);
-                 }},
+                 [this](const vote_write& votes) { return store_.commit(batch_of(votes)); }},
       asked);
   if (saved)
     return std::nullopt;
