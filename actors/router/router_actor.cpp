@@ -2,6 +2,7 @@
 #include <future>
 #include <stdexcept>
 
+#include <homonym/internal/actors/process/manual_actors.hpp>
 #include <homonym/internal/actors/process/process_pool.hpp>
 #include <homonym/internal/actors/router/real_time_pacer.hpp>
 #include <homonym/internal/actors/router/router_actor.hpp>
@@ -119,9 +120,7 @@ private:
 } // namespace
 
 event run_in_virtual_time(const world& plan, supervisor& watcher) {
-  // Making a system costs more than a short run, so each thread keeps one.
-  thread_local manual_system kept;
-  auto& system = kept.system;
+  auto& system = actors_of_this_thread();
   std::promise<event> result;
   const auto handle = system.spawn<router_actor>(&plan, &watcher, pacing::by_caller, &result);
   // A message to the router for each delivery would halve the speed, and this is its only thread.

@@ -1,0 +1,129 @@
+#include <homonym/internal/messages/hash.hpp>
+#include <homonym/internal/runtime/trials/simulated_cluster/fault_schedule.hpp>
+#include <homonym/internal/runtime/trials/simulated_cluster/fault_words.hpp>
+
+namespace homonym {
+
+fault_schedule::fault_schedule(simulated_world& world, std::deque<simulated_machine>& machines)
+    : world_(world), machines_(machines), random_(hash_of(std::pair{world.plan.seed, 4})),
+      stages_(world.plan.faults.size()), is_healed_(world.plan.machines.size()) {
+  for (const auto& machine : world.plan.machines)
+    world.time.at(machine.starts_at, [this] { update_all(); });
+  for (std::size_t fault = 0; fault < stages_.size(); ++fault) {
+    world.time.at(world.plan.faults[fault].at, [this, fault] {
+      if (world_.plan.faults[fault].awaits_write)
+        stages_[fault] = stage::armed;
+      else
+        begin(fault);
+    });
+  }
+}
+
+void fault_schedule::write_began(machine_index machine, duration expected) {
+  for (std::size_t fault = 0; fault < stages_.size(); ++fault) {
+    if (stages_[fault] != stage::armed || world_.plan.faults[fault].machines.front() != machine ||
+        !random_.chance(0.6))
+      continue;
+    stages_[fault] = stage::planned;
+    world_.time.after(random_.between({}, 2 * expected + world_.plan.usual_delay),
+                      [this, fault] { begin(fault); });
+  }
+}
+
+void fault_schedule::begin(std::size_t fault) {
+  if (world_.time.now() >= cluster_plan::heals_at)
+    return;
+  const auto& planned = world_.plan.faults[fault];
+  stages_[fault] = stage::active;
+  ++world_.log.faults.at(static_cast<std::size_t>(planned.kind));
+  world_.log.tell([&] { return describe_fault(planned); });
+  strike(planned);
+  if (planned.until != never)
+    world_.time.after(planned.until - planned.at, [this, fault] { end(fault); });
+  update_all();
+}
+
+void fault_schedule::end(std::size_t fault) {
+  stages_[fault] = stage::over;
+  update_all();
+}
+
+/// What a fault does once, rather than for as long as it lasts.
+void fault_schedule::strike(const planned_fault& fault) {
+  if (fault.kind == fault_kind::lost_connection)
+    for (const auto link : fault.links)
+      world_.network.reset_connections(link);
+  for (const auto index : fault.machines) {
+    auto& machine = machines_[index];
+    if (stops_the_node(fault.kind) && machine.is_running())
+      machine.stop(fault.kind == fault_kind::power_cut);
+    if (fault.kind == fault_kind::wipe)
+      machine.wipe();
+    else if (fault.kind == fault_kind::new_id && index == fault.machines.front())
+      machine.rename(fault.id);
+    else if (fault.kind == fault_kind::clock_step)
+      machine.step_wall_clock(duration{fault.amount});
+  }
+}
+
+void fault_schedule::heal(const std::vector<machine_index>& machines) {
+  for (const auto index : machines)
+    is_healed_[index] = true;
+  update_all();
+}
+
+void fault_schedule::update_all() {
+  update_links();
+  for (machine_index index = 0; index < machines_.size(); ++index)
+    update_machine(index);
+  world_.network.retry_stalled();
+}
+
+void fault_schedule::update_links() {
+  for (const auto& fault : world_.plan.faults)
+    for (const auto link : fault.links)
+      world_.network.condition(link) = {};
+  for (std::size_t each = 0; each < stages_.size(); ++each) {
+    const auto& fault = world_.plan.faults[each];
+    for (const auto link : fault.links) {
+      if (stages_[each] != stage::active || (is_healed_[link.from] && is_healed_[link.to]))
+        continue;
+      auto& condition = world_.network.condition(link);
+      if (fault.kind == fault_kind::delay)
+        condition.delay = duration{fault.amount};
+      else if (fault.kind == fault_kind::narrow_link)
+        condition.bytes_a_second = fault.amount;
+      else if (fault.kind != fault_kind::lost_connection)
+        condition.is_blocked = true;
+    }
+  }
+}
+
+void fault_schedule::update_machine(machine_index index) {
+  bool is_down = world_.time.now() < world_.plan.machines[index].starts_at;
+  bool is_paused = false;
+  std::int64_t drift = 0;
+  disk_condition disk;
+  for (std::size_t each = 0; each < stages_.size() && !is_healed_[index]; ++each) {
+    const auto& fault = world_.plan.faults[each];
+    if (stages_[each] != stage::active || std::ranges::count(fault.machines, index) == 0)
+      continue;
+    is_down = is_down || stops_the_node(fault.kind);
+    is_paused = is_paused || fault.kind == fault_kind::pause;
+    drift = fault.kind == fault_kind::clock_drift ? fault.amount : drift;
+    disk.delay = fault.kind == fault_kind::slow_disk ? duration{fault.amount} : disk.delay;
+    disk.is_hung = disk.is_hung || fault.kind == fault_kind::hung_disk;
+    disk.is_full = disk.is_full || fault.kind == fault_kind::full_disk;
+  }
+  auto& machine = machines_[index];
+  machine.disk().set(disk);
+  machine.set_drift(drift);
+  machine.set_paused(is_paused);
+  if (is_down || machine.is_running())
+    return;
+  if (world_.time.now() > world_.plan.machines[index].starts_at)
+    world_.log.tell([&] { return name_machine(index) + " starts"; });
+  machine.start();
+}
+
+} // namespace homonym

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <homonym/internal/runtime/trials/simulated_cluster/simulated_disk.hpp>
+#include <homonym/internal/runtime/trials/simulated_cluster/simulated_network.hpp>
+
+namespace homonym {
+
+/// What the machines of a run share.
+struct simulated_world {
+  const cluster_plan& plan;
+  caf::actor_system& actors;
+  timeline& time;
+  run_log& log;
+  simulated_network& network;
+  std::function<void(machine_index, std::string_view key, std::string_view won)> on_decision;
+  std::function<void(machine_index, duration expected)> on_write;
+};
+
+/// Runs the shipped replica and mesh, life after life, with a clock and a disk of its own.
+class simulated_machine final : public network_end,
+                                private disk_owner,
+                                private mesh_transport,
+                                private mesh_listener,
+                                private clock_port,
+                                private chance_port {
+public:
+  simulated_machine(simulated_world& world, machine_index index);
+
+  void start();
+  void stop(bool loses_power);
+  void set_paused(bool is_paused);
+  void set_drift(std::int64_t parts_in_a_million);
+  void step_wall_clock(duration by) { wall_offset_ += by; }
+  void rename(std::string id) { id_ = std::move(id); }
+  void wipe();
+  simulated_disk& disk() { return disk_; }
+
+  /// `done` is dropped if the node stops.
+  void submit(request asked);
+
+  bool is_running() const override { return replica_.has_value(); }
+  bool is_paused() const override { return is_paused_; }
+
+  /// Since when it has run without a pause.
+  duration awake_since() const { return awake_since_; }
+
+  /// As `/v1/status` and `/healthz` would give it. Only while it runs.
+  const node_status& status() const { return status_; }
+
+  /// Whether it has voted from the directory that it has now.
+  bool holds_a_seat() const { return holds_a_seat_; }
+
+private:
+  mesh& sockets() override { return mesh_.value(); }
+  void end_burst() override;
+  void wake(duration due);
+  void take_notice(notice_level level, const std::string& text);
+  void take_status(const node_status& latest);
+
+  void tell_replica(std::function<void(replica&)> event) override;
+  void write_began(duration expected) override { world_.on_write(index_, expected); }
+
+  void dial(const host_port& target, const std::set<host_port>& /*skip*/) override {
+    world_.network.dial(index_, target);
+  }
+  void write(connection_id to, std::string_view bytes) override;
+  std::size_t backlog(connection_id of) const override { return world_.network.backlog(of); }
+  void abort(connection_id connection) override { world_.network.abort(connection); }
+
+  void linked(peer_id peer) override { replica_->linked(peer); }
+  void unlinked(peer_id peer) override { replica_->unlinked(peer); }
+  void heard(peer_id peer, std::string_view payload) override { replica_->heard(peer, payload); }
+
+  duration now() const override;
+  duration wall() const override { return now() + wall_offset_; }
+  std::uint64_t token() override { return random_.next() | 1U; }
+
+  simulated_world& world_;
+  machine_index index_;
+  std::string id_;
+  random_source random_;
+  simulated_disk disk_;
+
+  duration clock_set_at_{}; // In true time.
+  duration clock_set_to_;
+  std::int64_t drift_ = 0;
+  duration wall_offset_ = std::chrono::years{50};
+
+  bool is_paused_ = false;
+  duration awake_since_{};
+  std::vector<std::function<void(replica&)>> held_events_;
+  duration next_tick_{};
+  duration alarm_ = never; // In true time.
+  node_status status_;
+  bool holds_a_seat_ = false;
+  std::optional<mesh> mesh_;
+  std::optional<replica> replica_;
+};
+
+} // namespace homonym
