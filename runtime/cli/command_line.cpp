@@ -24,6 +24,7 @@ public:
                 "4 the environment failed.");
     add_run();
     add_explore();
+    add_explore_cluster();
     add_sweep();
     add_check();
     add_detectors();
@@ -158,6 +159,27 @@ private:
         ->needs(all);
   }
 
+  void add_explore_cluster() {
+    auto& into = cluster_search_;
+    auto& command = add_command("explore-cluster", "Simulate whole clusters of nodes under faults",
+                                "  homonym explore-cluster --size 5 --runs 10000\n"
+                                "  homonym explore-cluster --disk forgetful",
+                                [this] { return explore_cluster_command(cluster_search_); });
+    add_count(command, "--size", into.size, 15, "The number of voters (default 3)");
+    add_count(command, "--runs", into.runs, 1'000'000'000, "How many to run (default 1000)");
+    command.add_option("--seed", into.seed, "Of the first run; the others count on (default 1)")
+        ->type_name("N")
+        ->check(CLI::Range(std::int64_t{0}, INT64_MAX).description(""));
+    add_count(command, "--jobs", into.jobs, 1024, "Threads (default: one for each core)");
+    command.add_option("--disk", into.disk, "A forgetful one loses synced writes in a power cut")
+        ->type_name("KIND")
+        ->check(CLI::IsMember({"honest", "forgetful"}));
+    command.add_option("--without", into.without, "Leave these kinds of fault out")
+        ->type_name("FAULT,...")
+        ->delimiter(',');
+    add_json(command, into.json);
+  }
+
   void add_sweep() {
     auto& command =
         add_command("sweep", "Measure rounds, messages and time over a range of scenarios",
@@ -284,6 +306,7 @@ private:
   std::optional<exit_code> outcome_;
   run_arguments run_;
   search_arguments search_;
+  cluster_search_arguments cluster_search_;
   check_arguments check_;
   node_arguments node_;
   client_arguments client_;

@@ -64,6 +64,16 @@ struct search_arguments {
   bool json = false;
 };
 
+struct cluster_search_arguments {
+  std::size_t size = 3;
+  std::uint64_t runs = 1000;
+  std::uint64_t seed = 1;
+  unsigned jobs = 0;
+  std::string disk = "honest";
+  std::vector<std::string> without;
+  bool json = false;
+};
+
 struct client_arguments {
   std::string key;
   std::string value;
@@ -84,6 +94,7 @@ exit_code status_command(const client_arguments& arguments);
 exit_code watch_command(const client_arguments& arguments);
 exit_code run_command(const run_arguments& arguments);
 exit_code explore_command(const search_arguments& arguments);
+exit_code explore_cluster_command(const cluster_search_arguments& arguments);
 exit_code sweep_command(const search_arguments& arguments);
 exit_code check_command(const check_arguments& arguments);
 exit_code detectors_command(bool json);

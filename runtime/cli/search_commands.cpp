@@ -26,17 +26,6 @@ std::string output_path(const search_arguments& arguments, std::string_view name
   return path;
 }
 
-bool show_progress(progress_line& progress, std::uint64_t done, std::uint64_t total,
-                   std::string_view unit) {
-  constexpr std::uint64_t width = 30;
-  if (progress.due()) {
-    const auto filled = std::min(width, done * width / total);
-    progress.show(
-        fmt::format("[{:#<{}}{:.<{}}] {}", "", filled, "", width - filled, counted(done, unit)));
-  }
-  return stop_requested();
-}
-
 /// What a search has to say, in both forms.
 struct search_result {
   verdict overall;
@@ -49,7 +38,7 @@ search_result explore_at_random(const scenario& base, const search_arguments& ar
   progress_line progress;
   explore_options options{.runs = arguments.runs.value_or(10'000), .jobs = arguments.jobs};
   options.interrupt = [&](std::uint64_t runs) {
-    return show_progress(progress, runs, options.runs, "run");
+    return progress.show_bar(runs, options.runs, "run");
   };
   auto explored = explore(base, options);
   std::vector<table_row> reached;
@@ -83,7 +72,7 @@ search_result explore_everything(const scenario& base, const search_arguments& a
   auto searched = search_exhaustively(
       base, {arguments.rounds, arguments.most_states, [&](std::uint64_t states) {
                return ++calls % 64 == 0 &&
-                      show_progress(progress, states, arguments.most_states, "state");
+                      progress.show_bar(states, arguments.most_states, "state");
              }});
   const bool complete = searched.overall == verdict::holds;
   auto text =
@@ -156,7 +145,7 @@ exit_code sweep_command(const search_arguments& arguments) {
     progress_line progress;
     return sweep(base, axes, arguments.runs.value_or(20), arguments.jobs,
                  [&](std::uint64_t done, std::uint64_t total) {
-                   return show_progress(progress, done, total, "run");
+                   return progress.show_bar(done, total, "run");
                  });
   }();
   write_file(csv, sweep_as_csv(rows));

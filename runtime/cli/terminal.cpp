@@ -5,7 +5,10 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <fmt/format.h>
+
 #include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
 
@@ -70,6 +73,15 @@ void progress_line::show(std::string_view text) {
   std::cerr << "\r\x1b[K" << text << std::flush;
   shown_ = true;
   next_ = std::chrono::steady_clock::now() + std::chrono::milliseconds{100};
+}
+
+bool progress_line::show_bar(std::uint64_t done, std::uint64_t total, std::string_view unit) {
+  constexpr std::uint64_t width = 30;
+  if (due()) {
+    const auto filled = std::min(width, done * width / total);
+    show(fmt::format("[{:#<{}}{:.<{}}] {}", "", filled, "", width - filled, counted(done, unit)));
+  }
+  return stop_requested();
 }
 
 } // namespace homonym

@@ -33,6 +33,9 @@ public:
   bool due() const;
   void show(std::string_view text);
 
+  /// Shows a bar if that is due. Returns `stop_requested`.
+  bool show_bar(std::uint64_t done, std::uint64_t total, std::string_view unit);
+
 private:
   bool on_terminal_;
   bool shown_ = false;
