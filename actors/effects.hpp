@@ -41,7 +41,12 @@ struct dismissal {
   decision_key key;
 };
 
-using prompt = std::variant<start, timeout, step_end, proposal, resumption, dismissal>;
+/// Nobody has had this identifier for a long time, so nothing of it need be kept.
+struct departure {
+  identifier id;
+};
+
+using prompt = std::variant<start, timeout, step_end, proposal, resumption, dismissal, departure>;
 
 struct timer_request {
   duration after{};

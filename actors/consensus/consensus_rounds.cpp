@@ -33,8 +33,7 @@ void consensus_rounds::on(const msg::coord& heard, effects& out) {
     received.first_coord = heard.est;
   if (heard.id == id_) {
     ++received.homonyms;
-    if (!received.smallest_of_homonyms || heard.est < *received.smallest_of_homonyms)
-      received.smallest_of_homonyms = heard.est;
+    received.of_homonyms = combine(received.of_homonyms.value_or(heard.est), heard.est);
   }
   advance(out);
 }
@@ -72,7 +71,7 @@ void consensus_rounds::advance(effects& out) {
 bool consensus_rounds::step(effects& out) {
   switch (phase_) {
   case phase::coordination:
-    return coordination_phase(out);
+    return follows_leaders() && coordination_phase(out);
   case phase::zero:
     return phase_0(out);
   case phase::one:
@@ -94,6 +93,7 @@ void consensus_rounds::begin_round(value est1, effects& out) {
   out.note(round_ == 1 ? "round" : "later-round", round_);
   if (opening_ != opening::silent)
     out.broadcast(msg::coord{id_, round_, est1_});
+  round_began(out);
 }
 
 bool consensus_rounds::coordination_phase(effects& out) {
@@ -102,8 +102,8 @@ bool consensus_rounds::coordination_phase(effects& out) {
     return false;
   if (*leads_)
     out.note(leaders_ > 1 ? "lead-in-group" : "lead-alone", round_);
-  if (received.smallest_of_homonyms)
-    est1_ = *received.smallest_of_homonyms;
+  if (received.of_homonyms)
+    est1_ = *received.of_homonyms;
   received = {.first_ph0 = std::move(received.first_ph0)};
   phase_ = phase::zero;
   return true;
@@ -116,11 +116,21 @@ bool consensus_rounds::phase_0(effects& out) {
   out.note(received ? "adopt-ph0" : "offer-ph0", round_);
   if (received)
     est1_ = *received;
+  end_phase_0(out);
+  return true;
+}
+
+void consensus_rounds::cut_opening_short(value est1, effects& out) {
+  const auto& received = openings_[round_].first_ph0;
+  est1_ = received && follows_leaders() ? *received : std::move(est1);
+  end_phase_0(out);
+}
+
+void consensus_rounds::end_phase_0(effects& out) {
   openings_.erase(round_);
   out.broadcast(msg::ph0{round_, est1_});
   phase_ = phase::one;
   begin_phase_1(out);
-  return true;
 }
 
 void consensus_rounds::end_phase_1(estimate est2, effects& out) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -53,12 +54,27 @@ protected:
   /// Whether Phase 2 ends on a COORD of the next round, which then has to be kept.
   virtual bool watches_next_round() const { return false; }
 
+  /// What the leaders make of two estimates. It must give v for v and v.
+  virtual value combine(const value& one, const value& other) const { return std::min(one, other); }
+
+  /// Whether this round opens with the paper's two waits. Otherwise only `cut_opening_short` ends
+  /// it.
+  virtual bool follows_leaders() const { return true; }
+  virtual void round_began(effects& /*out*/) {}
+
   /// Drops the votes of `round` and all before it.
   virtual void forget_through(round_number round) = 0;
 
   /// Runs Task T1 until it has to wait. Call it after every event: any may end the wait.
   void advance(effects& out);
 
+  bool is_opening() const { return phase_ == phase::coordination || phase_ == phase::zero; }
+  bool leads() const { return leads_.value_or(false); }
+
+  /// Goes on to Phase 1 without its leaders: with a PH0 if it has taken one, or else with `est1`.
+  void cut_opening_short(value est1, effects& out);
+
+  void decide(const value& decided, effects& out);
   void end_phase_1(estimate est2, effects& out);
 
   /// Ends Phase 2 on `rec`, the estimates that a quorum sent.
@@ -91,18 +107,18 @@ private:
   /// The COORD and PH0 messages of one round.
   struct opening_messages {
     std::size_t homonyms = 0;
-    estimate smallest_of_homonyms;
+    estimate of_homonyms;
     estimate first_coord;
     estimate first_ph0;
 
     bool operator==(const opening_messages&) const = default;
-    auto state() const { return std::tie(homonyms, smallest_of_homonyms, first_coord, first_ph0); }
+    auto state() const { return std::tie(homonyms, of_homonyms, first_coord, first_ph0); }
   };
 
   bool step(effects& out);
   bool coordination_phase(effects& out);
   bool phase_0(effects& out);
-  void decide(const value& decided, effects& out);
+  void end_phase_0(effects& out);
 
   identifier id_;
   opening opening_;

@@ -8,7 +8,7 @@
 namespace homonym {
 
 /// Consensus from HΩ when a majority is correct (Figure 4 of the paper).
-class majority_consensus final : public consensus_rounds {
+class majority_consensus : public consensus_rounds {
 public:
   /// `alpha` is more than half of the processes, and at least that many are correct. Where n is
   /// known it is n/2 + 1, which is both the paper's "n - t" and its "more than n/2".
@@ -25,6 +25,9 @@ public:
   bool operator==(const majority_consensus&) const = default;
   auto state() const { return std::tuple_cat(shared_state(), std::tie(alpha_, votes_)); }
 
+protected:
+  void forget_through(round_number round) override;
+
 private:
   struct round_votes {
     std::size_t ph1_count = 0;
@@ -40,7 +43,6 @@ private:
   void begin_phase_2(effects& out) override;
   bool phase_1(effects& out) override;
   bool phase_2(effects& out) override;
-  void forget_through(round_number round) override;
 
   std::size_t alpha_;
   std::map<round_number, round_votes> votes_;

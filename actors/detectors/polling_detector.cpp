@@ -93,4 +93,8 @@ void polling_detector::on(const msg::p_reply& reply, effects& out) {
   }
 }
 
+void polling_detector::on(const departure& gone, effects& /*out*/) {
+  std::erase_if(mship_, [&gone](const member& known) { return known.id == gone.id; });
+}
+
 } // namespace homonym

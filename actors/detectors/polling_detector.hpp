@@ -19,6 +19,7 @@ public:
   void on(timeout, effects& out);
   void on(const msg::polling& poll, effects& out);
   void on(const msg::p_reply& reply, effects& out);
+  void on(const departure& gone, effects& out);
 
   /// The replies that are kept for this round and later ones.
   std::size_t buffered_replies() const { return replies_.size(); }

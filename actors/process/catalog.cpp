@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include <homonym/internal/actors/consensus/fast_majority.hpp>
 #include <homonym/internal/actors/consensus/majority_consensus.hpp>
 #include <homonym/internal/actors/consensus/per_key.hpp>
 #include <homonym/internal/actors/consensus/quorum_consensus.hpp>
@@ -41,6 +42,11 @@ algorithm make_quorum(const identifier& id, const algorithm_settings& settings) 
 
 algorithm make_majority(const identifier& id, const algorithm_settings& settings) {
   return algorithm::of(per_key{majority_consensus{id, settings.alpha}});
+}
+
+algorithm make_fast_majority(const identifier& id, const algorithm_settings& settings) {
+  return algorithm::of(
+      per_key{fast_majority{id, settings.alpha, settings.membership.size(), settings.period}});
 }
 
 catalog_entry oracle_entry(std::string_view name, detector_class gives,
@@ -101,6 +107,10 @@ std::deque<catalog_entry> list_algorithms() {
 
     {"majority", consensus, {h_omega}, {}, votes, any, {}, make_majority,
      joined(joined(rounds, leaders), {"join", "resume"}), true},
+    {"fast-majority", consensus, {h_omega}, {}, votes, any, {}, make_fast_majority,
+     joined(joined(rounds, leaders),
+            {"join", "resume", fast_majority::unanimous_branch, fast_majority::cut_branch}),
+     true, true},
     {"quorum", consensus, {h_omega, h_sigma}, {}, votes, any, {},
      make_quorum<quorum_consensus::with_h_omega>, joined(with_quorums, leaders)},
     {"anonymous-quorum", consensus, {a_omega, h_sigma}, {}, votes, any, {},

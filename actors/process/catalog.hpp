@@ -16,7 +16,7 @@ struct algorithm_settings {
   duration period = std::chrono::milliseconds{100};
   bool timeout_shrinks = true;
   std::size_t alpha = 0; ///< For majority consensus alone.
-  multiset membership;   ///< For `sigma-to-h-sigma-known` alone.
+  multiset membership;   ///< For `sigma-to-h-sigma-known`, and its size for `fast-majority`.
 };
 
 enum class algorithm_role : std::uint8_t { detector, oracle, reduction, consensus };
@@ -34,6 +34,7 @@ struct catalog_entry {
   std::function<algorithm(const identifier&, const algorithm_settings&)> make;
   std::vector<std::string_view> branches; ///< What it may note, so that `explore` can miss one.
   bool resumes = false;                   ///< For consensus: whether it takes a `resumption`.
+  bool takes_any_timing = false;          ///< For consensus: its timers may run out at any moment.
 
   bool needs_class(detector_class wanted) const;
   bool gives_class(detector_class wanted) const;

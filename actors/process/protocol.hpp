@@ -10,6 +10,9 @@ namespace homonym {
 
 struct timer_expired {
   layer_index layer = 0;
+
+  bool operator==(const timer_expired&) const = default;
+  auto state() const { return std::tie(layer); }
 };
 
 struct oracle_reading {
@@ -24,7 +27,7 @@ struct oracle_reading {
 struct reboot {};
 
 using process_signal = std::variant<start, proposal, step_end, timer_expired, oracle_reading,
-                                    resumption, dismissal, reboot>;
+                                    resumption, dismissal, departure, reboot>;
 
 /// All that a process did in answer to some messages and signals.
 struct step_report {

@@ -92,7 +92,8 @@ search_result explore_everything(const scenario& base, const search_arguments& a
     object.update({{"property", searched.property}, {"counterexample", nullptr}});
     text +=
         fmt::format("It breaks {}, but no scenario replays its schedule. Does the algorithm send "
-                    "two messages of one type in one step? Link rules cannot tell those apart.\n",
+                    "two messages of one type in one step? Link rules cannot tell those apart, nor "
+                    "steer a timer.\n",
                     searched.property);
   }
   return {searched.overall, std::move(object), text, std::move(searched.found)};

@@ -57,11 +57,15 @@ std::vector<std::string> coverage_of(const world& plan, round_number rounds) {
       "Every leader output, changing at any moment and any number of times."};
   if (plan.consensus()->needs_class(detector_class::h_sigma))
     covered.emplace_back("One HΣ: all majorities, known to all from the start. So no sub-rounds.");
+  const bool has_timers = plan.consensus()->takes_any_timing;
+  if (has_timers)
+    covered.emplace_back("Each timer, running out at any moment.");
   covered.emplace_back(
       "It relies on what holds for the paper's algorithms: a message that is ignored stays so, and "
       "one for a later round can as well arrive in that round.");
-  covered.emplace_back("Not covered: termination, later rounds, timers and steps, and the "
-                       "scenario's own detectors and faults.");
+  covered.push_back(fmt::format("Not covered: termination, later rounds, {}steps, and the "
+                                "scenario's own detectors and faults.",
+                                has_timers ? "" : "timers and "));
   return covered;
 }
 
@@ -89,6 +93,8 @@ public:
       take(process, stacks_[process].read_oracle(read->layer, read->output));
       return;
     }
+    if (const auto* timer = std::get_if<timer_expired>(&given))
+      return take(process, stacks_[process].expire_timer(timer->layer));
     auto& waiting = unheard_[process];
     const auto copy = std::ranges::find(waiting, std::get<message>(given), &unheard::body);
     events_.push_back({now_, process, copy->as});

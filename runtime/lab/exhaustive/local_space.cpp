@@ -54,9 +54,11 @@ local_space::local_space(const world& plan, round_number last_round,
       opening_.push_back({oracle.layer, majorities_of(plan)});
     else
       for (auto& output : leader_outputs(plan, of))
-        leader_readings_.push_back(
+        ever_possible_.push_back(
             inputs_.number_of(oracle_reading{oracle.layer, std::move(output)}));
   }
+  if (plan.consensus()->takes_any_timing)
+    ever_possible_.push_back(inputs_.number_of(timer_expired{plan.stack.size() - 1}));
 }
 
 const std::vector<value>& local_space::decisions_of(local_id local) const {
@@ -77,7 +79,8 @@ local_space::reaction local_space::absorb(process_state state, const std::vector
       state.decisions.push_back(made->decided);
     } else if (const auto* branch = std::get_if<branch_taken>(&each.what)) {
       branches_.emplace(branch->name);
-    } else if (std::holds_alternative<timer_request>(each.what)) {
+    } else if (std::holds_alternative<timer_request>(each.what) &&
+               !plan_.consensus()->takes_any_timing) {
       throw input_error{
           "--exhaustive has no clock, and this algorithm sets a timer; leave --exhaustive out"};
     }
@@ -95,12 +98,13 @@ local_space::reaction local_space::react(std::uint32_t process, input_id given) 
     return known->second;
   reaction result{process};
   if (auto state = processes_[process]; state.round <= last_round_) {
-    const auto done =
-        std::visit(overloaded{[&](const message& heard) { return state.stack.receive(heard); },
-                              [&](const oracle_reading& read) {
-                                return state.stack.read_oracle(read.layer, read.output);
-                              }},
-                   inputs_[given]);
+    const auto done = std::visit(
+        overloaded{[&](const message& heard) { return state.stack.receive(heard); },
+                   [&](const oracle_reading& read) {
+                     return state.stack.read_oracle(read.layer, read.output);
+                   },
+                   [&](timer_expired timer) { return state.stack.expire_timer(timer.layer); }},
+        inputs_[given]);
     result = absorb(std::move(state), done);
   }
   return reactions_[pair_key(process, given)] = result;
@@ -167,7 +171,7 @@ const std::vector<local_space::edge>& local_space::edges_from(local_id from) {
       found.push_back(added);
   };
   std::ranges::for_each(here.pending, follow);
-  std::ranges::for_each(leader_readings_, follow);
+  std::ranges::for_each(ever_possible_, follow);
   return known.emplace(found.begin(), found.end());
 }
 

@@ -20,7 +20,7 @@ namespace homonym {
 /// keep for a later round waits on its way until that round begins.
 class local_space {
 public:
-  using input = std::variant<message, oracle_reading>;
+  using input = std::variant<message, oracle_reading, timer_expired>;
   using input_id = std::uint32_t;
 
   /// The algorithms of a process, and the messages on their way to it.
@@ -102,7 +102,7 @@ private:
   round_number last_round_;
   std::function<bool()> must_stop_;
   std::vector<oracle_reading> opening_;
-  std::vector<input_id> leader_readings_;
+  std::vector<input_id> ever_possible_; // Every leader output, and the timer.
 
   interner<input> inputs_;
   interner<process_state> processes_;
