@@ -15,8 +15,7 @@ bool decision_log::contains(const decision_key& key) {
 
 std::optional<value> decision_log::find(const decision_key& key) {
   const auto place = unsaved_places_.find(key);
-  return place != unsaved_places_.end() ? unsaved_[place->second - saved_].decided
-                                        : store_->find(key);
+  return place != unsaved_places_.end() ? unsaved_[place->second].decided : store_->find(key);
 }
 
 void decision_log::append(msg::decide decided) {
@@ -24,7 +23,7 @@ void decision_log::append(msg::decide decided) {
   if (recent_[0].size() == recent_keys)
     recent_[1] = std::exchange(recent_[0], {});
   recent_[0].insert(decided.key);
-  unsaved_places_.emplace(decided.key, size());
+  unsaved_places_.emplace(decided.key, unsaved_.size());
   unsaved_.push_back(std::move(decided));
 }
 
@@ -35,8 +34,7 @@ bool decision_log::hear(link_token from, std::uint64_t place, const decision_key
   return (is_open || !contains(key)) && being_learnt_.insert(key).second;
 }
 
-void decision_log::add_to(decision_store::batch& changes) {
-  being_saved_ = unsaved_.size();
+void decision_log::add_to(decision_store::batch& changes) const {
   changes.decisions = unsaved_;
   // After a crash, the saved positions must not skip a decision that was never saved.
   if (being_learnt_.empty() && !unsaved_.empty())
@@ -44,11 +42,10 @@ void decision_log::add_to(decision_store::batch& changes) {
 }
 
 void decision_log::committed(std::vector<outgoing>& out) {
-  for (auto& decided : std::span{unsaved_}.first(being_saved_)) {
-    unsaved_places_.erase(decided.key);
+  for (auto& decided : unsaved_)
     out.push_back({numbered_message{++saved_, std::move(decided)}});
-  }
-  unsaved_.erase(unsaved_.begin(), unsaved_.begin() + static_cast<std::ptrdiff_t>(being_saved_));
+  unsaved_.clear();
+  unsaved_places_.clear();
 }
 
 void decision_log::answer(link_token asker, std::uint64_t read, std::vector<outgoing>& out) {

@@ -13,7 +13,7 @@ namespace homonym {
 /// in the sender's log, so a process that misses none has nothing to ask for.
 class decision_log {
 public:
-  decision_log(decision_archive& store, std::uint64_t saved, std::vector<std::uint64_t> read)
+  decision_log(decision_store& store, std::uint64_t saved, std::vector<std::uint64_t> read)
       : store_(&store), saved_(saved), read_(std::move(read)) {}
 
   bool contains(const decision_key& key);
@@ -28,7 +28,7 @@ public:
   /// that `is_open` is undecided, which spares a look at the disk.
   bool hear(link_token from, std::uint64_t place, const decision_key& key, bool is_open);
 
-  void add_to(decision_store::batch& changes);
+  void add_to(decision_store::batch& changes) const;
 
   /// Once the batch is durable. Only now are the places fixed, so only now are they announced.
   void committed(std::vector<outgoing>& out);
@@ -42,10 +42,9 @@ private:
   static constexpr std::size_t page_bytes = std::size_t{256} << 10U;
   static constexpr std::size_t recent_keys = 1024;
 
-  decision_archive* store_;
+  decision_store* store_;
   std::uint64_t saved_;
   std::vector<msg::decide> unsaved_;
-  std::size_t being_saved_ = 0;
   std::unordered_map<decision_key, std::size_t> unsaved_places_;
   // Votes go on arriving for a moment after a decision, and should not each cost a look at the
   // disk.

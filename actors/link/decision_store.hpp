@@ -11,7 +11,7 @@ namespace homonym {
 
 /// What a process must find again after a restart: a log of its decisions, and its own messages
 /// for every key that is still undecided.
-class decision_archive {
+class decision_store {
 public:
   struct contents {
     std::uint64_t decisions = 0;
@@ -19,28 +19,24 @@ public:
     std::vector<std::uint64_t> read_from_peers;
   };
 
-  virtual ~decision_archive() = default;
-
-  virtual contents load() = 0;
-
-  virtual std::optional<value> find(const decision_key& key) = 0;
-
-  /// The log from position `after` + 1 on. It stops at `most` entries, or once past `most_bytes`.
-  virtual std::vector<msg::decide> read_log(std::uint64_t after, std::size_t most,
-                                            std::size_t most_bytes) = 0;
-};
-
-/// An archive whose caller waits for each write.
-class decision_store : public decision_archive {
-public:
   struct batch {
     std::vector<std::pair<const decision_key*, std::span<const message>>> votes; ///< Append.
     std::span<const msg::decide> decisions; ///< Append to the log. Their votes are spent.
     const std::vector<std::uint64_t>* read_from_peers = nullptr;
   };
 
+  virtual ~decision_store() = default;
+
+  virtual contents load() = 0;
+
   /// Makes all of `changes` durable, or none. Returns which.
   virtual bool commit(const batch& changes) = 0;
+
+  virtual std::optional<value> find(const decision_key& key) = 0;
+
+  /// The log from position `after` + 1 on. It stops at `most` entries, or once past `most_bytes`.
+  virtual std::vector<msg::decide> read_log(std::uint64_t after, std::size_t most,
+                                            std::size_t most_bytes) = 0;
 };
 
 } // namespace homonym

@@ -11,22 +11,20 @@
 namespace homonym {
 namespace {
 
-constexpr std::size_t messages_in_a_round = 4;
-
-/// COORD and PH0 only steer a round. Whatever a process says in them after a restart is safe.
-bool is_vote(const message& sent) {
-  return kind_of(sent) != message_kind::coord && kind_of(sent) != message_kind::ph0;
+auto sending_to(link_token to, std::vector<outgoing>& out) {
+  return [to, &out](numbered_message leaving) { out.push_back({std::move(leaving), to}); };
 }
+
+constexpr link_token everyone = 0;
 
 } // namespace
 
-link_endpoint::link_endpoint(decision_archive& store, decision_store::contents loaded,
+link_endpoint::link_endpoint(decision_store& store, decision_store::contents loaded,
                              bool catches_up)
-    : log_(store, loaded.decisions, std::move(loaded.read_from_peers)), catches_up_(catches_up) {
-  for (auto& [key, sent] : loaded.undecided) {
-    const auto saved = sent.size();
-    instances_[key] = {.outbox = std::move(sent), .saved = saved, .heard_since_tick = false};
-  }
+    : store_(&store), log_(store, loaded.decisions, std::move(loaded.read_from_peers)),
+      catches_up_(catches_up) {
+  for (auto& [key, sent] : loaded.undecided)
+    instances_[key] = {.votes = vote_exchange{std::move(sent)}, .heard_since_tick = false};
 }
 
 std::vector<decision_key> link_endpoint::sorted_open_keys() const {
@@ -41,29 +39,15 @@ std::vector<decision_key> link_endpoint::sorted_open_keys() const {
 std::vector<resumption> link_endpoint::resumptions() const {
   std::vector<resumption> found;
   for (const auto& key : sorted_open_keys())
-    found.push_back({key, instances_.at(key).outbox});
+    found.push_back({key, instances_.at(key).votes.sent()});
   return found;
 }
 
-bool link_endpoint::open(const decision_key& key, std::size_t value_bytes) {
+bool link_endpoint::open(const decision_key& key) {
   if (!is_open(key) && log_.contains(key))
     return false;
-  open_undecided(key, value_bytes);
+  instances_.try_emplace(key);
   return true;
-}
-
-std::vector<decision_key> link_endpoint::abandon_votes() {
-  auto keys = sorted_open_keys();
-  instances_.clear();
-  awaiting_sync_.clear();
-  in_sync_.clear();
-  open_bytes_ = 0;
-  return keys;
-}
-
-void link_endpoint::weigh(instance& open, std::size_t value_bytes) {
-  if (value_bytes > open.value_bytes)
-    open_bytes_ += value_bytes - std::exchange(open.value_bytes, value_bytes);
 }
 
 // Sending
@@ -71,8 +55,7 @@ void link_endpoint::weigh(instance& open, std::size_t value_bytes) {
 void link_endpoint::send(message body, std::vector<outgoing>& out) {
   const auto& key = *key_of(body);
   if (auto* decided = std::get_if<msg::decide>(&body)) {
-    if (const auto closed = instances_.extract(key))
-      open_bytes_ -= closed.mapped().value_bytes;
+    instances_.erase(key);
     log_.append(std::move(*decided));
     return;
   }
@@ -80,14 +63,9 @@ void link_endpoint::send(message body, std::vector<outgoing>& out) {
   if (!is_open(key) && log_.contains(key))
     return;
   auto& open = instances_[key];
-  if (const auto* opening = std::get_if<msg::coord>(&body))
-    weigh(open, opening->est.text.size());
-  if (!is_vote(body))
-    out.push_back({numbered_message{open.outbox.size(), body}});
-  else if (!std::exchange(open.awaits_sync, true))
+  if (vote_exchange::is_vote(body) && !std::exchange(open.awaits_sync, true))
     awaiting_sync_.push_back(key);
-  open.outbox.reserve(messages_in_a_round);
-  open.outbox.push_back(std::move(body));
+  open.votes.send(std::move(body), sending_to(everyone, out));
 }
 
 sync_need link_endpoint::needs_sync() const {
@@ -97,41 +75,25 @@ sync_need link_endpoint::needs_sync() const {
 }
 
 bool link_endpoint::sync(std::vector<outgoing>& out) {
-  const bool saved = store_->commit(begin_sync());
-  end_sync(saved, out);
-  return saved;
-}
-
-decision_store::batch link_endpoint::begin_sync() {
   decision_store::batch changes;
-  in_sync_.swap(awaiting_sync_);
-  for (const auto& key : in_sync_) {
+  std::vector<instance*> voting;
+  for (const auto& key : awaiting_sync_) {
     if (const auto found = instances_.find(key); found != instances_.end()) {
-      auto& open = found->second;
-      changes.votes.emplace_back(&key, std::span{open.outbox}.subspan(open.saved));
-      open.being_saved = open.outbox.size();
-      open.awaits_sync = false;
+      const auto& votes = found->second.votes;
+      changes.votes.emplace_back(&key, std::span{votes.sent()}.subspan(votes.saved()));
+      voting.push_back(&found->second);
     }
   }
   log_.add_to(changes);
-  return changes;
-}
-
-void link_endpoint::end_sync(bool saved, std::vector<outgoing>& out) {
-  for (const auto& key : in_sync_) {
-    const auto found = instances_.find(key);
-    if (found == instances_.end())
-      continue;
-    auto& open = found->second;
-    if (!saved && !std::exchange(open.awaits_sync, true))
-      awaiting_sync_.push_back(key);
-    for (; saved && open.saved < open.being_saved; ++open.saved)
-      if (is_vote(open.outbox[open.saved]))
-        out.push_back({numbered_message{open.saved, open.outbox[open.saved]}});
+  if (!store_->commit(changes))
+    return false;
+  for (auto* open : voting) {
+    open->awaits_sync = false;
+    open->votes.mark_saved(open->votes.sent().size(), sending_to(everyone, out));
   }
-  in_sync_.clear();
-  if (saved)
-    log_.committed(out);
+  awaiting_sync_.clear();
+  log_.committed(out);
+  return true;
 }
 
 void link_endpoint::tick(std::vector<outgoing>& out) {
@@ -143,20 +105,8 @@ void link_endpoint::tick(std::vector<outgoing>& out) {
     if (progressing && ++open.ticks_since_request < most_ticks_between_requests)
       continue;
     open.ticks_since_request = 0;
-    resend_request request{key, {}, !open.outbox.empty()};
-    for (const auto& seen : open.seen)
-      request.received.push_back(seen.first_missing());
-    out.push_back({std::move(request)});
+    out.push_back({resend_request{key, open.votes.received(), !open.votes.sent().empty()}});
   }
-}
-
-bool link_endpoint::has_backed_a_value(const decision_key& key) const {
-  const auto found = instances_.find(key);
-  return found != instances_.end() &&
-         std::ranges::any_of(found->second.outbox, [](const message& sent) {
-           const auto* vote = std::get_if<msg::ph2>(&sent);
-           return vote != nullptr && vote->est;
-         });
 }
 
 // Receiving
@@ -166,14 +116,13 @@ bool link_endpoint::receive(link_token self, link_token from, link_token reply_t
   if (const auto* numbered = std::get_if<numbered_message>(&arrived)) {
     if (const auto* decided = std::get_if<msg::decide>(&numbered->body))
       return log_.hear(from, numbered->number, decided->key, is_open(decided->key));
-    return self != 0 && from != 0 && accept(from, reply_to, *numbered, out);
+    return accept(from, reply_to, *numbered, out);
   }
   if (const auto* more = std::get_if<more_decisions>(&arrived)) {
-    if (from != 0)
-      log_.continue_reading(from, *more, out);
+    log_.continue_reading(from, *more, out);
   } else if (const auto* request = std::get_if<resend_request>(&arrived)) {
     answer(self, reply_to, *request, out);
-  } else if (self != 0 && from != self) {
+  } else if (from != self) {
     log_.answer(reply_to, entry_of(std::get<catch_up_request>(arrived).read, self), out);
   }
   return false;
@@ -190,7 +139,7 @@ bool link_endpoint::accept(link_token from, link_token reply_to, const numbered_
     found = instances_.try_emplace(key).first;
   }
   auto& open = found->second;
-  const bool is_new = slot_of(open.seen, from).insert(arrived.number);
+  const bool is_new = open.votes.accept(from, arrived.number);
   open.heard_since_tick = open.heard_since_tick || is_new;
   return is_new;
 }
@@ -207,15 +156,11 @@ void link_endpoint::answer(link_token self, link_token asker, const resend_reque
                            std::vector<outgoing>& out) {
   const auto found = instances_.find(request.key);
   if (found == instances_.end()) {
-    if (!answer_with_decision(request.key, asker, out) && request.has_sent && self != 0)
+    if (!answer_with_decision(request.key, asker, out) && request.has_sent)
       out.push_back({resend_request{request.key}, asker});
     return;
   }
-  const auto& open = found->second;
-  const auto first = entry_of(request.received, self);
-  for (auto place = first; place < open.outbox.size() && place - first < longest_answer; ++place)
-    if (place < open.saved || !is_vote(open.outbox[place]))
-      out.push_back({numbered_message{place, open.outbox[place]}, asker});
+  found->second.votes.resend(entry_of(request.received, self), sending_to(asker, out));
 }
 
 } // namespace homonym

@@ -206,7 +206,7 @@ void router::boot(process_number process) {
 
 void router::propose(const proposal_plan& planned) {
   emit(planned.process, events::proposed{planned.proposed, planned.key});
-  if (all_[planned.process].link->open(planned.key, planned.proposed.text.size()))
+  if (all_[planned.process].link->open(planned.key))
     processes_.hand(planned.process, proposal{planned.proposed, planned.key});
 }
 
