@@ -2,54 +2,59 @@
 
 #include <fmt/format.h>
 
-#include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/cluster/replica/disk_watch.hpp>
 
 namespace homonym {
 
-void disk_watch::write_began() {
-  began_at_ = around_.clock.now();
-  may_retry_ = false;
-}
-
-void disk_watch::write_ended(const std::optional<disk_trouble>& trouble) {
-  const auto took = around_.clock.now() - std::exchange(began_at_, std::nullopt).value();
+duration write_lane::end(duration now, const std::optional<disk_trouble>& trouble) {
   ticks_waited_ = 0;
   trouble_ = trouble;
-  if (!trouble) {
-    ++times_.count;
-    times_.total += took;
-    for (std::size_t bound = 0; bound < times_.within.size(); ++bound)
-      times_.within.at(bound) += took.count() <= sync_times::bounds_in_us.at(bound) ? 1U : 0U;
+  return now - std::exchange(began_at_, std::nullopt).value();
+}
+
+void write_lane::tick() {
+  may_retry_ = true;
+  if (began_at_ && !is_hung())
+    ++ticks_waited_;
+}
+
+void disk_watch::take(const disk_event& happened) {
+  const auto now = around_.clock.now();
+  if (const auto* appended = std::get_if<disk_events::appended>(&happened)) {
+    const auto took = journal.end(now, appended->trouble);
+    if (!appended->trouble)
+      times_.add(took);
+  } else if (const auto* checkpointed = std::get_if<disk_events::checkpointed>(&happened)) {
+    ledger.end(now, checkpointed->trouble);
+  } else if (const auto* troubled = std::get_if<disk_events::troubled>(&happened)) {
+    journal.fail(troubled->trouble);
   }
   tell_of_change();
 }
 
-void disk_watch::troubled(const disk_trouble& trouble) {
-  trouble_ = trouble;
+void disk_watch::tick() {
+  journal.tick();
+  ledger.tick();
   tell_of_change();
 }
 
-void disk_watch::tick() {
-  may_retry_ = true;
-  if (began_at_ && ticks_waited_ < ticks_until_hung)
-    ++ticks_waited_;
-  tell_of_change();
+bool disk_watch::can_save() const {
+  return !journal.trouble() && !ledger.trouble() && !journal.is_hung() && !ledger.is_hung();
 }
 
 std::string disk_watch::hindrance() const {
-  if (!trouble_)
-    return fmt::format("its disk: a sync has hung for more than {}",
-                       exact_duration(ticks_until_hung * node_tick));
-  switch (trouble_->what) {
+  const auto& trouble = journal.trouble() ? journal.trouble() : ledger.trouble();
+  if (!trouble)
+    return "its disk: a sync has hung for seconds";
+  switch (trouble->what) {
   case disk_trouble::kind::no_room:
     return fmt::format("room in the {}: {}",
                        around_.disk->is_durable() ? "data directory" : "folder for temporary files",
-                       trouble_->detail);
+                       trouble->detail);
   case disk_trouble::kind::lost:
-    return "its data directory: " + trouble_->detail;
+    return "its data directory: " + trouble->detail;
   default:
-    return "its disk, which refuses to write: " + trouble_->detail;
+    return "its disk, which refuses to write: " + trouble->detail;
   }
 }
 

@@ -4,39 +4,57 @@
 
 namespace homonym {
 
-/// Knows whether the disk works, from how its writes end and how long they take.
-class disk_watch {
+/// One kind of write, of which one at a time is under way.
+class write_lane {
 public:
-  /// A write that has lasted this many ticks counts as hung.
-  static constexpr unsigned ticks_until_hung = 10;
-
-  explicit disk_watch(const surroundings& around) : around_(around) {}
+  explicit write_lane(unsigned ticks_until_hung) : ticks_until_hung_(ticks_until_hung) {}
 
   /// After a failure, one write a tick tries again.
   bool is_ready() const { return !began_at_ && (!trouble_ || may_retry_); }
-  bool is_writing() const { return began_at_.has_value(); }
-  bool wants_retry() const { return trouble_.has_value(); }
+  bool is_hung() const { return ticks_waited_ == ticks_until_hung_; }
+  const std::optional<disk_trouble>& trouble() const { return trouble_; }
 
-  void write_began();
-  void write_ended(const std::optional<disk_trouble>& trouble);
-  void troubled(const disk_trouble& trouble);
+  void begin(duration now) {
+    began_at_ = now;
+    may_retry_ = false;
+  }
+
+  /// Returns how long it took.
+  duration end(duration now, const std::optional<disk_trouble>& trouble);
+  void fail(const disk_trouble& trouble) { trouble_ = trouble; }
   void tick();
 
-  bool can_save() const { return !trouble_ && ticks_waited_ < ticks_until_hung; }
+private:
+  unsigned ticks_until_hung_;
+  unsigned ticks_waited_ = 0;
+  std::optional<duration> began_at_;
+  std::optional<disk_trouble> trouble_;
+  bool may_retry_ = false;
+};
+
+/// Knows whether the disk works, from how its writes end and how long they take.
+class disk_watch {
+public:
+  explicit disk_watch(const surroundings& around) : around_(around) {}
+
+  void take(const disk_event& happened);
+  void tick();
+
+  bool can_save() const;
 
   /// What it waits for while it cannot save.
   std::string hindrance() const;
 
+  /// Of the journal.
   const sync_times& times() const { return times_; }
+
+  write_lane journal{10};
+  write_lane ledger{20}; ///< Its transactions are larger.
 
 private:
   void tell_of_change();
 
   const surroundings& around_;
-  std::optional<duration> began_at_;
-  unsigned ticks_waited_ = 0;
-  std::optional<disk_trouble> trouble_;
-  bool may_retry_ = false;
   bool told_of_trouble_ = false;
   sync_times times_;
 };

@@ -9,6 +9,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <homonym/internal/messages/units.hpp>
 #include <homonym/internal/runtime/base/notice.hpp>
@@ -24,6 +25,8 @@ inline constexpr std::size_t value_bytes = std::size_t{64} << 10U;
 inline constexpr std::size_t undecided_keys = 1024;
 inline constexpr std::size_t undecided_bytes = std::size_t{2} << 20U;
 inline constexpr std::size_t waiting_requests = 4096;
+inline constexpr std::size_t listed_decisions = 10'000;
+inline constexpr std::size_t listed_bytes = std::size_t{1} << 20U;
 } // namespace node_limits
 
 /// A histogram of how long the disk took to make a write durable.
@@ -35,6 +38,13 @@ struct sync_times {
   std::array<std::uint64_t, bounds_in_us.size()> within{}; ///< Each includes those before it.
   std::uint64_t count = 0;
   duration total{};
+
+  void add(duration took) {
+    ++count;
+    total += took;
+    for (std::size_t bound = 0; bound < within.size(); ++bound)
+      within.at(bound) += took.count() <= bounds_in_us.at(bound) ? 1U : 0U;
+  }
 };
 
 struct node_status {
@@ -59,6 +69,8 @@ struct node_status {
   std::uint64_t count_drops = 0;
   sync_times syncs;
   std::optional<std::chrono::sys_seconds> certificate_expiry; ///< With TLS.
+
+  std::uint64_t revision = 0; ///< Of the last change that it has. This is always up to date.
 };
 
 enum class outcome_kind : std::uint8_t {
@@ -69,10 +81,28 @@ enum class outcome_kind : std::uint8_t {
   refused,    ///< The request breaks a limit, or this node takes no decisions.
 };
 
+struct decision_record {
+  std::string key;
+  std::string value;
+  std::uint64_t revision = 0;
+};
+
+struct list_options {
+  std::string prefix;
+  std::uint64_t after = 0; ///< A revision.
+  std::size_t limit = 1000;
+};
+
 struct outcome {
   outcome_kind kind = outcome_kind::no_answer;
   std::string value;  ///< If decided.
   std::string reason; ///< Otherwise.
+
+  /// Of the decision. 0 for one of an earlier release, while the cluster is being upgraded.
+  std::uint64_t revision = 0;
+
+  std::vector<decision_record> decisions; ///< Of `list` and `watch`, in the order of revisions.
+  bool more = false;                      ///< A limit has cut them short.
 };
 
 using outcome_handler = std::function<void(outcome)>;

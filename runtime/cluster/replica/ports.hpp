@@ -1,8 +1,6 @@
 #pragma once
 
-#include <variant>
-
-#include <homonym/internal/actors/link/decision_store.hpp>
+#include <homonym/internal/runtime/cluster/replica/disk_port.hpp>
 #include <homonym/internal/runtime/cluster/replica/node_interface.hpp>
 
 namespace caf {
@@ -47,6 +45,12 @@ public:
   virtual void broadcast(std::string_view payload) = 0;
   virtual std::uint64_t bytes_sent() const = 0;
 
+  /// The bytes that are waiting to leave for a peer.
+  virtual std::size_t backlog(peer_id peer) const = 0;
+
+  /// If a frame from `peer` has arrived in part, a number that changes as more of it does.
+  virtual std::optional<std::uint64_t> unfinished_frame(peer_id peer) const = 0;
+
   /// Whether every known address has been tried once, to the end of its handshake.
   virtual bool has_looked_everywhere() const = 0;
 
@@ -55,47 +59,15 @@ public:
   virtual void recall(std::string_view address) = 0;
 };
 
-struct disk_trouble {
-  enum class kind : std::uint8_t { no_room, failing, lost };
-
-  kind what{};
-  std::string detail;
+/// The simulator makes these small, so that a short run crosses every boundary.
+struct log_sizes {
+  std::size_t parcel_bytes = std::size_t{256} << 10U;
+  std::size_t page_bytes = std::size_t{256} << 10U;
+  std::size_t generation_bytes = std::size_t{2} << 20U;
+  std::size_t checkpoint_bytes = std::size_t{2} << 20U;
 };
 
-struct entry_write {
-  std::string name;
-  std::string bytes;
-  bool forgets_votes = false;
-};
-
-struct vote_write {
-  std::vector<resumption> votes;
-  std::vector<msg::decide> decisions;
-  std::optional<std::vector<std::uint64_t>> read_from_peers;
-};
-
-/// A view of it.
-inline decision_store::batch batch_of(const vote_write& asked) {
-  decision_store::batch changes{.decisions = asked.decisions};
-  for (const auto& [key, sent] : asked.votes)
-    changes.votes.emplace_back(&key, sent);
-  if (asked.read_from_peers)
-    changes.read_from_peers = &*asked.read_from_peers;
-  return changes;
-}
-
-using disk_write = std::variant<entry_write, vote_write>;
-
-class disk_port : public decision_archive {
-public:
-  virtual bool is_durable() const = 0;
-  virtual std::optional<std::string> load_entry(std::string_view name) = 0;
-
-  /// All of it or nothing, and one at a time. `replica::written` follows.
-  virtual void write(disk_write asked) = 0;
-};
-
-/// Each is the flag of `homonym node` of the same name.
+/// All but the last are the flags of `homonym node` of the same names.
 struct replica_settings {
   std::string id;
   std::string cluster;
@@ -104,6 +76,7 @@ struct replica_settings {
   std::string data_dir;
   duration period{};
   std::optional<duration> assume_synchrony;
+  log_sizes sizes;
 
   std::size_t majority() const { return size / 2 + 1; }
 };
@@ -117,6 +90,9 @@ struct surroundings {
   disk_port* disk = nullptr; ///< Null without a size.
   node_events events;        ///< None may be empty.
   std::function<void(const node_status&)> publish_status;
+
+  /// Before anyone is told of a new decision.
+  std::function<void(revision_number, std::uint64_t decisions)> publish_revision;
 
   /// Hears of each branch that is worth a test, by a literal name.
   std::function<void(std::string_view)> note = [](std::string_view) {};
