@@ -25,6 +25,7 @@ void decode(std::string_view bytes) {
 void decode_as_anything(std::string_view bytes) {
   decode<hello>(bytes);
   decode<node_frame>(bytes);
+  decode<journal_record>(bytes);
   decode<slice_frame>(bytes);
 }
 
@@ -36,7 +37,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     frame_stream stream;
     for (const auto part :
-         {std::string_view{"HMNY\1"}, bytes.substr(0, size / 2), bytes.substr(size / 2)}) {
+         {std::string_view{"HMNY\2"}, bytes.substr(0, size / 2), bytes.substr(size / 2)}) {
       stream.receive(part);
       while (const auto next = stream.next())
         decode_as_anything(next->body);

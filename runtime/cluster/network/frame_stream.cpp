@@ -23,7 +23,8 @@ frame_stream::frame_stream(std::optional<tls_session> tls) : tls_(std::move(tls)
 }
 
 void frame_stream::receive(std::string_view bytes) {
-  received_.erase(0, std::exchange(consumed_, 0));
+  if (consumed_ > 0)
+    received_.erase(0, std::exchange(consumed_, 0));
   if (received_.empty())
     recycle(received_);
   if (tls_)

@@ -9,7 +9,7 @@
 
 namespace homonym {
 
-inline constexpr std::uint8_t wire_version = 1;
+inline constexpr std::uint8_t wire_version = 2;
 
 enum class frame_kind : std::uint8_t { hello, members, ping, payload };
 
@@ -23,7 +23,7 @@ struct frame {
 class frame_stream {
 public:
   static constexpr std::size_t longest_first_frame = std::size_t{128} << 10U;
-  static constexpr std::size_t longest_frame = std::size_t{1} << 20U;
+  static constexpr std::size_t longest_frame = std::size_t{16} << 20U;
 
   explicit frame_stream(std::optional<tls_session> tls = std::nullopt);
 
@@ -32,6 +32,9 @@ public:
   /// None until a whole frame is there. It is valid until the next `receive`. Throws a `wire_error`
   /// as soon as the bytes cannot be the start of one.
   std::optional<frame> next();
+
+  /// The bytes of a frame that is not whole yet.
+  std::size_t unfinished() const { return received_.size() - consumed_; }
 
   void send(frame_kind kind, std::string_view body);
   std::size_t unsent() const { return unsent_.size(); }

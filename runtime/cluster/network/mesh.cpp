@@ -168,6 +168,9 @@ void mesh::received(connection_id id, std::string_view bytes) {
   auto& from = found->second;
   if (settings_.tls)
     mark_output(id, from);
+  from.bytes_received += bytes.size();
+  if (from.peer)
+    from.silent_ticks = 0; // A large frame on a narrow link is no silence.
   try {
     from.stream.receive(bytes);
     while (const auto next = from.closing ? std::nullopt : from.stream.next()) {
@@ -216,6 +219,22 @@ void mesh::send(peer_id to, std::string_view payload) {
 void mesh::broadcast(std::string_view payload) {
   for (const auto& [peer, linked] : peers_)
     put(linked.connections.back(), frame_kind::payload, payload);
+}
+
+std::size_t mesh::backlog(peer_id peer) const {
+  const auto linked = peers_.find(peer);
+  if (linked == peers_.end())
+    return 0;
+  const auto id = linked->second.connections.back();
+  return connections_.at(id).stream.unsent() + transport_.backlog(id);
+}
+
+std::optional<std::uint64_t> mesh::unfinished_frame(peer_id peer) const {
+  if (const auto linked = peers_.find(peer); linked != peers_.end())
+    for (const auto id : linked->second.connections)
+      if (const auto& from = connections_.at(id); from.stream.unfinished() > 0)
+        return from.bytes_received;
+  return std::nullopt;
 }
 
 void mesh::flush() {

@@ -74,6 +74,8 @@ public:
   void send(peer_id to, std::string_view payload) override;
   void broadcast(std::string_view payload) override;
   std::uint64_t bytes_sent() const override { return bytes_sent_; }
+  std::size_t backlog(peer_id peer) const override;
+  std::optional<std::uint64_t> unfinished_frame(peer_id peer) const override;
   bool has_looked_everywhere() const override;
   std::string address_of(peer_id peer) const override;
   void recall(std::string_view address) override;
@@ -89,6 +91,7 @@ private:
     bool has_output = false;
     bool is_confirmed = false; // The other side has shown that it keeps this connection.
     std::optional<peer_id> peer;
+    std::uint64_t bytes_received = 0;
     unsigned silent_ticks = 0;
     unsigned idle_ticks = 0;
   };

@@ -163,6 +163,10 @@ connection_id mesh_broker::adopt(descriptor socket) {
   const auto handle = add_scribe(socket.release());
   const int on = 1;
   setsockopt(socket_of(handle.id()), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+  // What the kernel hides cannot be minded, and small frames would wait behind it.
+  const int most_unsent = 128 << 10;
+  setsockopt(socket_of(handle.id()), IPPROTO_TCP, TCP_NOTSENT_LOWAT, &most_unsent,
+             sizeof most_unsent);
   backlogs_[handle.id()] = 0;
   ack_writes(handle, true);
   configure_read(handle, caf::io::receive_policy::at_most(std::size_t{16} << 10U));

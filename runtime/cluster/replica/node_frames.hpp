@@ -4,6 +4,7 @@
 
 #include <homonym/internal/actors/link/packet.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports.hpp>
+#include <homonym/internal/runtime/cluster/replica/variant_wire.hpp>
 #include <homonym/internal/runtime/cluster/replica/voter_pact.hpp>
 
 // The payloads that nodes send one another.
@@ -21,16 +22,16 @@ struct token_holder {
   }
 };
 
-/// How much a data directory holds. Every commit raises it.
+/// How much a data directory holds. Every vote and every batch raises it.
 struct progress {
-  std::uint64_t decisions = 0;
-  std::uint64_t undecided_messages = 0;
+  batch_number batches = 0;
+  std::uint64_t open_messages = 0;
 
   auto operator<=>(const progress&) const = default;
 
   static void fields(auto& self, auto&& visit) {
-    visit("decisions", self.decisions);
-    visit("undecided_messages", self.undecided_messages);
+    visit("batches", self.batches);
+    visit("open_messages", self.open_messages);
   }
 };
 
@@ -39,7 +40,7 @@ struct standing {
   identifier id;
   pact_state pact;
   bool seated = false;   ///< It has made sure that it is the only holder of its seat.
-  bool can_lead = false; ///< It can save its votes, and is linked to a majority.
+  bool can_lead = false; ///< It can save its votes, is not far behind, and is linked to a majority.
   progress at_start;
   duration started_at{};     ///< Since the Unix epoch.
   duration last_seated{};    ///< The `started_at` of the last run that voted from its directory.
@@ -63,39 +64,93 @@ struct standing {
   }
 };
 
-/// A proposal from a node that does not vote.
+struct detector_frame {
+  bool is_for_laggards = false; ///< See `detection`.
+  numbered_message sent;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("is_for_laggards", self.is_for_laggards);
+    visit("sent", self.sent);
+  }
+};
+
+/// A message of consensus. Its key is empty, since only one batch is open at a time.
+struct vote_frame {
+  batch_number batch = 0;
+  numbered_message sent;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("batch", self.batch);
+    visit("sent", self.sent);
+  }
+};
+
+/// Sent each tick to and from voters. It is all that is needed to mend any loss.
+struct pulse {
+  ledger_position at;
+  std::vector<std::uint64_t> received; ///< Of the open batch, by seat.
+  duration sent_at{};
+  std::optional<duration> echo; ///< The last `sent_at` heard, plus the time since.
+
+  static void fields(auto& self, auto&& visit) {
+    visit("at", self.at);
+    visit("received", self.received);
+    visit("sent_at", self.sent_at);
+    visit("echo", self.echo);
+  }
+};
+
+struct parcel_request {
+  parcel_id id;
+
+  static void fields(auto& self, auto&& visit) { visit("id", self.id); }
+};
+
+/// Answered with one `ledger_page`, as soon as the peer is further.
+struct page_request {
+  ledger_position at;
+
+  static void fields(auto& self, auto&& visit) { visit("at", self.at); }
+};
+
+/// Proposals from a node that does not vote.
 struct offer {
-  decision_key key;
-  value proposed;
+  std::vector<proposal_entry> entries;
+
+  static void fields(auto& self, auto&& visit) { visit("entries", self.entries); }
+};
+
+struct read_question {
+  std::uint64_t number = 0;
+  ledger_position at;
 
   static void fields(auto& self, auto&& visit) {
-    visit("key", self.key);
-    visit("value", self.proposed);
+    visit("number", self.number);
+    visit("at", self.at);
   }
 };
 
-struct key_question {
-  std::uint64_t request = 0;
-  decision_key key;
+struct read_answer {
+  std::uint64_t number = 0;
+  batch_number last_touched = 0; ///< The last batch that it has applied or voted in.
+  ledger_position at;
 
   static void fields(auto& self, auto&& visit) {
-    visit("request", self.request);
-    visit("key", self.key);
+    visit("number", self.number);
+    visit("last_touched", self.last_touched);
+    visit("at", self.at);
   }
 };
 
-struct key_answer {
-  std::uint64_t request = 0;
-  std::optional<value> decided;
-  bool has_backed_a_value = false;
+using node_frame =
+    std::variant<standing, detector_frame, vote_frame, log_parcel, pulse, parcel_request,
+                 page_request, ledger_page, offer, read_question, read_answer>;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("request", self.request);
-    visit("decided", self.decided);
-    visit("has_backed_a_value", self.has_backed_a_value);
-  }
-};
-
-using node_frame = std::variant<packet, standing, offer, key_question, key_answer>;
+template <class Frame>
+std::string encode_frame(const Frame& sent) {
+  std::string bytes;
+  append_as<node_frame>(bytes, sent);
+  return bytes;
+}
 
 } // namespace homonym

@@ -1,15 +1,12 @@
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/cluster/replica/remembered_peers.hpp>
+#include <homonym/internal/runtime/cluster/replica/saved_identity.hpp>
 
 namespace homonym {
-namespace {
 
-constexpr const char* peers_entry = "peers";
-
-} // namespace
-
-remembered_peers::remembered_peers(const surroundings& around) : around_(around) {
-  if (const auto bytes = around.disk->load_entry(peers_entry))
+remembered_peers::remembered_peers(const surroundings& around, journal& kept)
+    : around_(around), kept_(kept) {
+  if (const auto bytes = kept.entry(peers_entry))
     addresses_ = from_wire<std::vector<std::string>>(*bytes);
 }
 
@@ -34,12 +31,7 @@ void remembered_peers::review(const seating& seats) {
   if (std::ranges::is_permutation(wanted, addresses_))
     return;
   addresses_ = std::move(wanted);
-  has_unsaved_ = true;
-}
-
-entry_write remembered_peers::begin_save() {
-  has_unsaved_ = false;
-  return {peers_entry, to_wire(addresses_)};
+  kept_.put({peers_entry, to_wire(addresses_)});
 }
 
 } // namespace homonym

@@ -3,78 +3,45 @@
 #include <fmt/format.h>
 
 #include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cluster/replica/saved_identity.hpp>
 #include <homonym/internal/runtime/cluster/replica/seating.hpp>
 
 namespace homonym {
-namespace {
-
-constexpr const char* identity_entry = "identity";
-
-struct saved_identity {
-  std::string cluster;
-  std::uint64_t size = 0;
-  pact_state pact;
-  duration last_seated{};
-  voter_token retired = 0;
-
-  static void fields(auto& self, auto&& visit) {
-    visit("cluster", self.cluster);
-    visit("size", self.size);
-    visit("pact", self.pact);
-    visit("last_seated", self.last_seated);
-    visit("retired", self.retired);
-  }
-};
-
-} // namespace
-
-seating::seating(const surroundings& around, const disk_watch& disk, progress at_start)
-    : around_(around), options_(around.settings),
-      disk_(disk), own_{.id = {options_.id},
-                        .pact = {around.chance.token()},
-                        .seated = around.disk == nullptr,
-                        .can_lead = around.disk == nullptr,
-                        .at_start = at_start,
-                        .started_at = around.clock.wall()} {
-  if (around.disk == nullptr)
+seating::seating(const surroundings& around, const disk_watch& disk, logbook* log)
+    : around_(around), options_(around.settings), disk_(disk),
+      log_(log), own_{.id = {options_.id},
+                      .pact = {around.chance.token()},
+                      .seated = log == nullptr,
+                      .can_lead = log == nullptr,
+                      .started_at = around.clock.wall()} {
+  if (log == nullptr)
     return;
-  const auto bytes = around.disk->load_entry(identity_entry);
+  const auto& kept = log->votes_and_entries();
+  own_.at_start = {log->head().batch, kept.carried().messages.size()};
+  const auto bytes = kept.entry(identity_entry);
+  // A token may be shown unsaved: no roster takes it before its holder has saved a promise.
   if (!bytes) {
-    // A token may be shown unsaved: no roster takes it before its holder has saved a promise.
-    unsaved_ = own_;
+    save(own_);
     return;
   }
   const auto saved = from_wire<saved_identity>(*bytes);
-  if (saved.cluster != options_.cluster || saved.size != options_.size)
-    throw input_error{fmt::format("the data directory {} belongs to --cluster {} --size {}; give "
-                                  "those, or another directory",
-                                  printable(options_.data_dir, 200), shell_word(saved.cluster),
-                                  saved.size)};
+  saved.require(options_.cluster, options_.size, options_.data_dir);
   own_.pact = saved.pact;
   own_.last_seated = saved.last_seated;
   own_.retired = saved.retired;
 }
 
-entry_write seating::begin_save() {
-  being_saved_ = std::exchange(unsaved_, std::nullopt);
-  const auto& next = being_saved_.value();
+void seating::save(const standing& next) {
   const saved_identity identity{options_.cluster, options_.size, next.pact, next.last_seated,
                                 next.retired};
-  return {identity_entry, to_wire(identity), must_forget_votes_};
+  being_saved_ = {next, log_->votes_and_entries().put({identity_entry, to_wire(identity)})};
 }
 
-void seating::end_save(bool saved) {
-  const auto next = std::exchange(being_saved_, std::nullopt).value();
-  has_news_ = true;
-  if (next.pact.token != own_.pact.token)
+void seating::adopt_what_is_saved() {
+  if (!being_saved_ || !log_->votes_and_entries().has_synced(being_saved_->frame))
     return;
-  if (!saved) {
-    unsaved_ = own_; // What it was about to say may no longer be true by the next try.
-    return;
-  }
-  must_forget_votes_ = false;
+  const auto next = std::exchange(being_saved_, std::nullopt)->next;
   own_.pact = next.pact;
   own_.seated = next.seated;
   own_.last_seated = next.last_seated;
@@ -152,8 +119,9 @@ void seating::assign_seats() {
 seating::changes seating::review(bool on_tick) {
   changes made;
   ticks_ += on_tick ? 1 : 0;
-  if (around_.disk == nullptr)
+  if (log_ == nullptr)
     return made;
+  adopt_what_is_saved();
   const bool looked = has_seen_everyone();
   if (!on_tick && !has_news_ && looked == looked_everywhere_ &&
       (disk_.can_save() || !own_.can_lead))
@@ -165,7 +133,7 @@ seating::changes seating::review(bool on_tick) {
   if (!being_saved_)
     plan_next_save(on_tick);
   // The others wait for each leader in every round, and one that is cut off would never follow.
-  own_.can_lead = own_.seated && disk_.can_save() &&
+  own_.can_lead = own_.seated && disk_.can_save() && !is_far_behind_ &&
                   (options_.assume_synchrony || linked_voters() >= options_.majority());
   if (on_tick) {
     own_.holders.clear();
@@ -198,8 +166,8 @@ void seating::plan_next_save(bool on_tick) {
     next.seated = true;
     next.last_seated = own_.started_at;
   }
-  if (unsaved_ || next != own_)
-    unsaved_ = std::move(next);
+  if (next != own_)
+    save(next);
 }
 
 seating::twin_verdict seating::judge_twin(peer_id peer, const standing& theirs) const {
@@ -231,8 +199,7 @@ bool seating::give_way_to_twins() {
     own_.retired = own_.pact.token;
   own_.pact.token = around_.chance.token();
   own_.seated = false;
-  unsaved_ = own_;
-  must_forget_votes_ = true;
+  save(own_);
   assign_seats();
   was_a_copy_ = true;
   role_announced_ = false;

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <homonym/internal/runtime/cluster/replica/disk_watch.hpp>
+#include <homonym/internal/runtime/cluster/replica/logbook.hpp>
 #include <homonym/internal/runtime/cluster/replica/node_frames.hpp>
 
 namespace homonym {
@@ -10,8 +10,8 @@ namespace homonym {
 /// Who votes: this node's own standing, and those of the nodes that it is linked to.
 class seating {
 public:
-  /// Without a size, nobody votes and everybody may lead.
-  seating(const surroundings& around, const disk_watch& disk, progress at_start);
+  /// Without a size there is no `log`; nobody votes and everybody may lead.
+  seating(const surroundings& around, const disk_watch& disk, logbook* log);
 
   void linked(peer_id peer);
   void unlinked(peer_id peer);
@@ -26,15 +26,18 @@ public:
   /// Acts on all that has been heard. `on_tick` allows what must not be repeated in a tight loop.
   changes review(bool on_tick);
 
-  /// A promise or a seat shows in the standing only once it is saved.
-  bool has_unsaved() const { return unsaved_.has_value(); }
-  entry_write begin_save();
-  void end_save(bool saved);
+  /// The others would wait in vain for a leader that is still copying the ledger.
+  void set_far_behind(bool is_so) { has_news_ |= std::exchange(is_far_behind_, is_so) != is_so; }
+
+  bool is_far_behind() const { return is_far_behind_; }
 
   const standing& own() const { return own_; }
 
   /// The link token under which this node votes, or 0.
   link_token own_seat() const { return own_.seated ? own_.pact.fixed.seat_of(own_.pact.token) : 0; }
+
+  /// 0 if `token` has none.
+  link_token seat_of(voter_token token) const { return own_.pact.fixed.seat_of(token); }
 
   struct peer_view {
     standing said;
@@ -67,10 +70,18 @@ public:
 private:
   enum class twin_verdict : std::uint8_t { keep, yield, retire };
 
+  /// A promise or a seat shows in the standing only once it is saved.
+  struct pending_save {
+    standing next;
+    journal::ticket frame = 0;
+  };
+
   static constexpr std::uint64_t ticks_of_patience = 5;
 
   twin_verdict judge_twin(peer_id peer, const standing& theirs) const;
   bool give_way_to_twins();
+  void save(const standing& next);
+  void adopt_what_is_saved();
   void plan_next_save(bool on_tick);
   bool may_take_seat() const;
   void assign_seats();
@@ -79,11 +90,11 @@ private:
   const surroundings& around_;
   const replica_settings& options_;
   const disk_watch& disk_;
+  logbook* log_;
   standing own_;
   standing announced_;
-  std::optional<standing> unsaved_; // The next standing, of which only the lasting parts count.
-  std::optional<standing> being_saved_;
-  bool must_forget_votes_ = false;
+  std::optional<pending_save> being_saved_;
+  bool is_far_behind_ = false;
   std::uint64_t ticks_ = 0;
   std::map<peer_id, peer_view> peers_;
   std::map<peer_id, bool> strangers_; // Linked, but not in `peers_`; true if of another cluster.

@@ -9,11 +9,13 @@ BOOST_AUTO_TEST_SUITE(mesh_test)
 
 using namespace std::string_literals;
 
-BOOST_AUTO_TEST_CASE(version_1_of_the_wire_is_these_bytes) {
-  const node_frame vote{numbered_message{300, msg::ph2{2, value{"v"}, {}, 0, {}, {"k"}}}};
+BOOST_AUTO_TEST_CASE(version_2_of_the_wire_is_these_bytes) {
   frame_stream stream;
-  stream.send(frame_kind::payload, to_wire(vote));
-  BOOST_TEST(stream.take_output() == "HMNY\1\0\0\0\x0f\3\0\0\xac\2\5\2\1\1v\0\0\0\0\1k"s);
+  stream.send(frame_kind::payload, encode_frame(vote_frame{300, {3, msg::ph2{2, value{"v"}}}}));
+  BOOST_TEST(stream.take_output() == "HMNY\2\0\0\0\x0e\3\2\xac\2\3\5\2\1\1v\0\0\0\0\0"s);
+  BOOST_TEST(encode_frame(log_parcel{{1, 2, 3}, {proposal_entry{{"k"}, {"v"}}}}) ==
+             "\3\1\2\3\1\0\1k\1v"s);
+  BOOST_TEST(encode_frame(ledger_page{4, {{5, {"k"}, {"v"}}}}) == "\7\4\1\5\1k\1v\0"s);
   BOOST_TEST(to_wire(hello{{"c", 3, "p"}, {9, {"h", 80}}, {}}) == "\1c\3\1p\x09\1hP\0"s);
 }
 
@@ -22,7 +24,7 @@ BOOST_AUTO_TEST_CASE(the_codec_trusts_no_length_index_or_number) {
   for (std::size_t length = 0; length < whole.size(); ++length)
     BOOST_CHECK_THROW(from_wire<node_frame>(whole.substr(0, length)), wire_error);
   BOOST_CHECK_THROW(from_wire<node_frame>(whole + '\0'), wire_error);
-  BOOST_CHECK_THROW(from_wire<node_frame>("\x09"), wire_error);
+  BOOST_CHECK_THROW(from_wire<node_frame>("\x7f"), wire_error);
   BOOST_CHECK_THROW(from_wire<std::vector<std::string>>("\xff\xff\xff\xff\x0f"), wire_error);
   BOOST_CHECK_THROW(from_wire<std::uint64_t>(std::string(10, '\xff') + '\1'), wire_error);
   BOOST_CHECK_THROW(from_wire<end_reason>("\x7f"), wire_error);

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <homonym/internal/runtime/cluster/replica/seating.hpp>
+
+namespace homonym {
+
+/// How far each linked peer is in the ledger, and how far away on the network.
+class peer_progress {
+public:
+  peer_progress(const surroundings& around, const seating& seats)
+      : around_(around), seats_(seats) {}
+
+  void reached(peer_id peer, ledger_position at);
+  void heard(peer_id peer, const pulse& beat);
+  void unlinked(peer_id peer) { peers_.erase(peer); }
+
+  /// Fills in the times of a pulse for `peer`.
+  pulse stamped(peer_id peer, pulse beat);
+
+  ledger_position position_of(peer_id peer) const;
+
+  /// Of the peers that have applied `batch`, the one that follows `last` in a fixed ring.
+  std::optional<peer_id> next_that_has(batch_number batch, peer_id last) const;
+
+  /// How long anything that is on its way may be waited for: a part of the period, and two round
+  /// trips to the farthest voter of the nearest majority.
+  duration patience() const { return patience_; }
+  void tick();
+
+  /// The voter that a node without a seat offers its proposals to, and follows.
+  std::optional<peer_id> patron();
+  void distrust_patron() { distrusts_patron_ = true; }
+
+private:
+  struct known_peer {
+    ledger_position at;
+    std::optional<duration> clock_ahead_by; // Of ours, less the time that a frame takes.
+    duration round_trip = never;
+  };
+
+  const surroundings& around_;
+  const seating& seats_;
+  std::map<peer_id, known_peer> peers_;
+  duration patience_ = least_patience();
+  peer_id patron_ = 0;
+  bool distrusts_patron_ = false;
+
+  duration least_patience() const;
+};
+
+/// Tells a large frame that is still arriving from one that will not.
+class transfer_watch {
+public:
+  /// Ask no more often than once a tick.
+  bool is_moving(const network_port& network, peer_id from) {
+    const auto progress = network.unfinished_frame(from);
+    return progress && std::exchange(last_progress_, progress) != progress;
+  }
+
+private:
+  std::optional<std::uint64_t> last_progress_;
+};
+
+} // namespace homonym
