@@ -12,18 +12,23 @@ namespace homonym {
 /// that no part of the replica is entered twice.
 class hosted_process {
 public:
-  hosted_process(const surroundings& around, algorithm_stack stack)
-      : around_(around), actor_(around.actors, std::move(stack)) {}
+  /// Polling, and with `has_consensus` whatever the settings ask for on top of it.
+  hosted_process(const surroundings& around, bool has_consensus);
 
   void hand(const message& arrived) { keep(actor_.step(arrived)); }
   void hand(const process_signal& signal) { keep(actor_.step(signal)); }
 
-  void fire_due_timers() {
-    for (const auto now = around_.clock.now(); next_timer() <= now;)
-      hand(timer_expired{timers_.extract(timers_.begin()).mapped()});
-  }
-
+  void fire_due_timers();
   duration next_timer() const { return timers_.empty() ? never : timers_.begin()->first; }
+
+  /// The algorithm knows only the period. This makes its shortest wait as long as `patience`.
+  void stretch_consensus_timers(duration patience) { patience_ = patience; }
+
+  /// Ahead of their time. Returns whether there were any.
+  bool fire_consensus_timers();
+
+  /// Ends the instance of consensus, with its timers.
+  void dismiss();
 
   /// Calls `take` for each effect so far, and for those that this leads to.
   template <class Take>
@@ -33,19 +38,14 @@ public:
   }
 
 private:
-  void keep(std::vector<effect> done) {
-    for (auto& each : done) {
-      if (const auto* timer = std::get_if<timer_request>(&each.what))
-        timers_.emplace(around_.clock.now() + timer->after, each.layer);
-      else if (const auto* branch = std::get_if<branch_taken>(&each.what))
-        around_.note(branch->name);
-      else
-        uncollected_.push_back(std::move(each));
-    }
-  }
+  void keep(std::vector<effect> done);
+  std::size_t drop_consensus_timers();
 
   const surroundings& around_;
+  catalog_entry consensus_;
+  stack_plan plan_;
   resident_process actor_;
+  duration patience_;
   std::multimap<duration, layer_index> timers_;
   std::deque<effect> uncollected_;
 };
