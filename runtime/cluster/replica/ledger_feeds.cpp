@@ -1,0 +1,26 @@
+#include <homonym/internal/runtime/cluster/replica/ledger_feeds.hpp>
+
+namespace homonym {
+
+void ledger_feeds::work() {
+  for (auto each = waiting_.begin(); each != waiting_.end();) {
+    const auto [peer, at] = *each;
+    if (at.batch >= log_.head().batch || being_read_for_.contains(peer) ||
+        around_.network->backlog(peer) >= parcel_shelf::most_backlog) {
+      ++each;
+      continue;
+    }
+    each = waiting_.erase(each);
+    being_read_for_.insert(peer);
+    log_.scans().scan({at.revision, "", SIZE_MAX, around_.settings.sizes.page_bytes},
+                      [this, to = peer, after = at.revision](row_selection found) {
+                        being_read_for_.erase(to);
+                        ledger_page page{after, std::move(found.rows)};
+                        if (!found.has_more)
+                          page.head = log_.head();
+                        around_.network->send(to, encode_frame(page));
+                      });
+  }
+}
+
+} // namespace homonym
