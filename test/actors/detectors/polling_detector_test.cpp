@@ -1,3 +1,4 @@
+#include <homonym/internal/actors/detectors/polling_detector.hpp>
 #include <homonym/testkit.hpp>
 
 #include "support/common.hpp"
@@ -132,6 +133,17 @@ BOOST_AUTO_TEST_CASE(as_published_it_neither_skips_nor_tells) {
   p.receive(p_reply{9, 9, {"a"}, {"b"}});
   p.advance(100ms);
   p.expect(polling{2, {"a"}});
+}
+
+BOOST_AUTO_TEST_CASE(an_identifier_that_has_left_leaves_no_trace) {
+  const polling_detector untouched{{"a"}, 100ms, paper_variant::repaired, true};
+  auto detector = untouched;
+  std::vector<effect> done;
+  effects out{done, 0};
+  detector.on(msg::polling{7, {"gone"}}, out);
+  BOOST_TEST(!(detector == untouched));
+  detector.on(departure{{"gone"}}, out);
+  BOOST_TEST((detector == untouched));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
