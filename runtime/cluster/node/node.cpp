@@ -83,11 +83,17 @@ struct node::parts {
     const auto& key = asked.key.text;
     if (options.size == 0)
       return "this node only counts heads; start the cluster with --size to take decisions";
-    if (key.empty() || key.size() > node_limits::key_bytes || !is_utf8(key))
+    if (asked.range.limit == 0)
+      return "a list has a limit of at least 1";
+    if (asked.range.prefix.size() > node_limits::key_bytes)
+      return fmt::format("a prefix is at most {}", counted(node_limits::key_bytes, "byte"));
+    const bool has_key = asked.kind != request_kind::list && asked.kind != request_kind::watch;
+    if (has_key && (key.empty() || key.size() > node_limits::key_bytes || !is_utf8(key)))
       return fmt::format("a key is 1 to {} of UTF-8", counted(node_limits::key_bytes, "byte"));
     if (asked.proposed.text.size() > node_limits::value_bytes)
       return fmt::format("a value is at most {}", counted(node_limits::value_bytes, "byte"));
-    if (asked.kind == request_kind::read && options.assume_synchrony)
+    if ((asked.kind == request_kind::read || asked.kind == request_kind::list) &&
+        options.assume_synchrony)
       return "reads count on majorities, which --assume-synchrony does without";
     return {};
   }
@@ -133,6 +139,17 @@ void node::propose(std::string_view key, std::string_view value, duration timeou
 
 void node::read(std::string_view key, duration timeout, outcome_handler done) {
   parts_->submit({request_kind::read, {key}, {}, timeout}, std::move(done));
+}
+
+void node::list(list_options range, duration timeout, outcome_handler done) {
+  range.limit = std::min(range.limit, node_limits::listed_decisions);
+  parts_->submit({.kind = request_kind::list, .timeout = timeout, .range = std::move(range)},
+                 std::move(done));
+}
+
+void node::watch(std::uint64_t after, duration timeout, outcome_handler done) {
+  parts_->submit({.kind = request_kind::watch, .timeout = timeout, .range = {.after = after}},
+                 std::move(done));
 }
 
 void node::spread(std::string_view key, duration timeout, outcome_handler done) {

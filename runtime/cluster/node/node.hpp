@@ -47,6 +47,14 @@ public:
   /// Sees every decision that any node had reported before this call.
   void read(std::string_view key, duration timeout, outcome_handler done);
 
+  /// The decisions whose keys have a prefix, including all that any node had reported before this
+  /// call. If the outcome has `more`, go on after its last revision.
+  void list(list_options range, duration timeout, outcome_handler done);
+
+  /// The next decisions after a revision, as soon as this node has any; none after `timeout`. Call
+  /// it again with the last revision to follow the ledger, on any node, with no gap and no repeat.
+  void watch(std::uint64_t after, duration timeout, outcome_handler done);
+
   /// Waits until every linked node has the decision for `key`, which this node must have.
   void spread(std::string_view key, duration timeout, outcome_handler done);
 

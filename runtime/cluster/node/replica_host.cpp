@@ -30,7 +30,7 @@ duration reading_of() {
 
 replica_host::replica_host(caf::actor_system& system, const node_options& options,
                            const node_events& events)
-    : disk_(options.size > 0 ? std::make_unique<threaded_disk>(options.data_dir,
+    : disk_(options.size > 0 ? std::make_unique<threaded_disk>(settings_of(options), random_token(),
                                                                static_cast<disk_listener&>(*this))
                              : nullptr),
       replica_({settings_of(options), system, *this, *this, disk_.get(), events,
@@ -38,6 +38,11 @@ replica_host::replica_host(caf::actor_system& system, const node_options& option
                   const std::lock_guard held{status_lock_};
                   status_ = latest;
                   status_at_ = now();
+                },
+                [this](revision_number revision, std::uint64_t decisions) {
+                  const std::lock_guard held{status_lock_};
+                  revision_ = revision;
+                  decisions_ = decisions;
                 }}) {
   const std::lock_guard held{router_lock_};
   router_ = std::make_unique<mesh_router>(
@@ -68,6 +73,8 @@ void replica_host::post(std::function<void(replica&)> job) {
 node_status replica_host::status() const {
   const std::scoped_lock held{status_lock_, router_lock_};
   auto latest = status_;
+  latest.revision = revision_;
+  latest.decisions = decisions_;
   latest.certificate_expiry = router_ ? router_->certificate_expiry() : std::nullopt;
   if (now() - status_at_ > longest_silence) {
     latest.waiting_for = "its own thread, which has stopped, or hangs on a read from the disk";
@@ -86,12 +93,8 @@ duration replica_host::work() {
   return wanted == never ? never : wanted - now() + host_->now();
 }
 
-void replica_host::written(std::optional<disk_trouble> trouble) {
-  post([trouble = std::move(trouble)](replica& logic) { logic.written(trouble); });
-}
-
-void replica_host::troubled(disk_trouble trouble) {
-  post([trouble = std::move(trouble)](replica& logic) { logic.disk_troubled(trouble); });
+void replica_host::happened(disk_event event) {
+  post([event = std::move(event)](replica& logic) mutable { logic.from_disk(std::move(event)); });
 }
 
 void replica_host::damaged(std::exception_ptr failure) {

@@ -37,8 +37,7 @@ private:
   void tick() override { replica_.tick(); }
   duration work() override;
 
-  void written(std::optional<disk_trouble> trouble) override;
-  void troubled(disk_trouble trouble) override;
+  void happened(disk_event event) override;
   void damaged(std::exception_ptr failure) override;
 
   duration now() const override;
@@ -48,6 +47,8 @@ private:
   mutable std::mutex status_lock_;
   node_status status_;
   duration status_at_{};
+  revision_number revision_ = 0;
+  std::uint64_t decisions_ = 0;
 
   // Recursive, since a job that CAF drops answers its request on the spot, and a handler may post.
   mutable std::recursive_mutex router_lock_;

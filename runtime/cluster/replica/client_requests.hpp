@@ -1,49 +1,62 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/key_voting.hpp>
+#include <homonym/internal/runtime/cluster/replica/peer_progress.hpp>
+#include <homonym/internal/runtime/cluster/replica/proposal_queue.hpp>
+#include <homonym/internal/runtime/cluster/replica/read_barrier.hpp>
 #include <homonym/internal/runtime/cluster/replica/status_board.hpp>
 #include <homonym/internal/runtime/cluster/replica/waiting_requests.hpp>
 
 namespace homonym {
 
-/// Clients' requests, and peers' questions on their behalf.
+/// Takes clients' requests, and answers each from the ledger when it may.
 class client_requests {
 public:
-  client_requests(const surroundings& around, link_endpoint& link, const seating& seats,
-                  const disk_watch& disk, const status_board& board, key_voting& voting,
-                  hosted_process& process)
-      : around_(around), link_(link), seating_(seats), disk_(disk), board_(board), voting_(voting),
-        process_(process) {}
+  client_requests(const surroundings& around, const seating& seats, const disk_watch& disk,
+                  logbook& log, const peer_progress& peers, const status_board& board,
+                  proposal_queue& proposals, read_barrier& barrier)
+      : around_(around), seats_(seats), disk_(disk), log_(log), peers_(peers), board_(board),
+        proposals_(proposals), barrier_(barrier) {}
 
   void submit(request asked);
-  void decided(const decision_key& key, const value& won) { requests_.decided(key, won); }
+  void decided(const ledger_row& row) { requests_.decided(row); }
 
-  /// Call each tick, since any frame may be lost.
-  void pursue_all();
+  /// Asks again, since any frame may be lost.
+  void tick();
 
-  /// Answers those that are overdue, and returns when the next is.
-  duration expire();
+  /// Returns when the next request is overdue.
+  duration work();
+
+  bool has_waiting() const { return requests_.size() > 0; }
   void abandon_all();
 
-  void take_offer(peer_id peer, const offer& offered);
-  void take_question(peer_id peer, const key_question& asked);
-  void take_answer(peer_id peer, const key_answer& given);
-
 private:
-  void pursue(std::uint64_t number, request& waiting);
-  bool has_room_for(const decision_key& key, const value& proposed) const;
-  void propose_here(const decision_key& key, const value& proposed);
-  void conclude(std::uint64_t number, request& waiting);
-  void send_decision(peer_id to, const decision_key& key, const value& decided);
+  struct barred_request {
+    std::uint64_t question = 0;
+    std::uint64_t number = 0;
+  };
+
+  std::optional<outcome> known_outcome(const decision_key& key);
+  std::optional<outcome> answer_at_once(const request& asked);
+  void pass_barrier(std::uint64_t number);
+  void select(std::uint64_t number, const list_options& range);
+  bool wake_watcher(std::uint64_t number);
+  bool finish_spread(std::uint64_t number);
+  outcome outcome_when_overdue(const request& overdue) const;
 
   const surroundings& around_;
-  link_endpoint& link_;
-  const seating& seating_;
+  const seating& seats_;
   const disk_watch& disk_;
+  logbook& log_;
+  const peer_progress& peers_;
   const status_board& board_;
-  key_voting& voting_;
-  hosted_process& process_;
+  proposal_queue& proposals_;
+  read_barrier& barrier_;
+
   waiting_requests requests_;
+  std::deque<barred_request> barred_;
+  std::vector<std::uint64_t> watchers_;
+  revision_number watched_through_ = 0;
+  std::vector<std::uint64_t> spreads_;
 };
 
 } // namespace homonym

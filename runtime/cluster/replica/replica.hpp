@@ -26,11 +26,7 @@ public:
 
   void submit(request asked);
 
-  /// The write that it asked for has ended.
-  void written(const std::optional<disk_trouble>& trouble);
-
-  /// Trouble that was found between writes.
-  void disk_troubled(const disk_trouble& trouble);
+  void from_disk(disk_event happened);
 
   /// Call every `node_tick`.
   void tick();
@@ -38,8 +34,11 @@ public:
   /// Call after each burst of events. Returns when it wants to be called at the latest.
   duration work();
 
-  /// Answers those who wait. No event may follow. An `orderly` end asks for a last write.
+  /// Answers those who wait. No event may follow. An `orderly` end asks for the last writes.
   void close(bool orderly);
+
+  /// The bytes of parcels, proposals and unsaved rows that it holds, for a check of its limits.
+  std::size_t held_bytes() const;
 
 private:
   struct parts;

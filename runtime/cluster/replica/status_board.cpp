@@ -11,10 +11,14 @@ constexpr duration wait_worth_telling = std::chrono::milliseconds{500};
 
 } // namespace
 
-status_board::status_board(const surroundings& around, const seating& seats, const disk_watch& disk)
-    : around_(around), seats_(seats), disk_(disk), status_{.id = around.settings.id,
-                                                           .size = around.settings.size,
-                                                           .waiting_for = "its first count"} {
+status_board::status_board(const surroundings& around, const seating& seats, const disk_watch& disk,
+                           const logbook* log)
+    : around_(around), seats_(seats), disk_(disk),
+      log_(log), status_{.id = around.settings.id,
+                         .size = around.settings.size,
+                         .waiting_for = "its first count"} {
+  if (log != nullptr)
+    around.publish_revision(log->position().revision, log->decisions());
   around.publish_status(status_);
 }
 
@@ -27,7 +31,13 @@ std::string status_board::hindrance() const {
     return disk_.hindrance();
   if (!seats_.is_settled())
     return seats_.hindrance();
-  return trusted_.empty() ? "its first count" : want_of_voters();
+  if (trusted_.empty())
+    return "its first count";
+  if (auto want = want_of_voters(); !want.empty() || log_ == nullptr)
+    return want;
+  if (seats_.is_far_behind())
+    return "the ledger, which it is copying";
+  return log_->head().inheriting ? "a majority of the voters to open the ledger" : "";
 }
 
 std::string status_board::want_of_voters() const {
@@ -48,7 +58,7 @@ std::string status_board::want_of_voters() const {
                                       reachable - std::min(reachable, hindered)));
   if (able < needed)
     return fmt::format("a majority: {} of {} voters can vote, and it needs {}; the others in reach "
-                       "cannot save their votes, or are cut off",
+                       "cannot save their votes, are cut off, or are far behind",
                        able, settings.size, needed);
   return {};
 }
@@ -61,7 +71,7 @@ std::string status_board::explain_silence() const {
                      waits_for.empty() ? "" : ", and is waiting for ", waits_for);
 }
 
-void status_board::refresh(std::uint64_t decisions, std::size_t undecided_keys) {
+void status_board::refresh(std::size_t proposals) {
   const auto headlines = [this] {
     return std::tuple{status_.trusted, status_.leader, status_.multiplicity, status_.is_leader,
                       status_.voter};
@@ -75,8 +85,11 @@ void status_board::refresh(std::uint64_t decisions, std::size_t undecided_keys) 
   status_.waiting_for = hindrance();
   status_.peers = seats_.peers().size();
   status_.bytes_sent = around_.network->bytes_sent();
-  status_.undecided_keys = undecided_keys;
-  status_.decisions = decisions;
+  if (log_ != nullptr) {
+    status_.undecided_keys = proposals + log_->legacy_votes();
+    status_.decisions = log_->decisions();
+    status_.revision = log_->position().revision;
+  }
   status_.syncs = disk_.times();
   status_.commits = status_.syncs.count;
   around_.publish_status(status_);

@@ -7,10 +7,11 @@ namespace homonym {
 /// Works out a node's status and health, and tells its user of changes.
 class status_board {
 public:
-  status_board(const surroundings& around, const seating& seats, const disk_watch& disk);
+  status_board(const surroundings& around, const seating& seats, const disk_watch& disk,
+               const logbook* log);
 
   void counted(multiset trusted) { trusted_ = std::move(trusted); }
-  void refresh(std::uint64_t decisions, std::size_t undecided_keys);
+  void refresh(std::size_t proposals);
 
   const node_status& status() const { return status_; }
 
@@ -27,6 +28,7 @@ private:
   const surroundings& around_;
   const seating& seats_;
   const disk_watch& disk_;
+  const logbook* log_;
   multiset trusted_;
   node_status status_;
   std::string last_told_;

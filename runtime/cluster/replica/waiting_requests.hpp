@@ -1,14 +1,14 @@
 #pragma once
 
 #include <map>
-#include <set>
+#include <unordered_map>
 
-#include <homonym/internal/messages/value.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger_head.hpp>
 #include <homonym/internal/runtime/cluster/replica/node_interface.hpp>
 
 namespace homonym {
 
-enum class request_kind : std::uint8_t { propose, read, spread };
+enum class request_kind : std::uint8_t { propose, read, spread, list, watch };
 
 struct request {
   request_kind kind{};
@@ -16,36 +16,39 @@ struct request {
   value proposed;
   duration timeout{};
   outcome_handler done;
+  list_options range; ///< For `list` and `watch`.
 
   duration deadline{};
-  std::set<std::uint64_t>
-      answered; ///< The voters that know of no decision; or, peers that have it.
 };
+
+inline outcome outcome_of(const ledger_row& row) {
+  return {outcome_kind::decided, row.decided.text.str(), "", row.revision};
+}
 
 /// The requests of clients that have no outcome yet.
 class waiting_requests {
 public:
-  using table = std::map<std::uint64_t, request>;
-
-  table::value_type& add(request added);
+  /// Returns its number.
+  std::uint64_t add(request added);
   request* find(std::uint64_t number);
+
+  /// Does nothing if it is finished already.
   void finish(std::uint64_t number, outcome result);
 
   /// Finishes the proposals and reads of that key.
-  void decided(const decision_key& key, const value& decision);
+  void decided(const ledger_row& row);
 
-  /// Finishes those that are overdue at `now`, each with what `explain` says.
-  void expire(duration now, const std::function<std::string(const request&)>& explain);
+  /// Finishes those that are overdue at `now`, each with what `explain` gives.
+  void expire(duration now, const std::function<outcome(const request&)>& explain);
 
   /// No request is overdue before this.
   duration next_deadline() const { return next_deadline_; }
 
   std::size_t size() const { return requests_.size(); }
-  std::vector<std::uint64_t> numbers() const;
 
 private:
-  table requests_;
-  std::multimap<decision_key, std::uint64_t> by_key_;
+  std::map<std::uint64_t, request> requests_;
+  std::unordered_multimap<decision_key, std::uint64_t> by_key_; // Proposals and reads.
   std::uint64_t issued_ = 0;
   duration next_deadline_ = never;
 };

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <homonym/internal/runtime/cluster/replica/batch_voting.hpp>
+#include <homonym/internal/runtime/cluster/replica/catch_up.hpp>
+#include <homonym/internal/runtime/cluster/replica/client_requests.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger_feeds.hpp>
+#include <homonym/internal/runtime/cluster/replica/offering.hpp>
+
+namespace homonym {
+
+/// The parts of a replica that take decisions, and what passes between them.
+class replicated_log {
+public:
+  replicated_log(const surroundings& around, seating& seats, const disk_watch& disk, logbook& log,
+                 const status_board& board, hosted_process& process)
+      : around_(around), seats_(seats), disk_(disk), log_(log), board_(board), process_(process) {}
+
+  void introduced(peer_id peer);
+  void path_changed(peer_id peer);
+  void unlinked(peer_id peer);
+
+  void heard(peer_id peer, vote_frame&& arrived) { voting_.heard(peer, std::move(arrived)); }
+  void heard(peer_id peer, log_parcel&& arrived);
+  void heard(peer_id peer, const pulse& beat);
+  void heard(peer_id peer, const parcel_request& asked) { voting_.shelf().serve(peer, asked); }
+  void heard(peer_id peer, const page_request& asked);
+  void heard(peer_id peer, const ledger_page& page);
+  void heard(peer_id peer, const offer& offered);
+  void heard(peer_id peer, const read_question& asked);
+  void heard(peer_id peer, const read_answer& given);
+
+  void ledger_moved(std::span<const ledger_row> news);
+  void tick();
+
+  /// Call once the voting has come to rest. Returns when it is next due.
+  duration work();
+
+  batch_voting& voting() { return voting_; }
+  client_requests& requests() { return requests_; }
+  std::size_t held_bytes() { return voting_.shelf().bytes() + proposals_.value_bytes(); }
+  std::size_t proposals() const { return proposals_.size(); }
+
+private:
+  batch_number last_touched() const { return log_.head().batch + (voting_.has_voted() ? 1 : 0); }
+  void send_pulse(peer_id peer, const seating::peer_view& view);
+
+  const surroundings& around_;
+  seating& seats_;
+  const disk_watch& disk_;
+  logbook& log_;
+  const status_board& board_;
+  hosted_process& process_;
+
+  peer_progress peers_{around_, seats_};
+  proposal_queue proposals_;
+  batch_voting voting_{around_, seats_, disk_, log_, peers_, proposals_, process_};
+  catch_up catch_up_{around_, seats_, log_, peers_, voting_.shelf()};
+  ledger_feeds feeds_{around_, log_};
+  offering offering_{around_, peers_, proposals_};
+  read_barrier barrier_{around_, seats_, log_};
+  client_requests requests_{around_, seats_, disk_, log_, peers_, board_, proposals_, barrier_};
+};
+
+} // namespace homonym
