@@ -93,6 +93,13 @@ void data_directory::sync() const {
   fsync(descriptor{::open(file("..").c_str(), O_RDONLY | O_CLOEXEC)}.get());
 }
 
+void data_directory::distrust_cache_of(std::string_view name) const {
+  const descriptor opened{::open(file(name).c_str(), O_RDONLY | O_CLOEXEC)};
+  if (opened.get() >= 0 && fdatasync(opened.get()) != 0)
+    throw unusable(path_, system_error_text());
+  posix_fadvise(opened.get(), 0, 0, POSIX_FADV_DONTNEED);
+}
+
 void data_directory::settle(std::initializer_list<std::string_view> names) {
   if (!is_durable_) {
     std::error_code ignored;
@@ -109,6 +116,13 @@ std::optional<std::string> data_directory::loss() const {
     if (identity_of(path) != identity)
       return printable(path, 200) + " has been deleted, moved or replaced";
   return std::nullopt;
+}
+
+bool data_directory::may_have_changed() {
+  struct stat found {};
+  fstat(lock_.get(), &found);
+  const std::pair<std::int64_t, std::int64_t> latest{found.st_ctim.tv_sec, found.st_ctim.tv_nsec};
+  return std::exchange(changed_at_, latest) != latest;
 }
 
 environment_error data_directory::damaged(std::string_view name, std::string_view why) const {

@@ -26,6 +26,10 @@ public:
   /// Makes the names of the files durable.
   void sync() const;
 
+  /// Makes the next read of a file give what is really on the disk. After a failed sync, the cache
+  /// may hold more.
+  void distrust_cache_of(std::string_view name) const;
+
   /// Call once all files are open. A temporary folder is removed, so that no crash can leave it
   /// behind. Of a durable one, `loss` watches these files from now on.
   void settle(std::initializer_list<std::string_view> names);
@@ -33,6 +37,9 @@ public:
   /// Why what is written now would not be found at the next start, if so. Writes to a deleted file
   /// go on succeeding.
   std::optional<std::string> loss() const;
+
+  /// A cheap sign, not a sure one, that files have come or gone since the last call.
+  bool may_have_changed();
 
   environment_error damaged(std::string_view name, std::string_view why) const;
   environment_error failed(std::string_view name, const sqlite_error& failure) const;
@@ -43,6 +50,7 @@ private:
   bool is_durable_;
   std::string path_;
   descriptor lock_;
+  std::pair<std::int64_t, std::int64_t> changed_at_;
   std::map<std::string, std::pair<dev_t, ino_t>> watched_;
 };
 

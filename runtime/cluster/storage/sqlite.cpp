@@ -106,6 +106,10 @@ void database::allow_checkpoint_on_close() {
   sqlite3_db_config(handle_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, nullptr);
 }
 
+void database::release_memory() noexcept {
+  sqlite3_db_release_memory(handle_.get());
+}
+
 void database::roll_back() noexcept {
   sqlite3_exec(handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
 }

@@ -80,6 +80,7 @@ public:
   void allow_checkpoint_on_close();
 
   void roll_back() noexcept;
+  void release_memory() noexcept;
 
 private:
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;

@@ -47,15 +47,16 @@ struct wal_frame {
   bool is_sound = false;
 };
 
-/// A transaction ends with its commit frame. In case that very mark is lost, it also writes its
-/// pages in rising order, so a page that is too low begins the next.
-bool goes_on_after_transaction_of(const std::vector<wal_frame>& frames, std::size_t bad) {
+/// A transaction ends with its commit frame. If that very mark is lost, a page that is too
+/// low may still show where the next begins.
+bool goes_on_after_transaction_of(const std::vector<wal_frame>& frames, std::size_t bad,
+                                  bool pages_rise) {
   const bool follows_own = bad > 0 && !frames[bad - 1].commits && frames[bad].page == 0;
   auto highest_page = follows_own ? frames[bad - 1].page : 0;
   bool has_ended = false;
   for (auto at = bad; at < frames.size(); ++at) {
     const auto& frame = frames[at];
-    if (at > bad && frame.page != 0 && (has_ended || frame.page <= highest_page))
+    if (at > bad && frame.page != 0 && (has_ended || (pages_rise && frame.page <= highest_page)))
       return true;
     highest_page = frame.page != 0 ? frame.page : highest_page + 1;
     has_ended = has_ended || frame.commits;
@@ -65,7 +66,7 @@ bool goes_on_after_transaction_of(const std::vector<wal_frame>& frames, std::siz
 
 } // namespace
 
-std::optional<std::string> damage_in_wal(const std::string& path) {
+std::optional<std::string> damage_in_wal(const std::string& path, bool pages_rise) {
   std::ifstream file{path, std::ios::binary};
   const auto fill = [&](std::string& bytes) {
     if (file.read(bytes.data(), std::ssize(bytes)).bad())
@@ -95,7 +96,7 @@ std::optional<std::string> damage_in_wal(const std::string& path) {
   }
   const auto bad = static_cast<std::size_t>(std::ranges::find(frames, false, &wal_frame::is_sound) -
                                             frames.begin());
-  if (bad == frames.size() || !goes_on_after_transaction_of(frames, bad))
+  if (bad == frames.size() || !goes_on_after_transaction_of(frames, bad, pages_rise))
     return std::nullopt;
   return fmt::format("frame {} is damaged, and later commits follow it", bad + 1);
 }

@@ -1,0 +1,221 @@
+#include <filesystem>
+
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/cluster/storage/ledger_database.hpp>
+
+namespace homonym {
+namespace {
+
+/// If a prefix is rarer than this lets a scan in order find out, the index of keys is quicker.
+constexpr std::size_t most_rows_looked_at_for_a_prefix = 20'000;
+
+void require_intact(bool holds, const char* otherwise) {
+  if (!holds)
+    throw sqlite_error{sqlite_cause::damage, otherwise};
+}
+
+/// Of `decisions` or `legacy`, which have the same shape.
+const statement& checked(const statement& row) {
+  require_intact(checksum_of(row.number(0), row.number(1), row.bytes(2), row.bytes(3)) ==
+                     row.number(4),
+                 "a row does not match its checksum");
+  return row;
+}
+
+ledger_row ledger_row_in(const statement& row) {
+  return {checked(row).number(0), {row.bytes(2)}, {row.bytes(3)}};
+}
+
+/// What `convert` makes of the first row, if there is one.
+template <class Convert, class Parameter>
+auto first_of(statement& query, const Parameter& parameter, Convert convert) {
+  std::optional<std::invoke_result_t<Convert, const statement&>> found;
+  query.query(
+      [&](const statement& row) {
+        found = convert(row);
+        return false;
+      },
+      parameter);
+  return found;
+}
+
+legacy_entry legacy_entry_in(const statement& row) {
+  return {{checked(row).bytes(2)}, {row.bytes(3)}, row.number(1)};
+}
+
+} // namespace
+
+template <class Work>
+auto ledger_database::reading(Work work) const {
+  try {
+    return work();
+  } catch (const sqlite_error& failure) {
+    throw directory_.failed(database_name, failure);
+  } catch (const wire_error& failure) {
+    throw directory_.damaged(database_name, failure.what());
+  }
+}
+
+ledger_database::ledger_database(const data_directory& directory, const replica_settings& settings,
+                                 std::uint64_t salt_if_new)
+    : directory_(directory), writer_(open_database(directory, settings, salt_if_new)),
+      reader_(open_for_reading(directory)),
+      find_revision_(prepare(reader_, "SELECT revision FROM keys WHERE key = ?")),
+      find_row_(prepare(reader_, "SELECT * FROM decisions WHERE revision = ?")),
+      find_legacy_(prepare(reader_, "SELECT * FROM legacy WHERE key = ?")),
+      legacy_at_(prepare(reader_, "SELECT * FROM legacy WHERE place = ?")),
+      insert_row_(prepare(writer_, "INSERT INTO decisions VALUES (?, ?, ?, ?, ?)")),
+      insert_key_(prepare(writer_, "INSERT INTO keys VALUES (?, ?)")),
+      rows_after_(prepare(writer_, "SELECT * FROM decisions WHERE revision > ? ORDER BY revision")),
+      rows_with_prefix_(prepare(writer_,
+                                "SELECT * FROM decisions WHERE revision IN "
+                                "(SELECT revision FROM keys WHERE key >= ? AND key < ? AND "
+                                "revision > ? ORDER BY revision LIMIT ?) ORDER BY revision")) {
+  reading([this] {
+    load_summary();
+    check_contents();
+    release_memory();
+  });
+}
+
+statement ledger_database::prepare(database& connection, const char* sql) {
+  return reading([&] { return connection.prepare(sql); });
+}
+
+void ledger_database::load_summary() {
+  auto query = writer_.prepare("SELECT value, checksum FROM summary WHERE one = ?");
+  const auto found = first_of(query, std::uint64_t{1}, [](const statement& row) {
+    require_intact(checksum_of({row.bytes(0)}) == row.number(1),
+                   "a row does not match its checksum");
+    return from_wire<ledger_summary>(row.bytes(0));
+  });
+  require_intact(found.has_value(), "its summary is missing");
+  summary_ = *found;
+  legacy_entries_ = summary_.legacy_decisions + summary_.legacy_votes;
+}
+
+void ledger_database::check_contents() {
+  // A key that is lost from the index would look undecided, and no later use would show that.
+  std::uint64_t digest = 0;
+  writer_.prepare("SELECT revision, key FROM keys").query([&digest](const statement& row) {
+    digest += checksum_of(row.number(0), 0, row.bytes(1), "");
+    return true;
+  });
+  require_intact(digest == summary_.digest_of_keys, "its keys do not match their checksum");
+  if (std::filesystem::file_size(directory_.file(database_name)) > largest_file_checked_whole)
+    return;
+  require_sound_pages(directory_, writer_);
+  row_selection none;
+  scan_in_order({.prefix = "\xff"}, SIZE_MAX, none);
+  for (std::uint64_t place = 1; place <= legacy_entries_; ++place)
+    legacy_at(place);
+}
+
+std::optional<ledger_row> ledger_database::find(const decision_key& key) {
+  return reading([&]() -> std::optional<ledger_row> {
+    const auto revision =
+        first_of(find_revision_, key.text, [](const statement& row) { return row.number(0); });
+    if (!revision)
+      return std::nullopt;
+    auto found = first_of(find_row_, *revision, ledger_row_in);
+    require_intact(found && found->key == key, "a row is missing");
+    return found;
+  });
+}
+
+std::optional<value> ledger_database::find_legacy_decision(const decision_key& key) {
+  const auto found = reading([&] { return first_of(find_legacy_, key.text, legacy_entry_in); });
+  return found && found->key == key && found->round == 0 ? std::optional{found->held}
+                                                         : std::nullopt;
+}
+
+std::optional<legacy_entry> ledger_database::legacy_at(std::uint64_t place) {
+  return reading([&] {
+    auto found = first_of(legacy_at_, place, legacy_entry_in);
+    require_intact(found || place > legacy_entries_, "a row is missing");
+    return found;
+  });
+}
+
+void ledger_database::insert_rows(std::span<const ledger_row> rows, ledger_summary& next) {
+  std::vector<const ledger_row*> by_key;
+  for (const auto& row : rows) {
+    const auto step = row.revision - std::exchange(next.last_row, row.revision);
+    insert_row_.run(row.revision, step, row.key.text, row.decided.text,
+                    checksum_of(row.revision, step, row.key.text, row.decided.text));
+    by_key.push_back(&row);
+  }
+  next.rows += rows.size();
+  // In this order, each page of the index is read and written once.
+  std::ranges::sort(
+      by_key, {}, [](const ledger_row* row) -> const auto& { return row->key; });
+  for (const auto* row : by_key) {
+    insert_key_.run(row->key.text, row->revision);
+    next.digest_of_keys += checksum_of(row->revision, 0, row->key.text, "");
+  }
+}
+
+std::optional<disk_trouble> ledger_database::save(const ledger_checkpoint& changes) try {
+  auto next = summary_;
+  next.head = changes.head;
+  next.reached = changes.reached;
+  writer_.execute("BEGIN");
+  insert_rows(changes.rows, next);
+  if (!changes.head.inheriting && next.legacy_decisions + next.legacy_votes > 0) {
+    writer_.execute("DELETE FROM legacy");
+    next.legacy_decisions = next.legacy_votes = 0;
+  }
+  save_summary(writer_, next);
+  writer_.execute("COMMIT");
+  summary_ = std::move(next);
+  return std::nullopt;
+} catch (const sqlite_error& failure) {
+  writer_.roll_back();
+  if (failure.cause() == sqlite_cause::damage)
+    throw directory_.failed(database_name, failure);
+  const bool is_full = failure.cause() == sqlite_cause::no_room;
+  return disk_trouble{is_full ? disk_trouble::kind::no_room : disk_trouble::kind::failing,
+                      failure.what()};
+}
+
+revision_number ledger_database::scan_in_order(const row_query& asked, std::size_t most_looked_at,
+                                               row_selection& found) {
+  auto last = asked.after;
+  std::size_t looked_at = 0;
+  rows_after_.query(
+      [&](const statement& row) {
+        // Each row names the one before, so none can be passed over.
+        require_intact(checked(row).number(0) - row.number(1) <= last && row.number(0) > last,
+                       "a row is missing");
+        last = row.number(0);
+        if (row.bytes(2).starts_with(asked.prefix))
+          found.offer({last, {row.bytes(2)}, {row.bytes(3)}}, asked);
+        return !found.has_more && ++looked_at < most_looked_at;
+      },
+      asked.after);
+  require_intact(found.has_more || looked_at == most_looked_at || last >= summary_.last_row,
+                 "a row is missing");
+  return last;
+}
+
+void ledger_database::scan_by_key(const row_query& asked, revision_number after,
+                                  row_selection& found) {
+  // No key has this byte, since keys are UTF-8.
+  const auto beyond = asked.prefix + '\xff';
+  rows_with_prefix_.query(
+      [&](const statement& row) { return found.offer(ledger_row_in(row), asked); }, asked.prefix,
+      beyond, after, std::uint64_t{asked.most_rows + 1});
+}
+
+disk_events::scanned ledger_database::scan(const row_query& asked) {
+  disk_events::scanned result{.last_row = summary_.last_row};
+  reading([&] {
+    const auto last = scan_in_order(
+        asked, asked.prefix.empty() ? SIZE_MAX : most_rows_looked_at_for_a_prefix, result.found);
+    if (!result.found.has_more && last < summary_.last_row)
+      scan_by_key(asked, last, result.found);
+  });
+  return result;
+}
+
+} // namespace homonym

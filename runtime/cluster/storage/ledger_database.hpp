@@ -1,0 +1,63 @@
+#pragma once
+
+#include <homonym/internal/runtime/cluster/storage/database_file.hpp>
+#include <homonym/internal/runtime/cluster/storage/ledger_schema.hpp>
+
+namespace homonym {
+
+/// The saved ledger. Damage throws an `environment_error`; a write that the machine refuses only
+/// fails. One thread may look up while another saves and scans.
+class ledger_database {
+public:
+  /// A larger file is not read whole at the start. Its keys are, and each row when it is used.
+  static constexpr std::uintmax_t largest_file_checked_whole = std::uintmax_t{16} << 20U;
+
+  ledger_database(const data_directory& directory, const replica_settings& settings,
+                  std::uint64_t salt_if_new);
+
+  /// Only while nothing is being saved.
+  const ledger_summary& summary() const { return summary_; }
+
+  /// Until this is called, closing writes nothing.
+  void accept() { writer_.allow_checkpoint_on_close(); }
+
+  // Looking up.
+  std::optional<ledger_row> find(const decision_key& key);
+  std::optional<value> find_legacy_decision(const decision_key& key);
+  std::optional<legacy_entry> legacy_at(std::uint64_t place);
+
+  // The other thread.
+  std::optional<disk_trouble> save(const ledger_checkpoint& changes);
+  disk_events::scanned scan(const row_query& asked);
+  void release_memory() { writer_.release_memory(); }
+
+private:
+  template <class Work>
+  auto reading(Work work) const;
+
+  statement prepare(database& connection, const char* sql);
+  void load_summary();
+  void check_contents();
+  void insert_rows(std::span<const ledger_row> rows, ledger_summary& next);
+
+  /// Returns the last revision that it has looked at.
+  revision_number scan_in_order(const row_query& asked, std::size_t most_looked_at,
+                                row_selection& found);
+  void scan_by_key(const row_query& asked, revision_number after, row_selection& found);
+
+  const data_directory& directory_;
+  database writer_;
+  database reader_; // Closed first, so that the writer can fold the log in.
+  ledger_summary summary_;
+  std::uint64_t legacy_entries_ = 0;
+  statement find_revision_;
+  statement find_row_;
+  statement find_legacy_;
+  statement legacy_at_;
+  statement insert_row_;
+  statement insert_key_;
+  statement rows_after_;
+  statement rows_with_prefix_;
+};
+
+} // namespace homonym
