@@ -1,81 +1,141 @@
 #include <filesystem>
+#include <fstream>
 
 #include <fmt/format.h>
 
+#include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cluster/replica/saved_identity.hpp>
 #include <homonym/internal/runtime/cluster/storage/database_file.hpp>
+#include <homonym/internal/runtime/cluster/storage/format_1.hpp>
+#include <homonym/internal/runtime/cluster/storage/journal_files.hpp>
 #include <homonym/internal/runtime/cluster/storage/wal_check.hpp>
 
 namespace homonym {
 namespace {
 
-constexpr int application_id = 0x484d4e59; // "HMNY"
+/// A database is made under this name, so that one with the real name is never half made.
+constexpr std::string_view unfinished_name = "homonym.db.new";
 
-/// Under another name first, so that a file with the real name is never half made.
-void create_database(const data_directory& directory) {
-  const auto file = directory.file(database_name);
-  const auto unfinished = file + ".new";
-  for (const auto& leftover : {unfinished, unfinished + "-journal"})
-    std::filesystem::remove(leftover);
-  database{unfinished}.execute(fmt::format(R"(
-    PRAGMA synchronous = {};
-    BEGIN;
-    PRAGMA application_id = {};
-    PRAGMA user_version = {};
-    CREATE TABLE decisions(position INTEGER PRIMARY KEY, key BLOB NOT NULL UNIQUE,
-                           value BLOB NOT NULL, checksum INTEGER NOT NULL);
-    CREATE TABLE votes(position INTEGER PRIMARY KEY, value BLOB NOT NULL,
-                       checksum INTEGER NOT NULL);
-    CREATE TABLE node(key BLOB PRIMARY KEY, value BLOB NOT NULL, checksum INTEGER NOT NULL)
-      WITHOUT ROWID;
-    COMMIT;)",
-                                           directory.is_durable() ? "FULL" : "OFF", application_id,
-                                           data_format_version)
-                                   .c_str());
-  std::filesystem::rename(unfinished, file);
+bool has_file(const data_directory& directory, std::string_view name) {
+  return std::filesystem::exists(directory.file(name));
+}
+
+/// A journal is a leftover only beside an unfinished database. Otherwise it holds votes.
+void remove_leftovers(const data_directory& directory) {
+  if (!has_file(directory, unfinished_name) &&
+      (has_file(directory, journal_names[0]) || has_file(directory, journal_names[1])))
+    throw directory.damaged(database_name, "it is missing, or older than the journal beside it");
+  for (const auto name : journal_names)
+    std::filesystem::remove(directory.file(name));
   directory.sync();
+  std::filesystem::remove(directory.file(unfinished_name));
+}
+
+void create_database(const data_directory& directory, std::uint64_t salt,
+                     std::optional<database> old) {
+  const auto entries = old ? entries_of_format_1(*old) : std::vector<named_entry>{};
+  remove_leftovers(directory);
+  try {
+    database fresh{directory.file(unfinished_name)};
+    fresh.execute(fmt::format("PRAGMA journal_mode = OFF; PRAGMA synchronous = {};"
+                              "PRAGMA cache_size = -32000; BEGIN; PRAGMA application_id = {};"
+                              "PRAGMA user_version = {}; {}",
+                              directory.is_durable() ? "FULL" : "OFF", application_id,
+                              data_format_version, ledger_tables)
+                      .c_str());
+    ledger_summary summary{salt, {1, 1}};
+    if (old)
+      copy_legacy(*old, fresh, summary);
+    save_summary(fresh, summary);
+    fresh.execute("COMMIT");
+  } catch (const std::exception&) {
+    std::filesystem::remove(directory.file(unfinished_name));
+    throw;
+  }
+  directory.sync();
+  if (directory.is_durable())
+    journal_files::create(directory, first_frame(entries, salt));
+  // The old log would otherwise be replayed onto the new database.
+  if (old && old->ask("PRAGMA journal_mode = DELETE") != "delete")
+    throw sqlite_error{sqlite_cause::system, "its log cannot be folded in"};
+  old.reset();
+  directory.sync();
+  std::filesystem::rename(directory.file(unfinished_name), directory.file(database_name));
+}
+
+/// Before SQLite looks, since that would pass over damage in the log.
+bool looks_like_format_1(const data_directory& directory) {
+  std::string header(64, '\0');
+  std::ifstream{directory.file(database_name), std::ios::binary}.read(header.data(),
+                                                                      std::ssize(header));
+  return header.back() == 1;
+}
+
+database open_existing(const data_directory& directory) {
+  // SQLite would take that for a new database, and delete the log.
+  if (std::filesystem::file_size(directory.file(database_name)) == 0)
+    throw directory.damaged(database_name, "the file is empty");
+  directory.distrust_cache_of(wal_name);
+  if (const auto damage = damage_in_wal(directory.file(wal_name), looks_like_format_1(directory)))
+    throw directory.damaged(wal_name, *damage);
+  database opened{directory.file(database_name)};
+  if (opened.ask("PRAGMA application_id") != std::to_string(application_id))
+    throw directory.damaged(database_name, "it is not a database of homonym");
+  return opened;
+}
+
+void convert_format_1(const data_directory& directory, const replica_settings& settings,
+                      std::uint64_t salt, database old) {
+  require_sound_pages(directory, old);
+  for (const auto& [name, bytes] : entries_of_format_1(old))
+    if (name == identity_entry)
+      from_wire<saved_identity>(bytes).require(settings.cluster, settings.size, settings.data_dir);
+  create_database(directory, salt, std::move(old));
 }
 
 } // namespace
 
-database open_database(const data_directory& directory) try {
-  const auto file = directory.file(database_name);
-  if (!std::filesystem::exists(file) && std::filesystem::exists(directory.file(wal_name)))
+database open_database(const data_directory& directory, const replica_settings& settings,
+                       std::uint64_t salt_if_new) try {
+  if (!has_file(directory, database_name) && has_file(directory, wal_name))
     throw directory.damaged(database_name, "it is missing, though its log is there");
-  if (!std::filesystem::exists(file))
-    create_database(directory);
-  // SQLite would take that for a new database, and delete the log.
-  if (std::filesystem::file_size(file) == 0)
-    throw directory.damaged(database_name, "the file is empty");
-  if (const auto damage = damage_in_wal(directory.file(wal_name)))
-    throw directory.damaged(wal_name, *damage);
-  database opened{file};
-  if (opened.ask("PRAGMA application_id") != std::to_string(application_id))
-    throw directory.damaged(database_name, "it is not a database of homonym");
+  if (!has_file(directory, database_name))
+    create_database(directory, salt_if_new, std::nullopt);
+  auto opened = open_existing(directory);
+  if (opened.ask("PRAGMA user_version") == "1") {
+    convert_format_1(directory, settings, salt_if_new, std::move(opened));
+    opened = open_existing(directory);
+  }
+  // An earlier run may have been killed before it had synced the rename.
+  directory.sync();
   if (const auto version = opened.ask("PRAGMA user_version");
       version != std::to_string(data_format_version))
     throw environment_error{
-        fmt::format("{} has format version {}, but this homonym knows only version {}; run a newer "
-                    "one. Nothing was changed",
-                    printable(file, 200), version, data_format_version)};
-  // A damaged index would make a decided key look undecided, so no size is too large for this.
-  if (const auto found = opened.ask("PRAGMA integrity_check(1)"); found != "ok")
-    throw directory.damaged(database_name, printable(found.substr(found.rfind('\n') + 1), 120));
+        fmt::format("{} has format version {}, but this homonym knows only up to version {}; run a "
+                    "newer one. Nothing was changed",
+                    printable(directory.file(database_name), 200), version, data_format_version)};
   opened.execute(directory.is_durable() ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = OFF");
-  // `damage_in_wal` counts on pages in rising order, which a spill would break.
   opened.execute("PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 16777216;"
-                 "PRAGMA secure_delete = OFF; PRAGMA cache_spill = OFF; SELECT 1 FROM node");
+                 "PRAGMA secure_delete = OFF; SELECT 1 FROM summary");
+  return opened;
+} catch (const sqlite_error& failure) {
+  throw directory.failed(database_name, failure);
+} catch (const wire_error& failure) {
+  throw directory.damaged(database_name, failure.what());
+}
+
+database open_for_reading(const data_directory& directory) try {
+  database opened{directory.file(database_name)};
+  opened.execute("PRAGMA query_only = ON; PRAGMA cache_size = -600; SELECT 1 FROM summary");
   return opened;
 } catch (const sqlite_error& failure) {
   throw directory.failed(database_name, failure);
 }
 
-database open_for_reading(const data_directory& directory) try {
-  database opened{directory.file(database_name)};
-  opened.execute("PRAGMA query_only = ON; SELECT 1 FROM node");
-  return opened;
-} catch (const sqlite_error& failure) {
-  throw directory.failed(database_name, failure);
+void require_sound_pages(const data_directory& directory, database& opened) {
+  if (const auto found = opened.ask("PRAGMA integrity_check(1)"); found != "ok")
+    throw directory.damaged(database_name, printable(found.substr(found.rfind('\n') + 1), 120));
 }
 
 } // namespace homonym

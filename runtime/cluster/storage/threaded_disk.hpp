@@ -1,8 +1,10 @@
 #pragma once
 
+#include <atomic>
+
 #include <homonym/internal/runtime/base/worker.hpp>
-#include <homonym/internal/runtime/cluster/replica/ports.hpp>
-#include <homonym/internal/runtime/cluster/storage/sqlite_store.hpp>
+#include <homonym/internal/runtime/cluster/storage/journal_files.hpp>
+#include <homonym/internal/runtime/cluster/storage/ledger_database.hpp>
 
 namespace homonym {
 
@@ -10,36 +12,47 @@ namespace homonym {
 class disk_listener {
 public:
   virtual ~disk_listener() = default;
-  virtual void written(std::optional<disk_trouble> trouble) = 0;
-  virtual void troubled(disk_trouble trouble) = 0;
+  virtual void happened(disk_event event) = 0;
   virtual void damaged(std::exception_ptr failure) = 0;
 };
 
-/// A replica's real disk. Writes and syncs run on a thread of its own.
+/// A replica's real disk. The journal has a thread to itself, so that no vote waits for the ledger.
+/// Without a directory there is no journal, and the ledger is in a temporary file.
 class threaded_disk final : public disk_port {
 public:
-  threaded_disk(const std::string& directory, disk_listener& listener);
+  threaded_disk(const replica_settings& settings, std::uint64_t salt_if_new,
+                disk_listener& listener);
 
-  contents load() override { return store_.load(); }
-  std::optional<value> find(const decision_key& key) override { return store_.find(key); }
-  std::vector<msg::decide> read_log(std::uint64_t after, std::size_t most,
-                                    std::size_t most_bytes) override {
-    return store_.read_log(after, most, most_bytes);
+  bool is_durable() const override { return directory_.is_durable(); }
+  saved_state load() override;
+  environment_error explain(const journal_damage& damage) const override;
+
+  std::optional<ledger_row> find(const decision_key& key) override { return ledger_.find(key); }
+  std::optional<value> find_legacy_decision(const decision_key& key) override {
+    return ledger_.find_legacy_decision(key);
+  }
+  std::optional<legacy_entry> legacy_at(std::uint64_t place) override {
+    return ledger_.legacy_at(place);
   }
 
-  bool is_durable() const override { return store_.directory().is_durable(); }
-  std::optional<std::string> load_entry(std::string_view name) override {
-    return store_.load_entry(name);
-  }
-  void write(disk_write asked) override;
+  void append(journal_write frame) override;
+  void checkpoint(ledger_checkpoint changes) override;
+  void scan(row_query asked) override;
 
 private:
-  std::optional<disk_trouble> carry_out(const disk_write& asked);
-  std::optional<disk_trouble> loss() const;
+  template <class Work>
+  void on_ledger_thread(Work work);
+  void look_after();
+  std::optional<disk_trouble> loss();
 
   disk_listener& listener_;
-  sqlite_store store_;
-  worker thread_;
+  data_directory directory_;
+  ledger_database ledger_;
+  std::optional<journal_files> journal_;
+  std::atomic<bool> is_lost_ = false;
+  unsigned idle_seconds_ = 0;
+  std::optional<worker> journal_thread_;
+  std::optional<worker> ledger_thread_;
 };
 
 } // namespace homonym

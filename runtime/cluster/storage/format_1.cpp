@@ -1,0 +1,68 @@
+#include <map>
+
+#include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/cluster/replica/saved_identity.hpp>
+#include <homonym/internal/runtime/cluster/storage/format_1.hpp>
+
+namespace homonym {
+namespace {
+
+/// Calls `take` with the key and the value of each row.
+template <class Take>
+void read_checked(database& old, const char* sql, Take take) {
+  old.prepare(sql).query([&take](const statement& row) {
+    if (checksum_of({row.bytes(0), row.bytes(1)}) != row.number(2))
+      throw wire_error{"a row does not match its checksum"};
+    take(row.bytes(0), row.bytes(1));
+    return true;
+  });
+}
+
+std::map<decision_key, legacy_entry> last_votes_for_a_value(database& old) {
+  std::map<decision_key, legacy_entry> votes;
+  read_checked(old, "SELECT '', value, checksum FROM votes", [&](auto /*key*/, auto bytes) {
+    for (wire_reader reader{bytes}; !reader.at_end();) {
+      const auto sent = reader.next<message>();
+      const auto* held = batch_in(sent);
+      if (held == nullptr)
+        continue;
+      // A mere proposal ranks lowest. It is not forgotten, but wins only if nothing was decided.
+      const auto rank = kind_of(sent) == message_kind::ph2 ? round_of(sent).value() + 1 : 1;
+      if (const auto& key = *key_of(sent); rank > votes[key].round)
+        votes[key] = {key, *held, rank};
+    }
+  });
+  return votes;
+}
+
+} // namespace
+
+std::vector<named_entry> entries_of_format_1(database& old) {
+  std::vector<named_entry> entries;
+  read_checked(old, "SELECT key, value, checksum FROM node", [&](auto name, auto bytes) {
+    if (name == identity_entry || name == peers_entry)
+      entries.push_back({std::string{name}, std::string{bytes}});
+  });
+  return entries;
+}
+
+void copy_legacy(database& old, database& fresh, ledger_summary& summary) {
+  auto insert = fresh.prepare("INSERT INTO legacy VALUES (?, ?, ?, ?, ?)");
+  std::uint64_t place = 0;
+  const auto add = [&](round_number round, std::string_view key, std::string_view held) {
+    ++place;
+    insert.run(place, round, key, held, checksum_of(place, round, key, held));
+  };
+  auto votes = last_votes_for_a_value(old);
+  read_checked(old, "SELECT key, value, checksum FROM decisions ORDER BY position",
+               [&](auto key, auto decided) {
+                 add(0, key, decided);
+                 votes.erase({key});
+               });
+  summary.legacy_decisions = place;
+  summary.legacy_votes = votes.size();
+  for (const auto& [key, vote] : votes)
+    add(vote.round, key.text, vote.held.text);
+}
+
+} // namespace homonym
