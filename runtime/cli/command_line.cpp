@@ -286,6 +286,12 @@ private:
     return command;
   }
 
+  void add_after(CLI::App& command, const std::string& purpose) {
+    command.add_option("--after", client_.after, purpose)
+        ->type_name("REVISION")
+        ->check(CLI::Range(std::int64_t{0}, INT64_MAX).description(""));
+  }
+
   void add_clients() {
     auto& propose = add_client("propose", "Propose a value for a key, and print the one that wins",
                                "  homonym propose schema-version 42", propose_command);
@@ -296,10 +302,16 @@ private:
         .add_option("KEY", client_.key, "Any text")
         ->type_name("")
         ->required();
+    auto& list =
+        add_client("list", "Print the decisions in the order of their revisions",
+                   "  homonym list\n  homonym list schema- --after 100 --json", list_command);
+    list.add_option("PREFIX", client_.key, "Only keys that begin with this")->type_name("");
+    add_after(list, "Only those after this revision");
     add_client("status", "Print a node's count, leader group and role",
                "  homonym status --api 127.0.0.1:7400 --json", status_command);
-    add_client("watch", "Print a node's count, leader and decision events as they come",
-               "  homonym watch --timeout 10s", watch_command);
+    add_after(add_client("watch", "Print a node's count, leader and decision events as they come",
+                         "  homonym watch --timeout 10s\n  homonym watch --after 0", watch_command),
+              "Begin with the decisions after this revision");
   }
 
   CLI::App app_{"Agreement among processes that may share an identifier.", "homonym"};

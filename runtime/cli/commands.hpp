@@ -80,6 +80,7 @@ struct client_arguments {
   std::string api = "127.0.0.1:7400";
   std::string token;
   std::string ca;
+  std::optional<std::uint64_t> after;
   std::optional<std::string> timeout;
   bool json = false;
 };
@@ -90,6 +91,7 @@ using node_arguments = std::map<std::string, std::vector<std::string>, std::less
 exit_code node_command(const node_arguments& arguments);
 exit_code propose_command(const client_arguments& arguments);
 exit_code get_command(const client_arguments& arguments);
+exit_code list_command(const client_arguments& arguments);
 exit_code status_command(const client_arguments& arguments);
 exit_code watch_command(const client_arguments& arguments);
 exit_code run_command(const run_arguments& arguments);

@@ -54,7 +54,10 @@ public:
       hook_.emplace(settings.on_change, notice_);
     node_.emplace(*system_, settings.node,
                   node_events{[this](const node_status& status) { changed(status); },
-                              [this](const auto& key, const auto& won) { decided(key, won); },
+                              [this](const auto& /*key*/, const auto& /*won*/) {
+                                if (api_)
+                                  api_->announce_decisions();
+                              },
                               notice_,
                               [this](std::exception_ptr failure) {
                                 news_.post([failure = std::move(failure)] {
@@ -96,7 +99,7 @@ private:
       notice_(notice_level::warning, result.reason);
       return exit_code::no_answer;
     }
-    print_result(settings_.json ? decision_event(default_key, result.value)
+    print_result(settings_.json ? decision_event({default_key, result.value, result.revision})
                                 : printable(result.value, result.value.size()) + '\n');
     news_.set_forced_exit(exit_code::success);
     try {
@@ -137,11 +140,6 @@ private:
     for (const auto& line : split_at(lines, '\n'))
       if (!line.empty())
         output_.write(settings_.json ? line + '\n' : event_as_text(line));
-  }
-
-  void decided(std::string_view key, std::string_view won) {
-    if (api_ && api_->is_watched())
-      api_->publish(decision_event(key, won));
   }
 
   const node_settings& settings_;

@@ -1,3 +1,4 @@
+#include <charconv>
 #include <poll.h>
 #include <utility>
 
@@ -152,9 +153,17 @@ api_reply call_api(const api_call& call) {
   boost::beast::flat_buffer input;
   boost::beast::http::response_parser<boost::beast::http::string_body> parser;
   parser.eager(true);
-  parser.body_limit(call.on_piece ? UINT64_MAX : std::uint64_t{1} << 20U);
+  parser.body_limit(call.on_piece ? UINT64_MAX : std::uint64_t{16} << 20U);
   auto& response = parser.get();
   const auto status = [&] { return parser.is_header_done() ? response.result_int() : 0; };
+  const auto take_reply = [&] {
+    api_reply reply{status(), std::exchange(response.body(), {})};
+    const auto header = response["Homonym-Revision"];
+    if (std::uint64_t revision = 0;
+        std::from_chars(header.begin(), header.end(), revision).ec == std::errc{})
+      reply.revision = revision;
+    return reply;
+  };
   while (!parser.is_done()) {
     if (!connection.read(input))
       return {call.on_piece ? status() : 0, "", true};
@@ -166,10 +175,10 @@ api_reply call_api(const api_call& call) {
           "{} does not speak HTTP; --api is not the port of --listen", connection.target().text())};
     if (parser.is_header_done() && response.count("Homonym-Heartbeat") == 0)
       connection.bear_any_silence();
-    if (call.on_piece && status() == 200 && !call.on_piece(std::exchange(response.body(), {})))
-      break;
+    if (call.on_piece && status() == 200)
+      call.on_piece(take_reply());
   }
-  return {status(), std::move(response.body())};
+  return take_reply();
 }
 
 } // namespace homonym

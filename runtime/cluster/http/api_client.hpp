@@ -8,6 +8,13 @@
 
 namespace homonym {
 
+struct api_reply {
+  unsigned status = 0; ///< 0 if the node did not answer in time.
+  std::string body;
+  bool timed_out = false;
+  std::optional<std::uint64_t> revision; ///< From its header.
+};
+
 struct api_call {
   std::string address; ///< HOST:PORT, perhaps after http:// or https://.
   std::string method = "GET";
@@ -16,19 +23,13 @@ struct api_call {
   std::string token;
   std::optional<duration> patience;
 
-  /// If set, takes the body of a 200 piece by piece, for as long as it returns true.
-  std::function<bool(std::string_view)> on_piece;
+  /// If set, takes a 200 each time that more of its body has come, with only that piece.
+  std::function<void(const api_reply&)> on_piece;
 
   /// A node that is mute this long has frozen, unless it answers without promising a heartbeat.
   std::optional<duration> longest_silence;
 
   std::string ca; ///< For HTTPS. Empty: the system's authorities.
-};
-
-struct api_reply {
-  unsigned status = 0; ///< 0 if the node did not answer in time.
-  std::string body;
-  bool timed_out = false;
 };
 
 /// Without the white space around it, since secrets often end in a newline. Throws an `input_error`

@@ -25,6 +25,25 @@ std::string base64(std::string_view bytes) {
   return text.append((3 - bytes.size() % 3) % 3, '=');
 }
 
+ordered_json with_decision(ordered_json object, const decision_record& made) {
+  object["key"] = made.key;
+  if (is_utf8(made.value))
+    object["value"] = made.value;
+  else
+    object["value_base64"] = base64(made.value);
+  if (made.revision != 0)
+    object["revision"] = made.revision;
+  return object;
+}
+
+std::string decision_as_text(const ordered_json& said, std::size_t most) {
+  const auto quoted = [most](const ordered_json& text) {
+    return '"' + printable(text.get<std::string>(), most) + '"';
+  };
+  return fmt::format("{} = {}", quoted(said.at("key")),
+                     said.contains("value") ? quoted(said["value"]) : "(bytes that are not text)");
+}
+
 std::string count_as_text(const ordered_json& said) {
   multiset trusted;
   for (const auto& [id, times] : said.at("trusted").get_ref<const ordered_json::object_t&>())
@@ -41,7 +60,7 @@ std::string leader_as_text(const ordered_json& said) {
 }
 
 template <class Read>
-std::string read_answer(const std::string& text, Read read) {
+auto read_answer(const std::string& text, Read read) {
   try {
     return read(ordered_json::parse(text));
   } catch (const ordered_json::exception&) {
@@ -65,17 +84,20 @@ std::string status_as_json(const node_status& status) {
                             {"undecided", status.undecided_keys},
                             {"waiting_for", status.waiting_for.empty()
                                                 ? ordered_json(nullptr)
-                                                : ordered_json(status.waiting_for)}};
+                                                : ordered_json(status.waiting_for)},
+                            {"revision", status.revision}};
   return object.dump() + '\n';
 }
 
-std::string decision_event(std::string_view key, std::string_view decided) {
-  ordered_json line{{"event", "decision"}, {"key", key}};
-  if (is_utf8(decided))
-    line["value"] = decided;
-  else
-    line["value_base64"] = base64(decided);
-  return line.dump() + '\n';
+std::string decision_event(const decision_record& made) {
+  return with_decision({{"event", "decision"}}, made).dump() + '\n';
+}
+
+std::string decisions_as_json(const outcome& listed) {
+  auto all = ordered_json::array();
+  for (const auto& each : listed.decisions)
+    all.push_back(with_decision(ordered_json::object(), each));
+  return ordered_json{{"decisions", std::move(all)}, {"more", listed.more}}.dump() + '\n';
 }
 
 std::string change_events(const std::optional<node_status>& before, const node_status& after) {
@@ -107,6 +129,8 @@ std::string status_json_as_text(const std::string& status) {
       rows.push_back(
           {"voters", fmt::format("{} of {} reachable", said.at("voters_reachable").dump(), size)});
       rows.push_back({"decisions", said.at("decisions").dump()});
+      if (said.contains("revision"))
+        rows.push_back({"revision", said["revision"].dump()});
     }
     if (!said.at("waiting_for").is_null())
       rows.push_back({"waiting for", printable(said.at("waiting_for").get<std::string>(), 400)});
@@ -123,9 +147,27 @@ std::string event_as_text(const std::string& line) {
       return "leader " + leader_as_text(said) + '\n';
     if (kind != "decision")
       return "";
-    return fmt::format("decision {} = {}\n", in_quotes(said.at("key").get<std::string>()),
-                       said.contains("value") ? in_quotes(said["value"].get<std::string>())
-                                              : "(bytes that are not text)");
+    return "decision " + decision_as_text(said, 40) + '\n';
+  });
+}
+
+std::optional<std::uint64_t> revision_in_event(const std::string& line) {
+  return read_answer(line, [](const ordered_json& said) {
+    const bool has_one = said.at("event") == "decision" && said.contains("revision");
+    return has_one ? std::optional{said["revision"].get<std::uint64_t>()} : std::nullopt;
+  });
+}
+
+listed_page read_listed_page(const std::string& body) {
+  return read_answer(body, [](const ordered_json& said) {
+    listed_page page{.has_more = said.at("more").get<bool>()};
+    for (const auto& each : said.at("decisions")) {
+      page.last_revision = each.at("revision").get<std::uint64_t>();
+      page.as_json.push_back(each.dump());
+      page.as_text += fmt::format("{}  {}\n", page.last_revision,
+                                  decision_as_text(each, node_limits::key_bytes));
+    }
+    return page;
   });
 }
 

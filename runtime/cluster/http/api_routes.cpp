@@ -10,6 +10,7 @@
 namespace homonym {
 namespace {
 
+constexpr std::string_view list_route = "/v1/decisions";
 constexpr std::string_view decisions_route = "/v1/decisions/";
 
 bool names_loopback(std::string_view host_header) {
@@ -39,19 +40,32 @@ api_response not_allowed(std::string why, std::string_view allowed) {
       .status = 405, .body = std::move(why), .headers = "Allow: " + std::string{allowed} + "\r\n"};
 }
 
+std::string revision_header(std::uint64_t revision) {
+  return "Homonym-Revision: " + std::to_string(revision) + "\r\n";
+}
+
+duration timeout_in(const query& asked) {
+  return asked.time("timeout", {}, api_routes::longest_timeout)
+      .value_or(api_routes::default_timeout);
+}
+
 api_response start_of_events(const node_status& status, const query& asked) {
   const auto heartbeat = asked.time("heartbeat", api_routes::shortest_heartbeat, longest_duration);
   // nginx holds a response back until its buffer is full, unless it is told not to.
   std::string headers = "X-Accel-Buffering: no\r\n";
   if (heartbeat)
     headers += "Homonym-Heartbeat: " + exact_duration(*heartbeat) + "\r\n";
+  const auto after = asked.number("after").value_or(status.revision);
+  if (status.size > 0)
+    headers += revision_header(after);
   return {200, change_events(std::nullopt, status), "application/x-ndjson", std::move(headers),
-          event_stream{heartbeat}};
+          event_stream{heartbeat, status.size > 0 ? std::optional{after} : std::nullopt}};
 }
 
 api_response response_to(outcome result) {
   if (result.kind == outcome_kind::decided)
-    return {200, std::move(result.value), "application/octet-stream"};
+    return {200, std::move(result.value), "application/octet-stream",
+            result.revision != 0 ? revision_header(result.revision) : ""};
   constexpr std::array<unsigned, 5> statuses{200, 404, 503, 429, 400};
   return {statuses.at(static_cast<std::size_t>(result.kind)), result.reason + '\n'};
 }
@@ -84,11 +98,17 @@ duration api_routes::serve(const api_request& request, const responder& respond)
     respond(std::move(*refusal));
   else if (path.starts_with(decisions_route))
     return serve_decision(request, path.substr(decisions_route.size()), asked, respond);
+  else if (path == list_route && only_reads(request))
+    return serve_list(asked, respond);
+  else if (path == list_route)
+    respond(not_allowed("to propose, PUT to /v1/decisions/KEY\n", "GET, HEAD"));
   else if (auto report = report_for(path, asked))
     respond(only_reads(request) ? std::move(*report) : not_allowed("use GET\n", "GET, HEAD"));
   else
-    respond({404, "the routes are /v1/decisions/KEY, /v1/status, /v1/events, /metrics and "
-                  "/healthz\n"});
+    respond(
+        {404,
+         "the routes are /v1/decisions, /v1/decisions/KEY, /v1/status, /v1/events, /metrics and "
+         "/healthz\n"});
   return {};
 } catch (const input_error& failure) {
   respond({400, std::string{failure.what()} + '\n'});
@@ -111,13 +131,32 @@ std::optional<api_response> api_routes::report_for(std::string_view path,
                                     : api_response{503, "waiting for " + status.waiting_for + '\n'};
 }
 
+duration api_routes::serve_list(const query& asked, const responder& respond) const {
+  asked.allow_only({"prefix", "after", "limit", "timeout"},
+                   "the parameters are prefix, after, limit and timeout");
+  const list_options range{asked.text("prefix").value_or(""), asked.number("after").value_or(0),
+                           asked.number("limit").value_or(list_options{}.limit)};
+  const auto timeout = timeout_in(asked);
+  node_.list(range, timeout, [respond](outcome result) {
+    if (result.kind != outcome_kind::decided)
+      return respond(response_to(std::move(result)));
+    respond({.content_type = "application/json",
+             .make_body = [listed = std::move(result)] { return decisions_as_json(listed); }});
+  });
+  return timeout;
+}
+
+void api_routes::pull(std::uint64_t after, std::function<void(outcome)> take) const {
+  node_.watch(after, {}, std::move(take));
+}
+
 duration api_routes::serve_decision(const api_request& request, std::string_view encoded_key,
                                     const query& asked, const responder& respond) const {
   const auto key = percent_decoded(encoded_key);
   if (!key)
     throw input_error{"the key has a % that is not followed by two hex digits; write it as %25"};
   asked.allow_only({"timeout"}, "the only parameter is ?timeout=5s; in a key, write ? as %3F");
-  const auto timeout = asked.time("timeout", {}, longest_timeout).value_or(default_timeout);
+  const auto timeout = timeout_in(asked);
   auto done = [respond](outcome result) { respond(response_to(std::move(result))); };
   if (request.method == "PUT")
     node_.propose(*key, request.body, timeout, std::move(done));

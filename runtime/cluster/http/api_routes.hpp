@@ -19,6 +19,7 @@ struct api_request {
 /// Events follow the body until the connection closes.
 struct event_stream {
   std::optional<duration> heartbeat;
+  std::optional<std::uint64_t> after; ///< None if the node takes no decisions.
 };
 
 struct api_response {
@@ -27,6 +28,7 @@ struct api_response {
   std::string_view content_type = "text/plain; charset=utf-8";
   std::string headers; ///< Further ones, each with its CRLF.
   std::optional<event_stream> stream;
+  std::function<std::string()> make_body; ///< If set, spares the node's thread that work.
 };
 
 /// What the program around a node adds to its API.
@@ -52,9 +54,14 @@ public:
   /// Calls `respond` once, at once or later from another thread. Returns how long that may take.
   duration serve(const api_request& request, const responder& respond) const;
 
+  /// The next decisions for a stream, without waiting for new ones. `take` is called as `respond`
+  /// is.
+  void pull(std::uint64_t after, std::function<void(outcome)> take) const;
+
 private:
   std::optional<api_response> refusal_of(const api_request& request, std::string_view path) const;
   std::optional<api_response> report_for(std::string_view path, const query& asked) const;
+  duration serve_list(const query& asked, const responder& respond) const;
   duration serve_decision(const api_request& request, std::string_view encoded_key,
                           const query& asked, const responder& respond) const;
 

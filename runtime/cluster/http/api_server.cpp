@@ -60,6 +60,7 @@ public:
   asio::io_context context{1};
   std::map<session*, std::shared_ptr<session>> sessions;
   std::atomic<std::size_t> watchers = 0;
+  std::atomic<bool> is_announcing = false;
   asio::ip::tcp::acceptor acceptor{context};
   asio::steady_timer sweeper{context};
   bool is_accepting = false;
@@ -102,7 +103,13 @@ public:
       send(lines);
   }
 
+  void expect_decisions() {
+    may_have_news_ = true;
+    pull();
+  }
+
   void sweep(steady_clock::time_point now) {
+    pull();
     char next = 0;
     if (state_ == state::serving &&
         recv(socket_.native_handle(), &next, 1, MSG_PEEK | MSG_DONTWAIT) == 0)
@@ -153,9 +160,10 @@ private:
       return turn_away({431, "the request line and headers are too long\n"});
     if (error && error != http::error::need_more)
       return turn_away({400, "this is not an HTTP request\n"});
-    if (parser_->is_done())
-      return serve();
-    read();
+    if (!parser_->is_done())
+      return read();
+    // After the others that have arrived, so that they reach the node together and wake it once.
+    asio::post(owner_.context, [self = shared_from_this()] { self->serve(); });
   }
 
   static api_response too_large() {
@@ -179,22 +187,31 @@ private:
     return !objection;
   }
 
+  /// Only this thread may destroy a session, so the other holds a weak pointer.
+  template <class Result, class Take>
+  std::function<void(Result)> on_this_thread(Take take) {
+    return [&context = owner_.context, weak = weak_from_this(), take](Result result) {
+      asio::post(context, [weak, take, result = std::move(result)]() mutable {
+        if (const auto self = weak.lock())
+          take(*self, std::move(result));
+      });
+    };
+  }
+
   void serve() {
     state_ = state::serving;
     request_->body = std::move(parser_->get().body());
     const auto timeout = owner_.routes->serve(
-        *request_,
-        // Only this thread may destroy a session, so the other holds a weak pointer.
-        [&context = owner_.context, weak = weak_from_this()](api_response response) {
-          asio::post(context, [weak, response = std::move(response)] {
-            if (const auto self = weak.lock(); self && self->state_ == state::serving)
-              self->respond(response);
-          });
-        });
+        *request_, on_this_thread<api_response>([](session& self, api_response response) {
+          if (self.state_ == state::serving)
+            self.respond(std::move(response));
+        }));
     deadline_ = steady_clock::now() + timeout + allowance_for_the_node;
   }
 
-  void respond(const api_response& response) {
+  void respond(api_response response) {
+    if (response.make_body)
+      response.body = response.make_body();
     const bool has_body = !request_ || request_->method != "HEAD";
     const bool streams = has_body && response.stream;
     state_ = streams ? state::watching : state::answering;
@@ -205,7 +222,34 @@ private:
       return;
     owner_.watchers += owner_.sessions.count(this);
     heartbeat_ = response.stream->heartbeat;
+    last_revision_ = response.stream->after;
+    expect_decisions();
     read();
+  }
+
+  /// Only once the last have left, so a slow watcher costs one page of memory.
+  void pull() {
+    if (!last_revision_ || !may_have_news_ || is_pulling_ || !sending_.empty())
+      return;
+    may_have_news_ = false;
+    is_pulling_ = true;
+    owner_.routes->pull(*last_revision_,
+                        on_this_thread<outcome>(
+                            [](session& self, const outcome& found) { self.take_pulled(found); }));
+  }
+
+  void take_pulled(const outcome& found) {
+    is_pulling_ = false;
+    // A node that is overloaded is asked again by the next sweep.
+    may_have_news_ = may_have_news_ || found.more || found.kind != outcome_kind::decided;
+    std::string lines;
+    for (const auto& each : found.decisions) {
+      lines += decision_event(each);
+      last_revision_ = each.revision;
+    }
+    send(lines);
+    if (found.kind == outcome_kind::decided)
+      pull();
   }
 
   void await_heartbeat() {
@@ -233,6 +277,7 @@ private:
       return send("");
     if (heartbeat_ && socket_.is_open())
       await_heartbeat();
+    pull();
     if (state_ != state::answering)
       return;
     if (keep_alive_)
@@ -253,6 +298,9 @@ private:
   bool keep_alive_ = true;
   std::optional<api_request> request_;
   steady_clock::time_point deadline_;
+  std::optional<std::uint64_t> last_revision_;
+  bool may_have_news_ = false;
+  bool is_pulling_ = false;
   std::optional<duration> heartbeat_;
   asio::steady_timer heartbeat_timer_{owner_.context};
   std::string unsent_;
@@ -338,8 +386,14 @@ void api_server::stop() {
   listener_->acceptor.close();
 }
 
-bool api_server::is_watched() const {
-  return listener_->watchers > 0;
+void api_server::announce_decisions() {
+  if (listener_->watchers == 0 || listener_->is_announcing.exchange(true))
+    return;
+  asio::post(listener_->context, [this] {
+    listener_->is_announcing = false;
+    for (const auto& each : listener_->snapshot())
+      each->expect_decisions();
+  });
 }
 
 void api_server::publish(std::string lines) {

@@ -30,11 +30,12 @@ public:
   /// Closes the port and leaves the node alone from then on.
   void stop();
 
-  /// Whether anyone follows the events, so that they are worth making.
-  bool is_watched() const;
-
-  /// From any thread. A watcher that falls too far behind is cut off.
+  /// From any thread: events other than decisions. A watcher that leaves too many unread is cut
+  /// off.
   void publish(std::string lines);
+
+  /// From any thread: there are new decisions, which each watcher fetches at its own pace.
+  void announce_decisions();
 
 private:
   class listener;

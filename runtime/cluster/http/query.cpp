@@ -5,6 +5,7 @@
 
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cluster/http/query.hpp>
 
 namespace homonym {
@@ -32,12 +33,27 @@ std::optional<std::string> query::text(std::string_view name) const {
       continue;
     if (found)
       throw input_error{fmt::format("{}: it is given twice", name)};
-    found = percent_decoded(given);
+    std::string spaced{given};
+    std::ranges::replace(spaced, '+', ' ');
+    found = percent_decoded(spaced);
     if (!found)
       throw input_error{
           fmt::format("{}: a % is not followed by two hex digits; write it as %25", name)};
   }
   return found;
+}
+
+std::optional<std::uint64_t> query::number(std::string_view name) const {
+  const auto given = text(name);
+  if (!given)
+    return std::nullopt;
+  std::uint64_t read = 0;
+  const auto* end = given->data() + given->size();
+  if (const auto [stop, error] = std::from_chars(given->data(), end, read);
+      error != std::errc{} || stop != end)
+    throw input_error{
+        fmt::format("{}: {} is not a whole number from 0 up", name, in_quotes(*given))};
+  return read;
 }
 
 std::optional<duration> query::time(std::string_view name, duration least, duration most) const {

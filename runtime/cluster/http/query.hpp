@@ -17,6 +17,7 @@ public:
   void allow_only(std::initializer_list<std::string_view> names, std::string_view advice) const;
 
   std::optional<std::string> text(std::string_view name) const;
+  std::optional<std::uint64_t> number(std::string_view name) const;
   std::optional<duration> time(std::string_view name, duration least, duration most) const;
 
 private:
