@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <numeric>
 
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/hash.hpp>
@@ -21,7 +22,12 @@ public:
     plan_.usual_delay = one_of<duration>({100us, 500us, 2ms, 10ms});
     plan_.usual_sync = one_of<duration>({200us, 2ms, 10ms});
     share_that_lasts_ = one_of<double>({0.1, 0.35, 0.9});
+    if (random_.chance(0.7))
+      plan_.sizes = {one_of<std::size_t>({1, 60, 100'000}), one_of<std::size_t>({1, 60, 100'000}),
+                     one_of<std::size_t>({8192, 32'768}), one_of<std::size_t>({64, 640, 100'000})};
     draw_machines();
+    if (plan_.has_directories && random_.chance(0.2))
+      draw_upgrade();
     // A few kinds at a time, since with all of them nothing would ever get far.
     std::vector<fault_kind> mix;
     for (auto kinds = random_.between(1, 5); kinds > 0; --kinds)
@@ -63,6 +69,41 @@ private:
       plan_.machines.push_back({std::move(id), starts_at});
       if (rivals)
         plan_.faults.push_back({fault_kind::surplus_starter, starts_at, starts_at, {each}});
+    }
+  }
+
+  /// The voters come from data format 1, one by one.
+  void draw_upgrade() {
+    for (machine_index voter = 0; voter < plan_.size; ++voter) {
+      plan_.machines[voter].legacy.emplace();
+      plan_.machines[voter].starts_at = random_.chance(0.5) ? any_moment() : 0ms;
+    }
+    for (auto keys = random_.between(1, 8); keys > 0; --keys)
+      draw_legacy_of("k" + std::to_string(keys));
+    for (auto& machine : plan_.machines)
+      if (machine.legacy)
+        std::ranges::stable_sort(*machine.legacy, {},
+                                 [](const auto& entry) { return entry.round > 0; });
+  }
+
+  /// If the key was decided, a majority has it or voted for it in that round or later. Any other
+  /// voter may have backed another value earlier.
+  void draw_legacy_of(const std::string& key) {
+    const bool was_decided = random_.chance(0.8);
+    const auto winner = next_value(0);
+    if (was_decided)
+      plan_.acknowledged_before[key] = winner;
+    std::vector<machine_index> voters(plan_.size);
+    std::iota(voters.begin(), voters.end(), 0);
+    random_.shuffle(voters);
+    const auto share_that_saved = one_of<double>({0, 0.5, 1});
+    for (std::size_t each = 0; each < voters.size(); ++each) {
+      auto& legacy = *plan_.machines[voters[each]].legacy;
+      if (was_decided && each <= plan_.size / 2)
+        legacy.push_back(
+            {{key}, {winner}, random_.chance(share_that_saved) ? 0 : random_.between(3, 4)});
+      else if (const auto round = random_.below(3); round > 0)
+        legacy.push_back({{key}, {winner + "-lost" + std::to_string(round)}, round});
     }
   }
 
@@ -184,8 +225,12 @@ private:
       planned_request asked{at, any_machine(), key};
       if (random_.chance(0.75))
         asked.proposed = next_value(random_.chance(0.02) ? node_limits::value_bytes : 0);
+      else
+        asked.lists = random_.chance(0.4);
       if (random_.chance(0.7))
         asked.then_read_at = any_machine();
+      if (asked.lists)
+        asked.key.resize(random_.below(3));
       plan_.requests.push_back(std::move(asked));
     }
   }

@@ -1,14 +1,17 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports.hpp>
 
 // One run of a simulated cluster, as far as it is drawn beforehand. Shrinking removes parts of it.
 namespace homonym {
+
+inline constexpr std::string_view simulated_cluster_name = "simulated";
 
 /// From 0. Stories count from 1.
 using machine_index = std::size_t;
@@ -88,11 +91,13 @@ struct planned_request {
   std::string key;
   std::optional<std::string> proposed;       ///< None for a read.
   std::optional<machine_index> then_read_at; ///< The moment that it has a value.
+  bool lists = false; ///< Instead of a read: every key that begins with `key`.
 };
 
 struct planned_machine {
   std::string id;
   duration starts_at{};
+  std::optional<std::vector<legacy_entry>> legacy; ///< If it was a voter in data format 1.
 };
 
 enum class disk_model : std::uint8_t {
@@ -117,6 +122,8 @@ struct cluster_plan {
   duration period{};
   duration usual_delay{};
   duration usual_sync{};
+  log_sizes sizes;
+  std::map<std::string, std::string> acknowledged_before; ///< By the cluster in data format 1.
   std::vector<planned_machine> machines;
   std::vector<planned_fault> faults;
   std::vector<planned_request> requests;

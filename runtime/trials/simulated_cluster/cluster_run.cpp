@@ -15,6 +15,11 @@ using namespace std::chrono_literals;
 constexpr duration sampling_interval = 100ms;
 constexpr duration patience = 30s;
 
+/// As the manual states them: a voter's own and its observers'; and parcels, proposals and what is
+/// unsaved together.
+constexpr std::size_t most_undecided_keys = 2048;
+constexpr std::size_t most_held_bytes = std::size_t{32} << 20U;
+
 /// By the manual, health is true this long after a change.
 constexpr duration health_lag = 5s;
 
@@ -29,7 +34,7 @@ public:
                                          network_,
                                          [this](machine_index by, std::string_view key,
                                                 std::string_view won) {
-                                           history_.shown(by, std::string{key}, std::string{won});
+                                           history_.shown(by, {std::string{key}, std::string{won}});
                                          },
                                          [this](machine_index by, duration expected) {
                                            faults_.write_began(by, expected);
@@ -51,7 +56,12 @@ public:
     } catch (const std::exception& failure) {
       breach = {"node-failure", failure.what()};
     }
-    return {breach, time_.now(), log_.faults, std::move(log_.reached), std::move(log_.story)};
+    return {breach,
+            time_.now(),
+            log_.faults,
+            std::move(log_.reached),
+            std::move(log_.story),
+            std::move(log_.counts)};
   }
 
 private:
@@ -97,9 +107,11 @@ private:
     }
     clients_.give_up();
     faults_.heal(everyone_);
-    for (const auto index : everyone_)
+    for (const auto index : everyone_) {
       for (const auto& key : history_.keys())
         clients_.insist({{}, index, key});
+      clients_.insist({.machine = index, .lists = true});
+    }
     await(everyone_);
   }
 
@@ -155,8 +167,8 @@ private:
         throw broken_property{"health", name_machine(index) + " says that it is healthy or a "
                                                               "leader, though its sync hangs"};
     }
-    if (status.undecided_keys > machines_.size() * node_limits::undecided_keys)
-      throw broken_property{"limits", name_machine(index) + " has too many undecided keys"};
+    if (status.undecided_keys > most_undecided_keys || machine.held_bytes() > most_held_bytes)
+      throw broken_property{"limits", name_machine(index) + " holds more than its limits allow"};
   }
 
   const cluster_plan& plan_;
@@ -174,10 +186,29 @@ private:
 } // namespace
 
 std::vector<std::string_view> cluster_situations() {
-  return {"crash-during-write", "failed-write", "hung-sync",
-          "later-round",        "no-answer",    "observer-proposal",
-          "outvoted-proposal",  "overload",     "rec-bottom",
-          "rec-mixed",          "resume",       "undecided-read"};
+  return {"batch-over-copied-rows",
+          "failed-write",
+          "hung-sync",
+          "kill-during-write",
+          "laggard",
+          "later-round",
+          "new-generation",
+          "no-answer",
+          "observer-proposal",
+          "outvoted-proposal",
+          "overload",
+          "parcel-fetched",
+          "parcel-voided",
+          "rec-bottom",
+          "rec-mixed",
+          "rec-value",
+          "resume",
+          "scan-of-disk",
+          "stop-waiting",
+          "torn-write",
+          "unanimous",
+          "undecided-read",
+          "voter-copies"};
 }
 
 cluster_run_result run_cluster(const cluster_plan& plan, bool tells_story) {

@@ -15,6 +15,7 @@ struct cluster_run_result {
   std::array<std::uint64_t, fault_names.size()> faults{};
   std::set<std::string_view> reached;
   std::vector<told_line> story;
+  std::vector<count_change> counts;
 };
 
 /// What runs should reach now and then, or else they test less than they seem to.

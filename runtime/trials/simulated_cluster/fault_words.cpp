@@ -58,7 +58,9 @@ std::string describe_cluster(const cluster_plan& plan) {
                      "and a sync up to {}",
                      counted(ids.size(), "node"), fmt::join(ids, ", "), plan.size,
                      exact_duration(plan.period),
-                     plan.has_directories ? "data directories" : "no --data-dir",
+                     plan.machines.front().legacy ? "data directories of format 1"
+                     : plan.has_directories       ? "data directories"
+                                                  : "no --data-dir",
                      rounded_duration(plan.usual_delay), rounded_duration(plan.usual_sync));
 }
 

@@ -16,7 +16,14 @@ public:
   void proposed(const std::string& key, const std::string& text) {
     keys_[key].proposed.insert(text);
   }
-  void shown(machine_index by, const std::string& key, const std::string& text);
+
+  /// Any but 0 is the revision that it was shown with. A key has one, and no two share it.
+  void shown(std::optional<machine_index> by, const decision_record& made);
+
+  /// A list has every key of its prefix that was among `shown_keys` when it began, in order.
+  void listed(machine_index by, const std::string& prefix, const std::vector<decision_record>& all,
+              const std::vector<std::string>& shown_before);
+  std::vector<std::string> shown_keys() const;
 
   /// Ask as a read begins, and hand the result to `missed` if it ends without a value.
   bool has_been_shown(const std::string& key) { return keys_[key].first.has_value(); }
@@ -29,16 +36,18 @@ public:
 
 private:
   struct showing {
-    machine_index by;
+    std::optional<machine_index> by; // None: the cluster before its upgrade.
     std::string text;
   };
 
   struct key_history {
     std::set<std::string> proposed;
     std::optional<showing> first;
+    std::uint64_t revision = 0;
   };
 
   std::map<std::string, key_history> keys_;
+  std::set<std::uint64_t> revisions_;
   std::string_view property_ = "linearizability";
 };
 

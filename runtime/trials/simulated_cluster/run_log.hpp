@@ -25,6 +25,12 @@ struct told_line {
   std::string text;
 };
 
+struct count_change {
+  duration at{};
+  machine_index machine = 0;
+  std::size_t count = 0;
+};
+
 /// What a run has been through. A story costs time, so only a replay has one.
 class run_log {
 public:
@@ -40,6 +46,7 @@ public:
   void reach(std::string_view situation) { reached.insert(situation); }
 
   std::vector<told_line> story;
+  std::vector<count_change> counts;
   std::set<std::string_view> reached;
   std::array<std::uint64_t, fault_names.size()> faults{};
 

@@ -13,12 +13,16 @@ std::string name_value(const std::string& text) {
 }
 
 std::string describe_request(const planned_request& asked) {
+  if (asked.lists)
+    return "the list of " + in_quotes(asked.key);
   return asked.proposed
              ? fmt::format("the proposal of {} for {}", name_value(*asked.proposed), asked.key)
              : "the read of " + asked.key;
 }
 
 std::string describe_outcome(const outcome& result) {
+  if (result.kind == outcome_kind::decided && result.value.empty())
+    return counted(result.decisions.size(), "decision");
   return result.kind == outcome_kind::decided ? name_value(result.value) : result.reason;
 }
 
@@ -28,6 +32,11 @@ simulated_clients::simulated_clients(simulated_world& world,
                                      std::deque<simulated_machine>& machines,
                                      history_checker& history)
     : world_(world), machines_(machines), history_(history) {
+  for (const auto& machine : world.plan.machines)
+    for (const auto& entry : machine.legacy.value_or(std::vector<legacy_entry>{}))
+      history.proposed(entry.key.text.str(), entry.held.text.str());
+  for (const auto& [key, won] : world.plan.acknowledged_before)
+    history.shown(std::nullopt, {key, won});
   for (const auto& asked : world.plan.requests)
     world.time.at(asked.at, [this, &asked] { send(add(asked, false)); });
 }
@@ -56,13 +65,29 @@ void simulated_clients::send(std::uint64_t number) {
         [&] { return name_machine(asked.machine) + " gets " + describe_request(asked); });
   if (asked.proposed)
     history_.proposed(asked.key, *asked.proposed);
-  open.had_been_shown = history_.has_been_shown(asked.key);
+  if (!asked.lists)
+    open.had_been_shown = history_.has_been_shown(asked.key);
+  else if (open.listed.empty())
+    open.shown_before = history_.shown_keys();
   open.sent_at = world_.time.now();
-  machine.submit({asked.proposed ? request_kind::propose : request_kind::read,
+  const auto kind = asked.lists      ? request_kind::list
+                    : asked.proposed ? request_kind::propose
+                                     : request_kind::read;
+  machine.submit({kind,
                   {asked.key},
                   {asked.proposed.value_or("")},
                   timeout,
-                  [this, number](const outcome& result) { answered(number, result); }});
+                  [this, number](const outcome& result) { answered(number, result); },
+                  {asked.key, open.listed.empty() ? 0 : open.listed.back().revision, 7}});
+}
+
+void simulated_clients::take_page(std::uint64_t number, const outcome& page) {
+  auto& open = open_.at(number);
+  std::ranges::copy(page.decisions, std::back_inserter(open.listed));
+  if (page.more)
+    return world_.time.after({}, [this, number] { send(number); });
+  history_.listed(open.asked.machine, open.asked.key, open.listed, open.shown_before);
+  open_.erase(number);
 }
 
 void simulated_clients::answered(std::uint64_t number, const outcome& result) {
@@ -74,8 +99,10 @@ void simulated_clients::answered(std::uint64_t number, const outcome& result) {
       return fmt::format("{} answers {}: {}", name_machine(asked.machine), describe_request(asked),
                          describe_outcome(result));
     });
+  if (result.kind == outcome_kind::decided && asked.lists)
+    return take_page(number, result);
   if (result.kind == outcome_kind::decided) {
-    history_.shown(asked.machine, asked.key, result.value);
+    history_.shown(asked.machine, {asked.key, result.value, result.revision});
     if (asked.proposed && *asked.proposed != result.value)
       world_.log.reach("outvoted-proposal");
     if (asked.proposed && !machines_[asked.machine].holds_a_seat())

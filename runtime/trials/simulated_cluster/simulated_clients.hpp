@@ -30,11 +30,14 @@ private:
     planned_request asked;
     bool is_insisted_on = false;
     bool had_been_shown = false;
+    std::vector<std::string> shown_before; // For a list.
+    std::vector<decision_record> listed;
     std::optional<duration> sent_at;
   };
 
   std::uint64_t add(planned_request asked, bool is_insisted_on);
   void send(std::uint64_t number);
+  void take_page(std::uint64_t number, const outcome& page);
   void answered(std::uint64_t number, const outcome& result);
 
   simulated_world& world_;

@@ -1,6 +1,8 @@
 #pragma once
 
-#include <homonym/internal/actors/link/memory_store.hpp>
+#include <deque>
+#include <map>
+
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/runtime/cluster/replica/replica.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/run_log.hpp>
@@ -25,7 +27,8 @@ public:
   virtual void write_began(duration expected) = 0;
 };
 
-/// Stands in for a data directory. A write that a crash interrupts is kept whole, or lost.
+/// Stands in for a data directory. The journal is real bytes, of which a power cut tears the last
+/// write. A checkpoint is a transaction, and so is kept whole or lost.
 class simulated_disk final : public disk_port {
 public:
   simulated_disk(const cluster_plan& plan, machine_index machine, timeline& time, run_log& log,
@@ -35,25 +38,38 @@ public:
   void crash(bool loses_power);
   void wipe();
 
-  /// When the write that is under way began.
-  std::optional<duration> busy_since() const {
-    return pending_ ? std::optional{began_} : std::nullopt;
-  }
+  /// When the write to the journal that is under way began.
+  std::optional<duration> busy_since() const;
 
-  contents load() override { return store_.load(); }
-  std::optional<value> find(const decision_key& key) override { return store_.find(key); }
-  std::vector<msg::decide> read_log(std::uint64_t after, std::size_t most,
-                                    std::size_t most_bytes) override {
-    return store_.read_log(after, most, most_bytes);
-  }
   bool is_durable() const override { return plan_.has_directories; }
-  std::optional<std::string> load_entry(std::string_view name) override;
-  void write(disk_write asked) override;
+  saved_state load() override { return saved_; }
+  environment_error explain(const journal_damage& damage) const override;
+  std::optional<ledger_row> find(const decision_key& key) override;
+  std::optional<value> find_legacy_decision(const decision_key& key) override;
+  std::optional<legacy_entry> legacy_at(std::uint64_t place) override;
+  void append(journal_write frame) override;
+  void checkpoint(ledger_checkpoint changes) override;
+  void scan(row_query asked) override;
 
 private:
-  void finish();
-  void apply(const disk_write& done);
-  void replay();
+  template <class Work>
+  struct under_way {
+    Work work;
+    duration began{};
+    duration ends{};
+  };
+
+  template <class Work>
+  void begin(std::optional<under_way<Work>>& slot, Work work, int times_a_sync);
+  template <class Work>
+  std::optional<Work> take_if_done(std::optional<under_way<Work>>& slot);
+
+  void finish_what_is_done();
+  std::optional<disk_trouble> write_frame(const journal_write& frame, bool tears);
+  std::optional<disk_trouble> save(const ledger_checkpoint& changes);
+  disk_events::scanned select(const row_query& asked) const;
+  void format(const std::vector<named_entry>& entries);
+  void tell(disk_event happened);
 
   const cluster_plan& plan_;
   timeline& time_;
@@ -61,12 +77,16 @@ private:
   disk_owner& owner_;
   random_source random_;
   disk_condition condition_;
-  std::vector<disk_write> done_;
-  memory_store store_{true};
-  std::map<std::string, std::string, std::less<>> entries_;
-  std::optional<disk_write> pending_;
-  duration began_{};
-  duration ends_at_{};
+
+  saved_state saved_;
+  std::vector<ledger_row> rows_;
+  std::map<decision_key, std::size_t> places_;
+  std::vector<legacy_entry> legacy_;
+  std::deque<journal_write> last_overwritten_; // What a forgetful disk goes back to.
+
+  std::optional<under_way<journal_write>> append_;
+  std::optional<under_way<ledger_checkpoint>> checkpoint_;
+  std::optional<under_way<row_query>> scan_;
 };
 
 } // namespace homonym

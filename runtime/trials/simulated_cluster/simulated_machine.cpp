@@ -24,7 +24,7 @@ void simulated_machine::start() {
   const notice_sink notice = [this](notice_level level, const std::string& text) {
     take_notice(level, text);
   };
-  mesh_settings settings{{"simulated", plan.size},
+  mesh_settings settings{{std::string{simulated_cluster_name}, plan.size},
                          {token(), simulated_network::address_of(index_)}};
   for (machine_index seed = 0; seed < plan.machines.size(); ++seed)
     settings.seeds.push_back(simulated_network::address_of(seed));
@@ -39,13 +39,18 @@ void simulated_machine::start() {
       [this](std::string_view key, std::string_view won) { world_.on_decision(index_, key, won); },
       notice};
   replica_.emplace(
-      surroundings{{.id = id_, .cluster = "simulated", .size = plan.size, .period = plan.period},
+      surroundings{{.id = id_,
+                    .cluster = std::string{simulated_cluster_name},
+                    .size = plan.size,
+                    .period = plan.period,
+                    .sizes = plan.sizes},
                    world_.actors,
                    *this,
                    *this,
                    &disk_,
                    events,
                    [this](const node_status& latest) { take_status(latest); },
+                   [](revision_number, std::uint64_t) {},
                    [this](std::string_view situation) { world_.log.reach(situation); }});
   replica_->start(*mesh_);
   awake_since_ = world_.time.now();
@@ -128,6 +133,8 @@ void simulated_machine::take_notice(notice_level level, const std::string& text)
 void simulated_machine::take_status(const node_status& latest) {
   if (latest.voter && !std::exchange(holds_a_seat_, true))
     world_.log.tell([&] { return name_machine(index_) + " becomes a voter"; });
+  if (latest.count != status_.count)
+    world_.log.counts.push_back({world_.time.now(), index_, latest.count});
   status_ = latest;
 }
 

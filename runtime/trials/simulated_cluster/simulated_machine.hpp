@@ -47,6 +47,8 @@ public:
   /// As `/v1/status` and `/healthz` would give it. Only while it runs.
   const node_status& status() const { return status_; }
 
+  std::size_t held_bytes() const { return replica_->held_bytes(); }
+
   /// Whether it has voted from the directory that it has now.
   bool holds_a_seat() const { return holds_a_seat_; }
 
