@@ -1,7 +1,10 @@
 // For LD_PRELOAD: makes the disk or the resolver slow. It is steered by files in $HOMONYM_FAULTS,
-// and by $HOMONYM_SYNC_DELAY_US, which it adds to every sync.
+// and by $HOMONYM_DIE_AT_STEP, which counts syncs, renames and removals.
 
+#include <atomic>
 #include <chrono>
+#include <csignal>
+#include <cstdio>
 #include <cstdlib>
 #include <dlfcn.h>
 #include <netdb.h>
@@ -17,10 +20,15 @@ void wait_while_there_is(const char* name) {
     std::this_thread::sleep_for(std::chrono::milliseconds{5});
 }
 
+void take_step() {
+  static const char* const fatal = std::getenv("HOMONYM_DIE_AT_STEP");
+  static std::atomic<long> steps = 0;
+  if (fatal != nullptr && ++steps == std::atol(fatal))
+    raise(SIGKILL);
+}
+
 void delay_sync() {
-  static const char* const delay = std::getenv("HOMONYM_SYNC_DELAY_US");
-  if (delay != nullptr)
-    std::this_thread::sleep_for(std::chrono::microseconds{std::atol(delay)});
+  take_step();
   wait_while_there_is("hung-sync");
 }
 
@@ -43,6 +51,16 @@ int fsync(int file) {
 int fdatasync(int file) {
   delay_sync();
   return real<fdatasync>("fdatasync")(file);
+}
+
+int rename(const char* from, const char* to) noexcept {
+  take_step();
+  return real<rename>("rename")(from, to);
+}
+
+int unlink(const char* path) noexcept {
+  take_step();
+  return real<unlink>("unlink")(path);
 }
 
 ssize_t pread64(int file, void* into, size_t count, off64_t offset) {

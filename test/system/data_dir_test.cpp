@@ -101,9 +101,9 @@ BOOST_AUTO_TEST_CASE(a_directory_that_cannot_be_trusted_is_refused_and_left_unto
   {
     database newer{file};
     newer.allow_checkpoint_on_close();
-    newer.execute("PRAGMA user_version = 2");
+    newer.execute("PRAGMA user_version = 3");
   }
-  refused(4, "has format version 2");
+  refused(4, "has format version 3");
 
   auto flipped = good;
   flipped[flipped.find("precious")] = 'P';
@@ -147,9 +147,9 @@ BOOST_AUTO_TEST_CASE(a_flipped_bit_among_the_commits_is_named_and_nothing_is_tou
     BOOST_REQUIRE(put(1, std::to_string(key), "first").status == 200U);
   kill(1);
   kill(2);
-  const auto file = data_dir(2) + "/homonym.db-wal";
+  const auto file = data_dir(2) + "/homonym.journal-1";
   auto bytes = contents_of(file);
-  bytes[bytes.size() / 2] ^= 1;
+  bytes[bytes.find("first", bytes.find_last_not_of('\0') / 2)] ^= 1;
   write_file(file, bytes);
   const auto before = contents_of_folder(data_dir(2));
   restart(2);
@@ -195,13 +195,21 @@ BOOST_AUTO_TEST_CASE(a_busy_or_forbidden_database_is_not_called_corrupt) {
   refused("Permission denied; its owner is user");
 }
 
-BOOST_AUTO_TEST_CASE(a_stored_directory_of_version_1_opens_whole) {
-  fs::create_directory(data_dir(1));
-  database{data_dir(1) + "/homonym.db"}.execute(
-      contents_of(HOMONYM_SOURCE_DIR "/test/system/data-version-1.sql").c_str());
-  start(1, {"--id", "clone", "--size", "3", "--data-dir", data_dir(1)});
-  await_status({1}, R"("decisions":1,"undecided":1,"waiting_for":"a majority of the 3 voters)");
-  BOOST_TEST(get(1, "schema").body == "42");
+BOOST_AUTO_TEST_CASE(an_idle_cluster_writes_nothing) {
+  start_voters(3);
+  BOOST_TEST(put(1, "k", "v").body == "v");
+  // Each of these waits for a tick, by which the decision has been saved too.
+  const auto await_ticks = [this](int count) {
+    for (; count > 0; --count) {
+      const auto sent = metric(1, "sent_bytes_total");
+      await([&] { return metric(1, "sent_bytes_total") > sent + 50; }, "a tick");
+    }
+  };
+  await_ticks(4);
+  const auto before = contents_of_folder(data_dir(1));
+  await_ticks(8);
+  BOOST_TEST(get(1, "other").status == 404U);
+  BOOST_TEST((contents_of_folder(data_dir(1)) == before));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,63 +1,65 @@
+#include <fstream>
+
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/base/text_file.hpp>
-#include <homonym/internal/runtime/cluster/storage/sqlite_store.hpp>
 
-#include "support/common.hpp"
+#include "runtime/cluster/storage/open_logbook.hpp"
 
 BOOST_AUTO_TEST_SUITE(damage_test)
 
-/// The files of a voter as a SIGKILL leaves them, before and after its last commit.
+/// The files of a voter as a SIGKILL leaves them, before and after its last commit. Both files of
+/// the journal, the database and its log all hold something that no other does.
 struct killed_voter : scratch_folder {
   using files = std::map<std::string, std::string>;
 
   killed_voter() {
-    for (const bool ends_in_order : {true, false}) {
-      sqlite_store store{path("live")};
-      store.load();
-      store.save_entry("identity", "someone");
-      for (int round = 0; round < 30; ++round) {
-        before_last = contents_of_folder(path("live"));
-        commit_one(store);
-      }
-      if (!ends_in_order)
+    const log_sizes small{.generation_bytes = 20 * journal_block, .checkpoint_bytes = 1500};
+    for (const bool is_killed : {false, true}) {
+      open_logbook book{path("live"), small};
+      book.vote({bequest_end{}});
+      for (int round = 0; round < 32; ++round)
+        book.vote({next_proposal()});
+      before_last = contents_of_folder(path("live"));
+      book.vote({proposal_entry{{"last"}, {std::string(10'000, 'v')}}}, false);
+      if (is_killed)
         at_death = contents_of_folder(path("live"));
     }
+    lay_out(at_death);
   }
 
-  void commit_one(sqlite_store& store) {
-    const auto name = std::to_string(++made);
-    const message vote = msg::ph1{.round = 1, .est = {"voted " + name}, .key = {"open " + name}};
-    const msg::decide decided{{std::string(random.below(600), 'v')}, {name}};
-    decision_store::batch changes{.votes = {{key_of(vote), std::span{&vote, 1}}}};
-    if (random.chance(0.7))
-      changes.decisions = {&decided, 1};
-    BOOST_REQUIRE(store.commit(changes));
+  proposal_entry next_proposal() {
+    return {{std::to_string(++made)}, {std::string(random.below(300), 'v')}};
   }
 
-  /// All that a start finds there; none if it refuses, which must leave the files as they were.
-  std::optional<std::string> start_from(const files& given) const {
-    std::filesystem::remove_all(path("copy"));
+  void lay_out(const files& given) const {
     std::filesystem::create_directory(path("copy"));
     for (const auto& [name, bytes] : given)
       write("copy/" + name, bytes);
-    try {
-      sqlite_store store{path("copy")};
-      auto found = store.load_entry("identity").value_or("nobody");
-      for (const auto& open : store.load().undecided)
-        found += to_wire(open.sent);
-      return found + to_wire(store.read_log(0, 1000, SIZE_MAX)) + to_wire(found_by_key(store));
-    } catch (const environment_error&) {
-      BOOST_TEST((contents_of_folder(path("copy")) == given));
-      return std::nullopt;
-    }
   }
 
-  std::vector<estimate> found_by_key(sqlite_store& store) const {
-    std::vector<estimate> all;
+  void overwrite(const std::string& name, std::size_t at, std::string_view bytes) const {
+    std::fstream file{path("copy/" + name), std::ios::in | std::ios::out | std::ios::binary};
+    file.seekp(static_cast<std::streamoff>(at)) << bytes;
+  }
+
+  /// All that a start finds; none if it refuses.
+  std::optional<std::string> start() const try {
+    open_logbook book{path("copy")};
+    auto found = to_wire(book->head()) + to_wire(book->votes_and_entries().carried().messages);
     for (int key = 1; key <= made; ++key)
-      all.push_back(store.find({std::to_string(key)}));
-    return all;
+      found += to_wire(book->find({std::to_string(key)}));
+    return found + to_wire(book.scan({0, "", SIZE_MAX, SIZE_MAX}).rows);
+  } catch (const environment_error&) {
+    return std::nullopt;
+  }
+
+  /// Where the last commit lies in that file.
+  std::pair<std::size_t, std::size_t> last_commit_in(const std::string& name) const {
+    const auto& after = at_death.at(name);
+    const auto first = static_cast<std::size_t>(
+        std::ranges::mismatch(after, before_last.at(name)).in1 - after.begin());
+    return {first / journal_block * journal_block,
+            name.find("journal") != name.npos ? 3 * journal_block : 0};
   }
 
   random_source random{1};
@@ -67,48 +69,62 @@ struct killed_voter : scratch_folder {
 };
 
 BOOST_FIXTURE_TEST_CASE(damage_outside_the_last_commit_is_refused_or_harmless, killed_voter) {
-  const auto whole = start_from(at_death).value();
-  int refusals = 0;
-  for (int trial = 0; trial < 800; ++trial) {
-    const auto* name = trial % 2 == 0 ? "homonym.db" : "homonym.db-wal";
-    auto damaged = at_death;
-    auto& bytes = damaged.at(name);
-    const std::size_t sector = trial % 8 < 4 ? 0 : trial % 8 < 6 ? 512 : 4096;
-    // The end of the log is where a lost commit looks most like a torn one.
-    const auto room = before_last.at(name).size();
-    const auto from = trial % 3 == 0 ? room - std::min<std::size_t>(room, 20'000) : 0;
-    const auto place = random.between(from, room - 1);
-    if (const auto first = sector > 0 ? place / sector * sector : 0; sector > 0)
-      std::fill_n(&bytes[first], std::min(sector, room - first), '\0');
-    else
-      bytes[place] = static_cast<char>(bytes[place] ^ (1 << random.below(8)));
-    const auto found = start_from(damaged);
-    refusals += found ? 0 : 1;
-    BOOST_TEST((!found || found == whole), name << " at " << place << ", sector " << sector);
+  const auto whole = start().value();
+  std::map<std::string, int> refusals;
+  for (const auto& [name, bytes] : at_death) {
+    const auto [last_commit, last_bytes] = last_commit_in(name);
+    for (std::size_t trial = 0; trial < 150; ++trial) {
+      const std::size_t sector = std::array<std::size_t, 3>{1, 512, 4096}.at(trial % 3);
+      auto at = random.below(bytes.find_last_not_of('\0') + 1);
+      while (sector == 1 && bytes[at] == '\0' && random.chance(0.95))
+        at = random.below(bytes.find_last_not_of('\0') + 1);
+      at = at / sector * sector;
+      if (at >= last_commit && at < last_commit + last_bytes)
+        continue;
+      const auto sound = bytes.substr(at, sector);
+      overwrite(name, at,
+                sector == 1 ? std::string(1, static_cast<char>(sound[0] ^ (1 << random.below(8))))
+                            : std::string(sound.size(), '\0'));
+      const auto found = start();
+      refusals[name] += found ? 0 : 1;
+      BOOST_TEST((!found || found == whole), name << " at " << at << ", sector " << sector);
+      overwrite(name, at, sound);
+    }
   }
-  BOOST_TEST(refusals > 400);
+  BOOST_TEST(refusals["homonym.db"] > 20);
+  BOOST_TEST(refusals["homonym.db-wal"] > 20);
+  BOOST_TEST(refusals["homonym.journal-0"] + refusals["homonym.journal-1"] > 20);
+  BOOST_TEST((contents_of_folder(path("copy")) == at_death));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_torn_last_commit_still_starts, killed_voter) {
-  const auto whole = start_from(at_death).value();
-  const auto earlier = start_from(before_last).value();
-  const auto synced = before_last.at("homonym.db-wal").size();
-  for (int trial = 0; trial < 200; ++trial) {
-    auto torn = at_death;
-    auto& bytes = torn.at("homonym.db-wal");
-    for (auto sector = synced / 512 * 512; sector < bytes.size(); sector += 512)
-      if (const auto first = std::max(sector, synced); random.chance(0.1))
-        std::fill_n(&bytes[first], std::min(bytes.size(), sector + 512) - first, '\0');
-    if (trial % 2 == 0)
-      bytes.resize(random.between(synced, bytes.size()));
-    const auto found = start_from(torn);
-    BOOST_TEST((found == earlier || found == whole), "trial " << trial);
+  const auto whole = start().value();
+  int torn_starts = 0;
+  for (const std::string name : {"homonym.journal-0", "homonym.journal-1"}) {
+    const auto [first, length] = last_commit_in(name);
+    for (int trial = 0; trial < 50 && first < at_death.at(name).size(); ++trial) {
+      for (auto at = first; at < first + length; at += 512)
+        overwrite(name, at, (random.chance(0.1) ? before_last : at_death).at(name).substr(at, 512));
+      const auto found = start();
+      BOOST_TEST(found.has_value());
+      torn_starts += found != whole ? 1 : 0;
+    }
   }
+  BOOST_TEST(torn_starts > 20);
 }
 
-BOOST_FIXTURE_TEST_CASE(a_log_without_its_database_is_refused, killed_voter) {
-  at_death.erase("homonym.db");
-  BOOST_TEST(!start_from(at_death));
+BOOST_FIXTURE_TEST_CASE(a_file_that_is_missing_or_emptied_is_refused_or_harmless, killed_voter) {
+  const auto whole = start().value();
+  for (const auto& [name, bytes] : at_death) {
+    for (const std::size_t length : {SIZE_MAX, std::size_t{0}, bytes.size()}) {
+      if (const auto file = write("copy/" + name, std::string(length % SIZE_MAX, '\0'));
+          length == SIZE_MAX)
+        std::filesystem::remove(file);
+      const auto found = start();
+      BOOST_TEST((!found || found == whole), name << " with " << length << " zeros");
+      lay_out(at_death);
+    }
+  }
 }
 
 BOOST_AUTO_TEST_SUITE_END()
