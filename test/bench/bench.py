@@ -4,18 +4,21 @@ import argparse
 import os
 import platform
 
+import decision_benchmarks as deciding
 import node_benchmarks as nodes
 import simulator_benchmarks as simulator
 
 GROUPS = {each.__name__: each for each in [
-    nodes.decisions, nodes.failover, nodes.detection, nodes.suspicions, nodes.outage, nodes.sizes,
-    nodes.endurance, simulator.speed, simulator.growth, simulator.search, simulator.reports]}
+    deciding.decisions, deciding.cloud_disk, deciding.distance, deciding.failover, deciding.slow_disk,
+    deciding.large_values, nodes.detection, nodes.suspicions, nodes.outage, nodes.sizes,
+    nodes.endurance, simulator.speed, simulator.growth, simulator.search, simulator.clusters,
+    simulator.reports]}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="./dev bench", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
-        epilog="groups:\n" + "\n".join(f"  {name:<11} {group.__doc__}" for name, group in GROUPS.items()))
+        epilog="groups:\n" + "\n".join(f"  {name:<13} {group.__doc__}" for name, group in GROUPS.items()))
     parser.add_argument("groups", nargs="*", metavar="GROUP", help="default: all of them")
     parser.add_argument("--repeats", type=int, default=5, help="default: 5")
     arguments = parser.parse_args()

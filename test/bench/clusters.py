@@ -1,21 +1,60 @@
 """Clusters of homonym, etcd and serf, each with the same few operations."""
 
 import base64
+import dataclasses
+import itertools
 import json
 import pathlib
 import re
+import statistics
 import subprocess
+import sys
 from collections.abc import Sequence
 
-from harness import HOMONYM, HOST, Servers, call, wait_for
+from harness import BUILD, HOMONYM, HOST, Servers, call, wait_for
 
 LOAD_SCRIPT = str(pathlib.Path(__file__).with_name("fresh_keys.lua"))
+RELAY_SCRIPT = str(pathlib.Path(__file__).with_name("relay.py"))
+RELAY = -1  # Its number among the servers.
+RELAYED = 1000  # Added to a port.
+SEEDS = itertools.count(1)
+
+
+@dataclasses.dataclass
+class Conditions:
+    sync_delays_ms: Sequence[float] = ()  # For each node, from the first.
+    link_delay_ms: float = 0
+    link_mbit_s: float = 0
+
+
+@dataclasses.dataclass
+class Load:
+    rate: float  # Successful writes a second.
+    median_ms: float
+    refused: int
 
 
 class Store(Servers):
     """Something that takes write-once keys over HTTP."""
 
     style = ""
+
+    def __init__(self, conditions: Conditions = Conditions()) -> None:
+        super().__init__()
+        self.conditions = conditions
+        self.relay_offset = RELAYED if conditions.link_delay_ms or conditions.link_mbit_s else 0
+
+    def start_relay(self, ports: Sequence[int]) -> None:
+        if self.relay_offset:
+            self.launch(RELAY, [sys.executable, RELAY_SCRIPT, str(self.conditions.link_delay_ms),
+                                str(self.conditions.link_mbit_s), *(f"{port + RELAYED}:{port}" for port in ports)])
+            wait_for(lambda: "carried" in self.log(RELAY))
+
+    def with_slow_syncs(self, number: int) -> list[str]:
+        delays = self.conditions.sync_delays_ms
+        if number >= len(delays) or not delays[number]:
+            return []
+        return [str(BUILD / "slow_syncs"), str(round(1000 * delays[number]))]
 
     def port(self, number: int) -> int:
         raise NotImplementedError
@@ -26,13 +65,18 @@ class Store(Servers):
     def create(self, number: int, key: str, timeout_s: float) -> bool:
         raise NotImplementedError
 
-    def load(self, clients: int, seconds: int, prefix: str, style: str = "") -> tuple[float, float]:
-        """Successful writes a second at the leader, and their median latency in milliseconds."""
-        output = subprocess.check_output(
-            ["wrk", "-t1", f"-c{clients}", f"-d{seconds}s", "--timeout", "10s", "-s", LOAD_SCRIPT,
-             f"http://{HOST}:{self.port(self.leader())}", "--", style or self.style, prefix], text=True)
-        result = json.loads(output.splitlines()[-1])
-        return (result["requests"] - result["refused"]) / result["seconds"], result["median_ms"]
+    def load(self, clients: int, seconds: int, style: str = "", at: Sequence[int] = (), value_bytes: int = 64) -> Load:
+        """The clients are shared among the nodes `at`, which is by default the leader."""
+        targets = at or [self.leader()]
+        runs = [subprocess.Popen(
+            ["wrk", "-t1", f"-c{(clients + place) // len(targets)}", f"-d{seconds}s", "--timeout", "10s",
+             "-s", LOAD_SCRIPT, f"http://{HOST}:{self.port(number)}", "--", style or self.style,
+             str(next(SEEDS)), str(value_bytes)], stdout=subprocess.PIPE, text=True)
+            for place, number in enumerate(targets)]
+        results = [json.loads(run.communicate()[0].splitlines()[-1]) for run in runs]
+        return Load(sum((each["requests"] - each["refused"]) / each["seconds"] for each in results),
+                    statistics.median(each["median_ms"] for each in results),
+                    sum(each["refused"] for each in results))
 
 
 class Homonym(Store):
@@ -40,17 +84,22 @@ class Homonym(Store):
 
     def start(self, ids: Sequence[str], voters: bool = True) -> None:
         self.ids, self.voters = ids, voters
+        self.start_relay(range(17400, 17400 + len(ids) + 1))
         for number in range(len(ids)):
             self.start_one(number)
         for number in range(len(ids)):
             field = "voters_reachable" if voters else "count"
             wait_for(lambda: self.status(number, field) == len(ids))
+            wait_for(lambda: call(self.port(number), "GET", "/healthz")[0] == 200)
 
     def start_one(self, number: int) -> None:
+        """One beyond the voters is an observer."""
         voting = ["--size", str(len(self.ids)), "--data-dir", self.path(str(number))]
-        self.launch(number, [HOMONYM, "node", "--id", self.ids[number], "--listen", f"{HOST}:{17400 + number}",
-                             "--join", f"{HOST}:17400", "--api", f"{HOST}:{self.port(number)}",
-                             *(voting if self.voters else [])])
+        self.launch(number, [
+            *self.with_slow_syncs(number), HOMONYM, "node", "--id", self.ids[number % len(self.ids)],
+            "--listen", f"{HOST}:{17400 + number}", "--advertise", f"{HOST}:{17400 + number + self.relay_offset}",
+            "--join", f"{HOST}:{17400 + self.relay_offset}", "--api", f"{HOST}:{self.port(number)}",
+            *(voting if self.voters else [])])
 
     def port(self, number: int) -> int:
         return 17500 + number
@@ -76,12 +125,13 @@ class Etcd(Store):
 
     def start(self, tuned: bool = False) -> None:
         """Tuned, it gives up on a leader after 100 to 200 ms, as homonym does."""
-        peers = [f"http://{HOST}:{17600 + number}" for number in range(3)]
+        self.start_relay(range(17600, 17603))
+        peers = [f"http://{HOST}:{17600 + number + self.relay_offset}" for number in range(3)]
         for number, peer in enumerate(peers):
             client = f"http://{HOST}:{self.port(number)}"
             self.launch(number, [
-                "etcd", "--name", f"e{number}", "--data-dir", self.path(str(number)), "--enable-v2",
-                "--listen-peer-urls", peer, "--initial-advertise-peer-urls", peer,
+                *self.with_slow_syncs(number), "etcd", "--name", f"e{number}", "--data-dir", self.path(str(number)), "--enable-v2",
+                "--listen-peer-urls", f"http://{HOST}:{17600 + number}", "--initial-advertise-peer-urls", peer,
                 "--listen-client-urls", client, "--advertise-client-urls", client,
                 "--initial-cluster", ",".join(f"e{each}={url}" for each, url in enumerate(peers)),
                 *(["--heartbeat-interval", "20", "--election-timeout", "100"] if tuned else [])])
@@ -92,7 +142,7 @@ class Etcd(Store):
         return 17700 + number
 
     def leader(self) -> int:
-        return next(number for number in self.running
+        return next(number for number in range(3)
                     if "StateLeader" in call(self.port(number), "GET", "/v2/stats/self")[1])
 
     def terms(self) -> int:

@@ -1,18 +1,17 @@
--- For wrk: each request creates a key that is not there yet, with a value of 64 bytes.
--- Arguments: the style of request, and a prefix of three letters or digits for the keys.
+-- For wrk: each request creates a random key.
+-- Arguments: the style of request, a seed for the keys, and the bytes of a value.
 
-local style, prefix
-local made = 0
-local value = string.rep("x", 64)
+local style, value
 
 function init(arguments)
-  style, prefix = arguments[1], arguments[2]
+  style = arguments[1]
+  math.randomseed(tonumber(arguments[2]))
+  value = string.rep("x", tonumber(arguments[3]))
 end
 
 function request()
-  made = made + 1
   -- Sixteen letters and digits, which are valid base64 as they stand.
-  local key = string.format("k%s%012d", prefix, made)
+  local key = string.format("%08x%08x", math.random(0, 2 ^ 31 - 1), math.random(0, 2 ^ 31 - 1))
   if style == "homonym" then
     return wrk.format("PUT", "/v1/decisions/" .. key, nil, value)
   elseif style == "etcd-v2" then

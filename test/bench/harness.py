@@ -73,6 +73,10 @@ class Servers:
         pages = int(pathlib.Path(f"/proc/{self.running[number].pid}/statm").read_text().split()[1])
         return pages * os.sysconf("SC_PAGE_SIZE") / 2**20
 
+    def peak_mb(self, number: int) -> float:
+        status = pathlib.Path(f"/proc/{self.running[number].pid}/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) / 1024
+
     def cpu_s(self) -> float:
         """Of all the servers' threads, from the scheduler's own count."""
         return sum(

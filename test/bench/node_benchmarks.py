@@ -1,74 +1,19 @@
-"""Real nodes, beside etcd and serf."""
+"""Real nodes: counting heads, and what they cost."""
 
 import collections
-import itertools
+import concurrent.futures
 import os
 import random
 import signal
-import statistics
 import sys
 import time
 
-from clusters import Etcd, Homonym, Serf, Store
+from clusters import Etcd, Homonym, Serf
 from harness import Servers, report, wait_for
 
-NAMINGS = {"one identifier": ["a", "a", "a"], "three identifiers": ["a", "b", "c"]}
 RANDOM = random.Random(1)
 
 Samples = collections.defaultdict[str, list[float]]
-
-
-def decisions(repeats: int) -> None:
-    """Durable decisions a second, latency, and the memory of an idle node."""
-    rate, latency, memory = (Samples(list) for _ in range(3))
-
-    def measure(name: str, store: Store, style: str = "") -> None:
-        time.sleep(1)
-        memory[name].append(store.resident_mb(store.leader()))
-        latency[name].append(store.load(1, 2, "one", style)[1])
-        rate[name].append(store.load(64, 4, "all", style)[0])
-
-    for _ in range(repeats):
-        for (naming, ids), style in zip(NAMINGS.items(), ["etcd-v2", "etcd-v3"]):
-            with Homonym() as ours:
-                ours.start(ids)
-                measure(naming, ours)
-            with Etcd() as theirs:
-                theirs.start()
-                measure(style, theirs, style)
-    for title, samples, best in [("Decisions a second, 64 clients", rate, max),
-                                 ("Median latency in ms, 1 client", latency, min),
-                                 ("Idle resident MB", memory, min)]:
-        peer = best(["etcd-v2", "etcd-v3"], key=lambda style: statistics.median(samples[style]))
-        for naming in NAMINGS:
-            report(f"{title}, {naming}", samples[naming], samples[peer], peer)
-
-
-def seconds_to_fail_over(store: Store) -> float:
-    time.sleep(0.5 + RANDOM.random() / 5)
-    leader = store.leader()
-    survivor = (leader + 1) % 3
-    attempts = itertools.count()
-    began = time.monotonic()
-    store.kill(leader)
-    # etcd holds a request that went to a dead leader, so the client gives up quickly and retries.
-    wait_for(lambda: store.create(survivor, f"after{next(attempts)}", 0.03))
-    return time.monotonic() - began
-
-
-def failover(repeats: int) -> None:
-    """From killing the leader to the next decision."""
-    seconds = Samples(list)
-    for _ in range(repeats):
-        for (naming, ids), peer in zip(NAMINGS.items(), ["etcd", "tuned etcd"]):
-            with Homonym() as ours:
-                ours.start(ids)
-                seconds[naming].append(seconds_to_fail_over(ours))
-            with Etcd() as theirs:
-                theirs.start(tuned=peer != "etcd")
-                seconds[peer].append(seconds_to_fail_over(theirs))
-    for naming, peer in itertools.product(NAMINGS, ["etcd", "tuned etcd"]):
-        report(f"Seconds from leader killed to a decision, {naming}", seconds[naming], seconds[peer], peer)
 
 
 def seconds_to_recount(nodes: Homonym) -> float:
@@ -112,10 +57,10 @@ def outage(_: int) -> None:
     """A node is stopped for a minute under load, and then another is killed."""
     with Homonym() as nodes:
         nodes.start(["a"] * 5)
-        nodes.load(16, 3, "pre")
+        nodes.load(16, 3)
         before = nodes.resident_mb(0)
         nodes.running[3].send_signal(signal.SIGSTOP)
-        nodes.load(16, 5, "out")
+        nodes.load(16, 5)
         time.sleep(55)
         report("MB that a node grew by while a peer was stopped", [nodes.resident_mb(0) - before])
         nodes.running[3].send_signal(signal.SIGCONT)
@@ -144,17 +89,23 @@ def sizes(_: int) -> None:
 
 
 def endurance(_: int) -> None:
-    """Memory after 100,000 and 1,000,000 decisions, and the restart after that."""
-    for dead in [0, 1]:
-        with Homonym() as nodes:
-            nodes.start(NAMINGS["one identifier"])
-            if dead:
-                nodes.kill(2)
-            batches = itertools.count(100)
-            for goal, seconds in [(100_000, 2), (1_000_000, 10)]:
-                while nodes.status(0, "decisions") < goal:
-                    nodes.load(64, seconds, str(next(batches)))
-                report(f"Resident MB after {goal:,} decisions, {dead} of 3 dead", [nodes.resident_mb(0)])
-            nodes.kill(0)
-            nodes.start_one(0)
-            report("Seconds from restart to its next decision", [wait_for(lambda: nodes.create(0, "again", 5))])
+    """After 1,000,000 decisions: memory, a restart, and a newcomer."""
+    with Homonym() as nodes:
+        nodes.start(["a"] * 3)
+        while nodes.status(0, "decisions") < 1_000_000:
+            last = nodes.load(64, 4)
+        report("Decisions a second, 64 clients, near 1,000,000", [last.rate])
+        time.sleep(4)
+        report("Idle resident MB after 1,000,000 decisions", [nodes.resident_mb(number) for number in range(3)])
+        nodes.kill(0)
+        nodes.start_one(0)
+        report("Seconds from restart to its next decision", [wait_for(lambda: nodes.create(0, "again", 5))])
+        with concurrent.futures.ThreadPoolExecutor() as pool:
+            goal = nodes.status(0, "decisions")
+            nodes.start_one(3)
+            copying = pool.submit(wait_for, lambda: nodes.status(3, "decisions") >= goal)
+            meanwhile = [nodes.load(4, 2).rate]
+            while not copying.done():
+                meanwhile.append(nodes.load(4, 2).rate)
+            report("Seconds for a newcomer to copy them", [copying.result()])
+            report("Decisions a second meanwhile, 4 clients", meanwhile)

@@ -102,3 +102,16 @@ def reports(repeats: int) -> None:
         shown = [subprocess.run(browser, capture_output=True, text=True, check=True).stdout for _ in range(repeats)]
         report("Seconds to open a report of 200 processes",
                [float(re.findall(r"TOOK ([\d.]+)", each)[0]) / 1000 for each in shown])
+
+
+def clusters(repeats: int) -> None:
+    """explore-cluster, on one core."""
+    for size, runs in [(3, 500), (5, 200)]:
+        rates = []
+        for _ in range(repeats):
+            began = time.monotonic()
+            result = json.loads(subprocess.check_output(
+                [HOMONYM, "explore-cluster", "--size", str(size), "--runs", str(runs), "--jobs", "1", "--json"]))
+            rates.append(runs / (time.monotonic() - began))
+        report(f"Runs a second, {size} voters", rates)
+        report(f"Simulated seconds a run, {size} voters", [result["simulated_s"] / runs])
