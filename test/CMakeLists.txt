@@ -29,6 +29,8 @@ foreach(source IN LISTS test_sources)
   endif()
 endforeach()
 
+add_subdirectory(planted)
+
 add_test(NAME layout COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout_test.sh ${PROJECT_SOURCE_DIR})
 
 add_test(NAME namespaces
@@ -48,6 +50,7 @@ endforeach()
 file(GLOB example_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/library/*.cpp)
 add_library(linted_only OBJECT EXCLUDE_FROM_ALL ${example_sources}
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/bare_fan_out.cpp
+            ${CMAKE_CURRENT_SOURCE_DIR}/bench/slow_syncs.cpp
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/simgrid_all_to_all.cpp)
 target_compile_features(linted_only PRIVATE cxx_std_20)
 target_link_libraries(linted_only PRIVATE homonym::testkit)

@@ -20,6 +20,14 @@ BOOST_AUTO_TEST_CASE(theorem_6_majority_over_a_hostile_oracle) {
   require_reached(reached, all_namings);
 }
 
+BOOST_AUTO_TEST_CASE(fast_majority_over_polling_and_a_hostile_oracle) {
+  for (const auto* detector : {"polling", "oracle:h-omega"}) {
+    const auto reached = require_holds({"fast-majority", {detector}}, 1000);
+    require_reached(reached, hard_rounds, 3);
+    require_reached(reached, {"unanimous", "stop-waiting", "rec-value"});
+  }
+}
+
 BOOST_AUTO_TEST_CASE(theorem_7_quorum_over_hostile_oracles) {
   const auto reached = require_holds({"quorum", {"oracle:h-omega", "oracle:h-sigma"}}, 2000);
   require_reached(reached, hard_rounds);

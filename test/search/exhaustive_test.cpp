@@ -19,6 +19,18 @@ BOOST_AUTO_TEST_CASE(it_completes_a_round_of_each_algorithm) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(it_lets_the_timer_of_fast_majority_run_out_at_any_moment) {
+  auto described = three("aab", "fast-majority");
+  const auto searched = search_exhaustively(described, {1});
+  BOOST_TEST((searched.overall == verdict::holds));
+  for (const auto* branch : {"unanimous", "stop-waiting", "rec-value"})
+    BOOST_TEST(std::ranges::count(searched.branches, branch) == 1);
+
+  // Told that there are two, it takes a mere majority of PH1 for unanimity.
+  described.plan.settings.membership = {"a", "b"};
+  BOOST_TEST((search_exhaustively(described, {2}).overall == verdict::violated));
+}
+
 BOOST_AUTO_TEST_CASE(homonyms_in_each_others_places_are_one_state) {
   BOOST_TEST(search_exhaustively(three("aaa", "majority"), {1}).states <
              search_exhaustively(three("abc", "majority"), {1}).states);

@@ -37,6 +37,8 @@ BOOST_AUTO_TEST_CASE(a_timeout_holds_while_the_disk_hangs) {
   // Only what is in no cache is read from the disk.
   for (int key = 0; key < 100; ++key)
     BOOST_REQUIRE(put(1, std::to_string(key), std::string(60'000, 'x')).status == 200U);
+  restart(1);
+  await_health(1, 200);
   set_fault(1, "hung-read", true);
   BOOST_TEST(mentions(get(1, "0", "100ms").body, "this node is stuck"));
   await_health(1, 503, "hangs on a read");

@@ -90,8 +90,8 @@ BOOST_AUTO_TEST_CASE(another_cluster_or_size_is_refused_on_both_sides) {
   await_log(2, R"(it has --cluster "red", and this node "blue")");
   await_log(1, "it has --size 3, and this node no --size");
   await_log(3, "it has no --size, and this node --size 3");
-  BOOST_TEST(exchange_with(peer_address(1), "HMNY\x02").starts_with("HMNY\x01"));
-  await_log(1, "it speaks wire version 2, and this node version 1");
+  BOOST_TEST(exchange_with(peer_address(1), "HMNY\x01").starts_with("HMNY\x02"));
+  await_log(1, "it speaks wire version 1, and this node version 2");
   await_status({1, 2, 3}, R"("count":1)");
 }
 

@@ -31,4 +31,13 @@ for example in "$3"/*.toml; do
   done
   compare "$example" "${rough[@]}"
 done
+
+for search in '--runs 60' '--size 5 --runs 15' '--seed 7 --runs 1' '--seed 8 --runs 1' '--size 5 --seed 9 --runs 1'; do
+  for side in 0 1; do
+    # shellcheck disable=SC2086 # Several words.
+    "${builds[side]}" explore-cluster $search >"$scratch/out$side"
+  done
+  cmp "$scratch"/out{0,1} || { echo "The builds differ on: explore-cluster $search" && exit 1; }
+  compared=$((compared + 1))
+done
 echo "$compared scenarios gave the same bytes"

@@ -20,8 +20,8 @@ BOOST_AUTO_TEST_CASE(rubbish_closes_only_its_own_connection) {
   for (int each = 0; each < 200; ++each)
     silent.push_back(connect_to(peer_address(1)));
   for (const auto& rubbish :
-       {"GET / HTTP/1.1\r\n\r\n"s, noise, "HMNY\x01\xff\xff\xff\xff\0"s,
-        "HMNY\x01\0\0\0\x01\0\x7f"s, greeting + "\xff\xff\xff\xff\x03",
+       {"GET / HTTP/1.1\r\n\r\n"s, noise, "HMNY\x02\xff\xff\xff\xff\0"s,
+        "HMNY\x02\0\0\0\x01\0\x7f"s, greeting + "\xff\xff\xff\xff\x03",
         greeting + "\0\0\x10\0\x03"s + noise, greeting.substr(0, greeting.size() - 1), ""s})
     exchange_with(peer_address(1), rubbish);
 

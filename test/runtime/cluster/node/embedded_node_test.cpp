@@ -1,4 +1,5 @@
 #include <atomic>
+#include <future>
 
 #include <homonym/node.hpp>
 
@@ -35,6 +36,25 @@ BOOST_AUTO_TEST_CASE(a_flood_of_requests_does_not_keep_a_node_from_its_peers) {
   const int before = decided;
   flooding = false;
   BOOST_TEST(eventually([&] { return decided > before; }));
+}
+
+BOOST_AUTO_TEST_CASE(a_watch_waits_for_the_next_decision_and_a_list_gives_the_past) {
+  const auto system = make_io_system();
+  node_options options{.id = "a", .size = 1};
+  options.network.listen = "127.0.0.1:0";
+  node lone{*system, options};
+  const auto outcome_from = [](const auto& ask) {
+    auto answer = std::make_shared<std::promise<outcome>>();
+    ask([answer](const outcome& given) { answer->set_value(given); });
+    return answer->get_future();
+  };
+  BOOST_TEST(outcome_from([&](auto done) { lone.watch(0, 1ms, done); }).get().decisions.empty());
+  auto next = outcome_from([&](auto done) { lone.watch(0, 60s, done); });
+  BOOST_TEST(outcome_from([&](auto done) { lone.propose("k", "v", 60s, done); }).get().revision ==
+             1U);
+  BOOST_TEST(next.get().decisions.at(0).key == "k");
+  const auto listed = outcome_from([&](auto done) { lone.list({.prefix = "k"}, 60s, done); }).get();
+  BOOST_TEST((listed.decisions.at(0).value == "v" && !listed.more));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,0 +1,67 @@
+# The simulated cluster must catch each of these bugs within 2,000 runs. They are planted in a copy of
+# the replica's sources, so the product has no trace of them. In a replacement, BUG is true when that
+# bug is the chosen one, and SAME stands for the original text.
+
+set(replica ${PROJECT_SOURCE_DIR}/runtime/cluster/replica)
+file(GLOB replica_files CONFIGURE_DEPENDS RELATIVE ${replica} ${replica}/*.cpp)
+foreach(file IN LISTS replica_files)
+  file(READ ${replica}/${file} text_of_${file})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${replica}/${file})
+endforeach()
+
+function(plant bug file original replacement)
+  string(FIND "${text_of_${file}}" "${original}" place)
+  string(REPLACE "BUG" "planted(\"${bug}\")" replacement "${replacement}")
+  string(REPLACE "SAME" "${original}" replacement "${replacement}")
+  string(REPLACE "${original}" "${replacement}" changed "${text_of_${file}}")
+  set(text_of_${file} "${changed}" PARENT_SCOPE)
+  if(place EQUAL -1)
+    message(SEND_ERROR "The bug ${bug} no longer fits ${file}")
+  endif()
+  add_test(NAME planted_${bug} COMMAND homonym_planted explore-cluster --runs 2000 --json)
+  set_tests_properties(planted_${bug} PROPERTIES ENVIRONMENT HOMONYM_PLANTED=${bug} LABELS planted
+                       PASS_REGULAR_EXPRESSION "\"verdict\":\"violated\"")
+endfunction()
+
+plant(vote-before-its-sync batch_voting.cpp
+      "log_.votes_and_entries().has_synced(syncs.front().frame)" "(BUG || SAME)")
+plant(votes-forgotten-at-a-restart batch_voting.cpp
+      "each.token == seats.own().pact.token" "!BUG && SAME")
+plant(repeated-vote-counts-twice batch_voting.cpp "!open_.votes.accept(seat, arrived.number)" "SAME && !BUG")
+plant(lost-vote-never-resent batch_voting.cpp "beat.at.batch + 1 != open_.number" "BUG || SAME")
+plant(majority-taken-for-unanimity hosted_process.cpp
+      "n = node.size" "n = BUG ? node.majority() : node.size")
+plant(endless-wait-for-leaders hosted_process.cpp
+      "    timers_.emplace(" "if (!BUG || each.layer == 0) SAME")
+plant(404-from-a-minority read_barrier.cpp "around_.settings.majority()" "BUG ? 1 : SAME")
+plant(404-without-catching-up read_barrier.cpp "given.last_touched <= log_.head().batch" "BUG || SAME")
+plant(wiped-voter-keeps-its-seat seating.cpp "  auto next = own_;" [[
+  for (const auto token : own_.pact.fixed.voters)
+    if (BUG && looked_everywhere_ && seat_of(own_.pact.token) == 0 && own_.at_start == progress{} &&
+        std::ranges::count(linked, token, &pact_state::token) == 0)
+      own_.pact.token = token;
+  SAME]])
+plant(journal-overwritten-too-soon journal.cpp "saved.covers(end_.generation_from))" "(BUG || SAME)")
+plant(vote-saved-without-its-parcel journal.cpp "parcels_written_.insert(each->id).second" "SAME && !(BUG && each->id.seat == 2)")
+plant(inheriting-from-a-minority ledger_head.cpp "complete.size() < majority_" "SAME && !BUG")
+plant(inheriting-the-lowest-round ledger_head.cpp "entry.round > place->round" "(SAME) != BUG")
+plant(healthy-with-a-hung-disk disk_watch.cpp "began_at_ && !is_hung()" "SAME && !BUG")
+plant(healthy-without-a-majority status_board.cpp "settings.size == 0" "SAME || BUG")
+
+set(all_text "#include <planted.hpp>\n")
+foreach(file IN LISTS replica_files)
+  string(APPEND all_text "${text_of_${file}}")
+endforeach()
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/replica.new "${all_text}")
+file(COPY_FILE ${CMAKE_CURRENT_BINARY_DIR}/replica.new ${CMAKE_CURRENT_BINARY_DIR}/replica.cpp ONLY_IF_DIFFERENT)
+
+# These definitions come first, so the linker takes none of the library's replica.
+add_executable(homonym_planted ${CMAKE_CURRENT_BINARY_DIR}/replica.cpp ${main_source})
+target_include_directories(homonym_planted PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_features(homonym_planted PRIVATE cxx_std_20)
+target_link_libraries(homonym_planted PRIVATE homonym)
+target_link_options(homonym_planted PRIVATE LINKER:--allow-multiple-definition)
+set_target_properties(homonym_planted PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+add_test(NAME planted_nothing COMMAND homonym_planted explore-cluster --runs 2000)
+set_tests_properties(planted_nothing PROPERTIES LABELS planted)
