@@ -121,9 +121,12 @@ void mesh::confirm(connection_id id, connection& from) {
 void mesh::learn(const std::vector<member_address>& members) {
   if (members.size() > most_peers)
     throw wire_error{"it listed too many peers"};
-  for (const auto& member : members)
-    if (member.peer != self() && member.address.host.size() <= 253)
+  for (const auto& member : members) {
+    if (member.peer == self())
+      own_name_ = member.address;
+    else if (member.address.host.size() <= 253)
       addresses_.learn(member, peers_.contains(member.peer));
+  }
   dial_due();
 }
 
@@ -147,6 +150,10 @@ std::vector<member_address> mesh::members() const {
 
 std::string mesh::address_of(peer_id peer) const {
   return to_wire(peers_.at(peer).address);
+}
+
+std::string mesh::name_of(peer_id peer) const {
+  return (peer == self() ? own_name_ : peers_.at(peer).address).text();
 }
 
 void mesh::recall(std::string_view address) {

@@ -78,6 +78,7 @@ public:
   std::optional<std::uint64_t> unfinished_frame(peer_id peer) const override;
   bool has_looked_everywhere() const override;
   std::string address_of(peer_id peer) const override;
+  std::string name_of(peer_id peer) const override;
   void recall(std::string_view address) override;
 
 private:
@@ -116,6 +117,7 @@ private:
   mesh_settings settings_;
   mesh_transport& transport_;
   mesh_listener& listener_;
+  host_port own_name_ = settings_.self.address; // With the host that peers see, once one has said.
   address_book addresses_;
   std::map<connection_id, connection> connections_;
   std::map<peer_id, linked_peer> peers_;

@@ -88,6 +88,11 @@ void require_within_limits(const decision_key& key, const value& held) {
 void require_within_limits(const log_parcel& packed) {
   if (packed.id.seat == 0 || packed.id.seat > node_limits::voters)
     throw wire_error{"it sent a parcel of no seat"};
+  for (const auto& entry : packed.entries)
+    if (const auto* swap = std::get_if<swap_entry>(&entry);
+        swap != nullptr &&
+        (swap->seat == 0 || swap->seat > swap->voters.size() || !is_utf8(swap->id.text)))
+      throw wire_error{"it sent a swap that is none"};
   for_each_text(packed,
                 [](const auto& key, const auto& held) { require_within_limits(key, held); });
 }

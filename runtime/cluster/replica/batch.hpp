@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <homonym/internal/actors/link/packet.hpp>
+#include <homonym/internal/runtime/cluster/replica/voter_pact.hpp>
 
 // What the voters agree on. Each packs its requests in a parcel, which crosses a link once. The
 // value of consensus only names the parcels of a batch.
@@ -44,7 +45,22 @@ struct bequest_end {
   static void fields(auto& /*self*/, auto&& /*visit*/) {}
 };
 
-using log_entry = std::variant<proposal_entry, legacy_entry, bequest_end>;
+/// Gives one seat to another node, from the next batch on.
+struct swap_entry {
+  std::uint64_t swaps_before = 0;  ///< After any other swap it is void.
+  std::vector<voter_token> voters; ///< All of them, afterwards.
+  link_token seat = 0;
+  identifier id; ///< Of the newcomer, for people.
+
+  static void fields(auto& self, auto&& visit) {
+    visit("swaps_before", self.swaps_before);
+    visit("voters", self.voters);
+    visit("seat", self.seat);
+    visit("id", self.id);
+  }
+};
+
+using log_entry = std::variant<proposal_entry, legacy_entry, bequest_end, swap_entry>;
 
 struct parcel_id {
   batch_number born = 0; ///< The first batch that may take it.

@@ -50,6 +50,16 @@ private:
     head_.inheriting.reset();
   }
 
+  /// Its maker had not seen this batch, so no batch has two swaps.
+  void apply(const swap_entry& entry, link_token /*seat*/) {
+    if (head_.inheriting || entry.swaps_before != head_.swaps())
+      return;
+    head_.last_swap = entry;
+    head_.last_swap_revision = ++head_.revision;
+    if (auto& taken = slot_of(head_.last_taken, entry.seat); taken.batch != head_.batch)
+      taken = {head_.batch};
+  }
+
   void decide(const decision_key& key, const value& decided) {
     if (!rows_.has(key, head_.revision))
       rows_.add({++head_.revision, key, decided});

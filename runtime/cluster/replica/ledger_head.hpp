@@ -64,6 +64,10 @@ struct ledger_head {
   revision_number revision = 0;
   std::vector<taken_parcel> last_taken; ///< By seat.
   std::optional<inheritance> inheriting;
+  std::optional<swap_entry> last_swap; ///< Without one, the voters are those of the pact.
+  revision_number last_swap_revision = 0;
+
+  std::uint64_t swaps() const { return last_swap ? last_swap->swaps_before + 1 : 0; }
 
   /// Taking a parcel voids all that its seat had made by then, so none is applied twice.
   bool may_take(const parcel_id& id) const { return id.born > last_taken_of(id.seat).batch; }
@@ -77,6 +81,8 @@ struct ledger_head {
     visit("revision", self.revision);
     visit("last_taken", self.last_taken);
     visit("inheriting", self.inheriting);
+    visit("last_swap", self.last_swap);
+    visit("last_swap_revision", self.last_swap_revision);
   }
 };
 

@@ -24,12 +24,18 @@ struct token_holder {
 
 /// How much a data directory holds. Every vote and every batch raises it.
 struct progress {
+  bool has_inherited = false;
+  std::uint64_t legacy_decisions = 0; ///< Until then, as is the next.
+  std::uint64_t legacy_votes = 0;
   batch_number batches = 0;
   std::uint64_t open_messages = 0;
 
   auto operator<=>(const progress&) const = default;
 
   static void fields(auto& self, auto&& visit) {
+    visit("has_inherited", self.has_inherited);
+    visit("legacy_decisions", self.legacy_decisions);
+    visit("legacy_votes", self.legacy_votes);
     visit("batches", self.batches);
     visit("open_messages", self.open_messages);
   }
@@ -41,11 +47,14 @@ struct standing {
   pact_state pact;
   bool seated = false;   ///< It has made sure that it is the only holder of its seat.
   bool can_lead = false; ///< It can save its votes, is not far behind, and is linked to a majority.
-  progress at_start;
-  duration started_at{};     ///< Since the Unix epoch.
+  progress at_start;     ///< Or when it took its seat, if it has.
+  duration started_at{}; ///< Since the Unix epoch.
   duration last_seated{};    ///< The `started_at` of the last run that voted from its directory.
   voter_token retired = 0;   ///< A token that was voted under twice, and that nobody may use again.
   std::uint64_t edition = 0; ///< Two connections to one peer can reorder standings.
+  bool is_durable = false;
+  bool stays_out = false;            ///< It has --observer.
+  bool is_spare = false;             ///< It has the whole ledger, and could take a seat now.
   std::vector<token_holder> holders; ///< Whom it takes for the holder of each linked token.
 
   bool operator==(const standing&) const = default;
@@ -60,6 +69,9 @@ struct standing {
     visit("last_seated", self.last_seated);
     visit("retired", self.retired);
     visit("edition", self.edition);
+    visit("is_durable", self.is_durable);
+    visit("stays_out", self.stays_out);
+    visit("is_spare", self.is_spare);
     visit("holders", self.holders);
   }
 };
@@ -85,18 +97,23 @@ struct vote_frame {
   }
 };
 
-/// Sent each tick to and from voters. It is all that is needed to mend any loss.
+/// Sent each tick to and from voters, and each second among the rest. It is all that is needed to
+/// mend any loss.
 struct pulse {
   ledger_position at;
   std::vector<std::uint64_t> received; ///< Of the open batch, by seat.
   duration sent_at{};
   std::optional<duration> echo; ///< The last `sent_at` heard, plus the time since.
+  std::uint64_t swaps = 0;
+  std::vector<link_token> failed_seats; ///< Among the voters after that many swaps.
 
   static void fields(auto& self, auto&& visit) {
     visit("at", self.at);
     visit("received", self.received);
     visit("sent_at", self.sent_at);
     visit("echo", self.echo);
+    visit("swaps", self.swaps);
+    visit("failed_seats", self.failed_seats);
   }
 };
 

@@ -47,6 +47,20 @@ struct sync_times {
   }
 };
 
+struct cluster_member {
+  std::optional<std::string> id; ///< None for a voter that this node has never met, as is the next.
+  std::optional<std::string> address;
+  bool voter = false;
+  bool alive = false;
+  std::uint64_t revision = 0;
+};
+
+struct voter_swap {
+  std::size_t seat = 0; ///< From 1.
+  std::string id;       ///< Of the node that has taken it.
+  std::uint64_t revision = 0;
+};
+
 struct node_status {
   std::string id;
   std::size_t count = 0; ///< Live nodes, observers and this one included.
@@ -71,6 +85,17 @@ struct node_status {
   std::optional<std::chrono::sys_seconds> certificate_expiry; ///< With TLS.
 
   std::uint64_t revision = 0; ///< Of the last change that it has. This is always up to date.
+
+  std::string cluster;
+  std::string not_ready; ///< Why a rollout should wait for this node. Empty if it need not.
+  std::vector<cluster_member> members;
+  std::size_t spares = 0;
+
+  /// How many more voters may fail. None without a size or a majority.
+  std::optional<std::size_t> tolerated_failures;
+
+  std::uint64_t swaps = 0;
+  std::optional<voter_swap> last_swap;
 };
 
 enum class outcome_kind : std::uint8_t {
@@ -109,7 +134,7 @@ using outcome_handler = std::function<void(outcome)>;
 
 /// Any may be left empty. They are called on CAF's I/O thread, and must not block.
 struct node_events {
-  /// The count, the leader group or this node's right to vote has changed.
+  /// The count, the leader group, this node's right to vote or a voter has changed.
   std::function<void(const node_status&)> on_change;
 
   /// The views last only as long as the call.

@@ -56,6 +56,9 @@ public:
 
   /// Where a linked peer can be dialled, in a form that `recall` takes in a later run.
   virtual std::string address_of(peer_id peer) const = 0;
+
+  /// The same for people, also of this node.
+  virtual std::string name_of(peer_id peer) const = 0;
   virtual void recall(std::string_view address) = 0;
 };
 
@@ -67,7 +70,7 @@ struct log_sizes {
   std::size_t checkpoint_bytes = std::size_t{2} << 20U;
 };
 
-/// All but the last are the flags of `homonym node` of the same names.
+/// All but `sizes` are as in `node_options`.
 struct replica_settings {
   std::string id;
   std::string cluster;
@@ -77,6 +80,9 @@ struct replica_settings {
   duration period{};
   std::optional<duration> assume_synchrony;
   log_sizes sizes;
+  std::optional<duration> replace_after;
+  bool observer = false;
+  bool is_short_lived = false;
 
   std::size_t majority() const { return size / 2 + 1; }
 };

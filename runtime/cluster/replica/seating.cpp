@@ -14,11 +14,13 @@ seating::seating(const surroundings& around, const disk_watch& disk, logbook* lo
                       .pact = {around.chance.token()},
                       .seated = log == nullptr,
                       .can_lead = log == nullptr,
-                      .started_at = around.clock.wall()} {
+                      .started_at = around.clock.wall(),
+                      .is_durable = log != nullptr && around.disk->is_durable(),
+                      .stays_out = options_.observer} {
   if (log == nullptr)
     return;
   const auto& kept = log->votes_and_entries();
-  own_.at_start = {log->head().batch, kept.carried().messages.size()};
+  own_.at_start = held_now();
   const auto bytes = kept.entry(identity_entry);
   // A token may be shown unsaved: no roster takes it before its holder has saved a promise.
   if (!bytes) {
@@ -32,6 +34,12 @@ seating::seating(const surroundings& around, const disk_watch& disk, logbook* lo
   own_.retired = saved.retired;
 }
 
+progress seating::held_now() const {
+  const bool inherits = log_->head().inheriting.has_value();
+  return {!inherits, inherits ? log_->decisions() : 0, log_->legacy_votes(), log_->head().batch,
+          log_->votes_and_entries().carried().messages.size()};
+}
+
 void seating::save(const standing& next) {
   const saved_identity identity{options_.cluster, options_.size, next.pact, next.last_seated,
                                 next.retired};
@@ -43,8 +51,25 @@ void seating::adopt_what_is_saved() {
     return;
   const auto next = std::exchange(being_saved_, std::nullopt)->next;
   own_.pact = next.pact;
-  own_.seated = next.seated;
+  own_.seated = next.seated && seat_of(own_.pact.token) != 0;
   own_.last_seated = next.last_seated;
+  own_.at_start = next.at_start;
+  assign_seats();
+}
+
+const std::vector<voter_token>& seating::voters() const {
+  return log_ != nullptr && log_->head().last_swap ? log_->head().last_swap->voters
+                                                   : own_.pact.fixed.voters;
+}
+
+link_token seating::seat_of(voter_token token) const {
+  const auto& all = voters();
+  const auto place = std::ranges::find(all, token);
+  return place == all.end() ? 0 : static_cast<link_token>(place - all.begin() + 1);
+}
+
+void seating::voters_changed() {
+  own_.seated = own_.seated && seat_of(own_.pact.token) != 0;
   assign_seats();
 }
 
@@ -97,8 +122,10 @@ void seating::assign_seats() {
       return false;
     strangers_[each.first] = true;
     around_.events.on_notice(notice_level::warning,
-                             "ignoring a node of another cluster of the same name, which was "
-                             "founded apart from this one with other voters");
+                             fmt::format("ignoring {}: it is of another cluster called {}, which "
+                                         "was founded or restored apart from this one",
+                                         around_.network->name_of(each.first),
+                                         in_quotes(options_.cluster)));
     return true;
   });
   // Of two live holders of one token, only the first to be heard from counts.
@@ -111,7 +138,7 @@ void seating::assign_seats() {
   }
   for (const auto& [token, holder] : first)
     if (token != own_.pact.token && holder->said.seated)
-      holder->seat = fixed.seat_of(token);
+      holder->seat = seat_of(token);
 }
 
 // This node
@@ -135,6 +162,7 @@ seating::changes seating::review(bool on_tick) {
   // The others wait for each leader in every round, and one that is cut off would never follow.
   own_.can_lead = own_.seated && disk_.can_save() && !is_far_behind_ &&
                   (options_.assume_synchrony || linked_voters() >= options_.majority());
+  own_.is_spare = could_take_a_seat();
   if (on_tick) {
     own_.holders.clear();
     for (const auto& [peer, view] : peers_)
@@ -142,6 +170,7 @@ seating::changes seating::review(bool on_tick) {
         own_.holders.push_back({view.said.pact.token, peer});
   }
   announce_role();
+  made.learnt_roster = own_.pact.fixed != announced_.pact.fixed;
   made.took_seat = own_.seated && !announced_.seated;
   made.standing_changed = own_ != announced_;
   if (made.standing_changed) {
@@ -153,18 +182,23 @@ seating::changes seating::review(bool on_tick) {
 
 void seating::plan_next_save(bool on_tick) {
   std::vector<pact_state> linked;
-  for (const auto& [peer, view] : peers_)
-    linked.push_back(view.said.pact);
+  auto next = own_;
+  for (const auto& [peer, view] : peers_) {
+    adopt_roster(next.pact, view.said.pact);
+    if (!view.said.stays_out)
+      linked.push_back(view.said.pact);
+  }
   const auto step = options_.assume_synchrony.value_or(duration{});
   const pact_terms terms{options_.size,
                          options_.start_with_majority ? options_.majority() : options_.size,
                          looked_everywhere_, on_tick || own_.pact.promised.attempt < 3,
                          around_.clock.wall() + std::chrono::milliseconds{500} + 4 * step};
-  auto next = own_;
-  next.pact = advance_pact(own_.pact, linked, terms);
+  if (!options_.observer)
+    next.pact = advance_pact(next.pact, linked, terms);
   if (!own_.seated && may_take_seat()) {
     next.seated = true;
     next.last_seated = own_.started_at;
+    next.at_start = held_now();
   }
   if (next != own_)
     save(next);
@@ -177,7 +211,8 @@ seating::twin_verdict seating::judge_twin(peer_id peer, const standing& theirs) 
     return twin_verdict::keep;
   // If each may hold votes that the other lacks, the seat has no whole history left.
   const auto votes_apart_from = [](const standing& voting, const standing& other) {
-    return voting.seated && (other.seated || (other.last_seated != voting.started_at &&
+    return voting.seated && (other.seated || (other.last_seated != duration{} &&
+                                              other.last_seated != voting.started_at &&
                                               other.at_start > voting.at_start));
   };
   if (votes_apart_from(own_, theirs) || votes_apart_from(theirs, own_))
@@ -202,12 +237,13 @@ bool seating::give_way_to_twins() {
   save(own_);
   assign_seats();
   was_a_copy_ = true;
-  role_announced_ = false;
+  announced_as_voter_.reset();
   around_.events.on_notice(
       notice_level::warning,
       fmt::format("another live node has a copy of this data directory. {}",
                   worst == twin_verdict::retire
-                      ? "Both copies have voted, so neither may again: the cluster has lost a voter"
+                      ? "Both copies have voted, so neither may again: the cluster has lost a "
+                        "voter, until a spare takes its seat"
                       : "That one keeps the vote, and this one has taken a new identity for good"));
   return true;
 }
@@ -220,7 +256,7 @@ std::size_t seating::linked_voters() const {
 
 bool seating::may_take_seat() const {
   const auto& pact = own_.pact;
-  if (pact.fixed.seat_of(pact.token) == 0)
+  if (options_.observer || seat_of(pact.token) == 0 || log_->head().batch < pact.fixed.first_batch)
     return false;
   // A majority would know of a twin that is voting.
   std::set<voter_token> in_sight{pact.token};
@@ -230,7 +266,7 @@ bool seating::may_take_seat() const {
     };
     if (view.said.pact.token == pact.token || std::ranges::any_of(view.said.holders, is_twin))
       return false;
-    if (pact.fixed.seat_of(view.said.pact.token) != 0)
+    if (seat_of(view.said.pact.token) != 0)
       in_sight.insert(view.said.pact.token);
   }
   // Looking further finds a twin that is only starting, but must not keep a voter out for long.
@@ -239,35 +275,46 @@ bool seating::may_take_seat() const {
   return has_looked_enough && in_sight.size() >= options_.majority();
 }
 
+bool seating::could_take_a_seat() const {
+  return is_willing_ && !options_.observer && is_settled() && seat_of(own_.pact.token) == 0 &&
+         disk_.can_save() && linked_voters() >= options_.majority();
+}
+
 bool seating::is_settled() const {
   const auto& pact = own_.pact;
-  return own_.seated ||
-         (pact.fixed.voters.size() >= options_.size && pact.fixed.seat_of(pact.token) == 0);
+  return own_.seated || (options_.observer && !pact.fixed.voters.empty()) ||
+         (pact.fixed.voters.size() >= options_.size && seat_of(pact.token) == 0);
 }
 
 void seating::announce_role() {
-  if (!is_settled() || std::exchange(role_announced_, true))
+  if (!is_settled() || announced_as_voter_ == own_.seated)
     return;
-  if (own_.seated) {
-    around_.events.on_notice(notice_level::info,
-                             fmt::format("voting, as one of {}", options_.size));
-    return;
-  }
+  const bool was_a_voter = std::exchange(announced_as_voter_, own_.seated).value_or(false);
+  if (own_.seated)
+    return around_.events.on_notice(notice_level::info,
+                                    fmt::format("voting, as one of {}", options_.size));
+  const auto* why = options_.observer ? "it has --observer"
+                    : was_a_voter     ? "its seat has gone to a spare"
+                    : was_a_copy_     ? "its data directory was a copy"
+                    : around_.disk->is_durable()
+                        ? "its data directory is new, wiped or an observer's"
+                        : "it is surplus, or restarted without --data-dir";
   around_.events.on_notice(
-      notice_level::warning,
-      fmt::format("this node is an observer: it is counted and learns decisions, but does not "
-                  "vote. All {} voters are fixed, and {}",
-                  options_.size,
-                  was_a_copy_                  ? "its data directory was a copy"
-                  : around_.disk->is_durable() ? "its data directory is new, wiped or an observer's"
-                                               : "it is surplus, or restarted without --data-dir"));
+      notice_level::info,
+      fmt::format(
+          "this node is an observer: it is counted and learns decisions, but does not vote. "
+          "Others hold the {}, and {}",
+          counted(options_.size, "seat"), why));
 }
 
 std::string seating::hindrance() const {
   const auto size = options_.size;
-  const auto here = peers_.size() + 1;
+  if (options_.observer)
+    return "a node that knows the voters";
+  const auto here = 1 + static_cast<std::size_t>(std::ranges::count_if(
+                            peers_, [](const auto& each) { return !each.second.said.stays_out; }));
   const auto& pact = own_.pact;
-  if (pact.fixed.seat_of(pact.token) != 0)
+  if (seat_of(pact.token) != 0)
     return fmt::format("a majority of the {} voters, to take up its vote ({} in sight)", size,
                        counted(here, "node"));
   const auto quorum = options_.start_with_majority ? size / 2 + 1 : size;

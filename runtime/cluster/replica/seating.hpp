@@ -19,6 +19,7 @@ public:
 
   struct changes {
     bool standing_changed = false;
+    bool learnt_roster = false;
     bool took_seat = false;
     bool lost_votes = false; ///< It was a copy, and now has a new token.
   };
@@ -33,11 +34,20 @@ public:
 
   const standing& own() const { return own_; }
 
-  /// The link token under which this node votes, or 0.
-  link_token own_seat() const { return own_.seated ? own_.pact.fixed.seat_of(own_.pact.token) : 0; }
+  /// By seat: those who vote on the open batch.
+  const std::vector<voter_token>& voters() const;
 
   /// 0 if `token` has none.
-  link_token seat_of(voter_token token) const { return own_.pact.fixed.seat_of(token); }
+  link_token seat_of(voter_token token) const;
+
+  /// The link token under which this node votes, or 0.
+  link_token own_seat() const { return own_.seated ? seat_of(own_.pact.token) : 0; }
+
+  /// Call as soon as the ledger has swapped one.
+  void voters_changed();
+
+  /// Only a node that has the whole ledger, and means to stay, offers itself as a spare.
+  void set_willing(bool is_so) { has_news_ |= std::exchange(is_willing_, is_so) != is_so; }
 
   struct peer_view {
     standing said;
@@ -48,6 +58,12 @@ public:
   /// Null until it has introduced itself, and if it belongs to another cluster.
   const peer_view* find(peer_id peer) const;
   const std::map<peer_id, peer_view>& peers() const { return peers_; }
+
+  /// Not until both have a roster. A node without one could otherwise copy the ledger of one
+  /// cluster, and join another.
+  bool shares_cluster_with(peer_id peer) const {
+    return !own_.pact.fixed.voters.empty() && !peers_.at(peer).said.pact.fixed.voters.empty();
+  }
 
   /// Whether every address has been tried, and every linked node has introduced itself.
   bool has_seen_everyone() const;
@@ -61,7 +77,7 @@ public:
   /// The linked voters that say that they cannot do their part.
   std::size_t hindered_voters() const;
 
-  /// Whether it votes, or else is an observer for good.
+  /// Whether it votes, or else has no seat to take.
   bool is_settled() const;
 
   /// What it waits for while it is not settled.
@@ -80,10 +96,12 @@ private:
 
   twin_verdict judge_twin(peer_id peer, const standing& theirs) const;
   bool give_way_to_twins();
+  progress held_now() const;
   void save(const standing& next);
   void adopt_what_is_saved();
   void plan_next_save(bool on_tick);
   bool may_take_seat() const;
+  bool could_take_a_seat() const;
   void assign_seats();
   void announce_role();
 
@@ -95,13 +113,14 @@ private:
   standing announced_;
   std::optional<pending_save> being_saved_;
   bool is_far_behind_ = false;
+  bool is_willing_ = false;
   std::uint64_t ticks_ = 0;
   std::map<peer_id, peer_view> peers_;
   std::map<peer_id, bool> strangers_; // Linked, but not in `peers_`; true if of another cluster.
   std::uint64_t introductions_ = 0;
   bool has_news_ = true;
   bool looked_everywhere_ = false;
-  bool role_announced_ = false;
+  std::optional<bool> announced_as_voter_;
   bool was_a_copy_ = false;
 };
 

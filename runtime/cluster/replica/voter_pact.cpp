@@ -7,8 +7,7 @@ namespace homonym {
 namespace {
 
 void follow(pact_state& own, const pact_state& other) {
-  if (other.fixed.voters.size() > own.fixed.voters.size() && other.fixed.agrees_with(own.fixed))
-    own.fixed = other.fixed;
+  adopt_roster(own, other);
   own.promised = std::max(own.promised, other.promised);
   if (other.accepted_in == own.promised) {
     own.accepted_in = other.accepted_in;
@@ -44,6 +43,11 @@ std::uint32_t roster::seat_of(voter_token token) const {
 bool roster::agrees_with(const roster& other) const {
   const auto [ours, theirs] = std::ranges::mismatch(voters, other.voters);
   return ours == voters.end() || theirs == other.voters.end();
+}
+
+void adopt_roster(pact_state& own, const pact_state& other) {
+  if (other.fixed.voters.size() > own.fixed.voters.size() && other.fixed.agrees_with(own.fixed))
+    own.fixed = other.fixed;
 }
 
 pact_state advance_pact(pact_state own, std::span<const pact_state> linked,

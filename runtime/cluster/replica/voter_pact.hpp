@@ -15,9 +15,11 @@ namespace homonym {
 /// Random, and kept with a node's votes. Whoever loses the votes loses the token.
 using voter_token = std::uint64_t;
 
+/// The first voters. The ledger swaps them later, but this stays, and is the cluster's identity.
 struct roster {
   std::vector<voter_token> voters; ///< A voter's place here is its link token, less one.
   duration first_step{};           ///< Under assumed synchrony; since the Unix epoch.
+  std::uint64_t first_batch = 0;   ///< Of a restored cluster: nobody votes before having this.
 
   /// 0 if `token` has none.
   std::uint32_t seat_of(voter_token token) const;
@@ -30,6 +32,7 @@ struct roster {
   static void fields(auto& self, auto&& visit) {
     visit("voters", self.voters);
     visit("first_step", self.first_step);
+    visit("first_batch", self.first_batch);
   }
 };
 
@@ -71,6 +74,9 @@ struct pact_terms {
   bool may_open_ballot = false; ///< Paces rival founders.
   duration first_step{};
 };
+
+/// For a node that has no part in the pact, and only learns or tells of its result.
+void adopt_roster(pact_state& own, const pact_state& other);
 
 /// The next state of a node, given the latest states of the nodes that it is linked to.
 pact_state advance_pact(pact_state own, std::span<const pact_state> linked,

@@ -58,6 +58,14 @@ BOOST_FIXTURE_TEST_CASE(it_inherits_decisions_and_the_highest_votes_of_a_majorit
   BOOST_TEST(text() == "1:a=decided 2:b=late 3:c=new ");
 }
 
+BOOST_FIXTURE_TEST_CASE(a_swap_is_void_after_any_other, plain_ledger) {
+  apply({{{1, 1}, {swap_entry{0, {1, 2, 7}, 3}}}, {{1, 2}, {swap_entry{0, {8, 2, 3}, 1}}}});
+  apply({{{2, 2}, {swap_entry{0, {8, 2, 3}, 1}, proposing("a", "x")}},
+         {{1, 3}, {proposing("b", "x")}}});
+  BOOST_TEST((head.last_swap.value().voters == std::vector<voter_token>{1, 2, 7}));
+  BOOST_TEST(text() == "2:a=x ");
+}
+
 BOOST_AUTO_TEST_CASE(a_union_is_capped_and_gives_v_for_v_and_v) {
   std::vector<parcel_id> ids;
   for (batch_number born = 1; born <= 2 * most_parcels_in_a_batch; ++born)
