@@ -26,6 +26,10 @@ const node_options& checked(const node_options& options) {
   require(options.period >= std::chrono::milliseconds{1}, "--period must be at least 1ms");
   require(options.size > 0 || (options.data_dir.empty() && !options.start_with_majority),
           "--data-dir and --start-with-majority are for voters; add --size");
+  require(!options.observer ||
+              (options.size > 0 && !options.assume_synchrony && !options.start_with_majority),
+          "--observer needs --size, and goes with neither --start-with-majority nor "
+          "--assume-synchrony");
   if (options.assume_synchrony) {
     require(*options.assume_synchrony >= std::chrono::milliseconds{1},
             "--assume-synchrony must be at least 1ms");

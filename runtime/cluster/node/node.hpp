@@ -20,6 +20,9 @@ struct node_options {
   std::string data_dir;
   duration period = std::chrono::milliseconds{100};
   std::optional<duration> assume_synchrony;
+  std::optional<duration> replace_after = std::chrono::seconds{5}; ///< None: `never`.
+  bool observer = false;
+  bool is_short_lived = false; ///< As with `--propose`: it may be a first voter, but is no spare.
 };
 
 /// One process of a cluster, with its router. Every member function may be called from any thread.
@@ -32,8 +35,8 @@ public:
   node(const node&) = delete;
   node& operator=(const node&) = delete;
 
-  /// Leaves the cluster, and waits for a write that is under way. Must not be called from a
-  /// handler.
+  /// Hands its seat to a spare if there is one, which takes a second at most, and waits for a write
+  /// that is under way. Must not be called from a handler.
   ~node();
 
   /// Where it listens, as "HOST:PORT".

@@ -1,3 +1,5 @@
+#include <future>
+
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/cluster/node/replica_host.hpp>
 
@@ -18,7 +20,11 @@ replica_settings settings_of(const node_options& options) {
           options.start_with_majority,
           options.data_dir,
           options.period,
-          options.assume_synchrony};
+          options.assume_synchrony,
+          {},
+          options.replace_after,
+          options.observer,
+          options.is_short_lived};
 }
 
 template <class Clock>
@@ -52,9 +58,16 @@ replica_host::replica_host(caf::actor_system& system, const node_options& option
         replica_.close(false);
         report(failure);
       });
+  address_ = router_->address().text();
 }
 
 replica_host::~replica_host() {
+  // A job that is dropped breaks its promise, which ends the wait too.
+  auto left = std::make_shared<std::promise<void>>();
+  const auto has_left = left->get_future();
+  post([left = std::move(left)](replica& logic) { logic.leave([left] { left->set_value(); }); });
+  has_left.wait_for(longest_handover);
+
   std::unique_lock held{router_lock_};
   auto stopping = std::move(router_);
   held.unlock();
@@ -70,6 +83,12 @@ void replica_host::post(std::function<void(replica&)> job) {
     router_->post([this, job = std::move(job)](mesh&) { job(replica_); });
 }
 
+void replica_host::reload_certificates() {
+  const std::lock_guard held{router_lock_};
+  if (router_)
+    router_->reload_certificates();
+}
+
 node_status replica_host::status() const {
   const std::scoped_lock held{status_lock_, router_lock_};
   auto latest = status_;
@@ -78,6 +97,7 @@ node_status replica_host::status() const {
   latest.certificate_expiry = router_ ? router_->certificate_expiry() : std::nullopt;
   if (now() - status_at_ > longest_silence) {
     latest.waiting_for = "its own thread, which has stopped, or hangs on a read from the disk";
+    latest.not_ready = latest.waiting_for;
     latest.is_leader = false;
   }
   return latest;

@@ -18,13 +18,15 @@ public:
   /// A node whose thread has not been heard of for this long is stuck, as on a read that hangs.
   static constexpr duration longest_silence = std::chrono::seconds{4};
 
+  static constexpr duration longest_handover = std::chrono::seconds{1};
+
   replica_host(caf::actor_system& system, const node_options& options, const node_events& events);
   ~replica_host() override;
 
   // From any thread.
-  std::string address() const { return router_->address().text(); }
+  std::string address() const { return address_; }
   node_status status() const;
-  void reload_certificates() { router_->reload_certificates(); }
+  void reload_certificates();
 
   /// Runs `job` on the replica's thread, unless the node has stopped.
   void post(std::function<void(replica&)> job);
@@ -53,6 +55,7 @@ private:
   // Recursive, since a job that CAF drops answers its request on the spot, and a handler may post.
   mutable std::recursive_mutex router_lock_;
   std::unique_ptr<mesh_router> router_;
+  std::string address_;
   mesh_host* host_ = nullptr;
   bool has_failed_ = false;
   std::unique_ptr<threaded_disk> disk_;

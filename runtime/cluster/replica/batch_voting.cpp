@@ -4,9 +4,9 @@ namespace homonym {
 
 batch_voting::batch_voting(const surroundings& around, const seating& seats, const disk_watch& disk,
                            logbook& log, peer_progress& peers, const proposal_queue& proposals,
-                           hosted_process& process)
+                           const seat_keeper& keeper, hosted_process& process)
     : around_(around), seats_(seats), disk_(disk), log_(log), peers_(peers), proposals_(proposals),
-      process_(process), open_{log.open_batch()} {
+      process_(process), packer_(around, seats, log, proposals, keeper), open_{log.open_batch()} {
   const auto& carried = log.votes_and_entries().carried();
   for (const auto& [id, packed] : carried.parcels) {
     shelf_.secure(batch_of({&id, 1}), 0);
@@ -81,7 +81,7 @@ bool batch_voting::step() {
   propose_at_ = never;
   if (log_.is_full())
     return false;
-  if (release_synced_votes() || deliver_waiting())
+  if (deliver_waiting())
     return true;
   const auto& sent = open_.votes.sent();
   const auto* opening = sent.empty() ? nullptr : std::get_if<msg::coord>(&sent.back());
@@ -89,14 +89,12 @@ bool batch_voting::step() {
          process_.fire_consensus_timers();
 }
 
-bool batch_voting::release_synced_votes() {
-  const auto before = open_.votes.saved();
+void batch_voting::release_synced_votes() {
   for (auto& syncs = open_.syncs;
        !syncs.empty() && log_.votes_and_entries().has_synced(syncs.front().frame);
        syncs.pop_front())
     open_.votes.mark_saved(syncs.front().messages,
                            [this](const numbered_message& vote) { release(vote); });
-  return open_.votes.saved() != before;
 }
 
 bool batch_voting::deliver_waiting() {

@@ -16,7 +16,7 @@ class batch_voting {
 public:
   batch_voting(const surroundings& around, const seating& seats, const disk_watch& disk,
                logbook& log, peer_progress& peers, const proposal_queue& proposals,
-               hosted_process& process);
+               const seat_keeper& keeper, hosted_process& process);
 
   // From peers.
   void heard(peer_id peer, vote_frame arrived);
@@ -33,6 +33,9 @@ public:
 
   /// Call after each step of the ledger.
   void ledger_moved();
+
+  /// Call after each sync.
+  void release_synced_votes();
 
   /// Gives the process something to do, if there is anything. Returns whether there was.
   bool step();
@@ -62,7 +65,6 @@ private:
   };
 
   bool can_vote() const { return seats_.own_seat() != 0 && disk_.can_save(); }
-  bool release_synced_votes();
   bool deliver_waiting();
   bool propose_if_due(bool others_have_begun);
   void deliver(link_token seat, const numbered_message& arrived);
@@ -79,7 +81,7 @@ private:
   hosted_process& process_;
 
   parcel_shelf shelf_{around_, seats_, log_, peers_};
-  parcel_packer packer_{around_, seats_, log_, proposals_};
+  parcel_packer packer_;
   batch_pacing pacing_{around_, seats_, peers_};
   vote_inbox inbox_;
   vote_outlet outlet_{around_, seats_};

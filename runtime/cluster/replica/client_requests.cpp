@@ -59,13 +59,15 @@ void client_requests::pass_barrier(std::uint64_t number) {
 }
 
 void client_requests::select(std::uint64_t number, const list_options& range) {
-  log_.scans().scan({range.after, range.prefix, range.limit, node_limits::listed_bytes},
-                    [this, number](const row_selection& found) {
-                      outcome listed{.kind = outcome_kind::decided, .more = found.has_more};
-                      for (const auto& [revision, key, decided] : found.rows)
-                        listed.decisions.push_back({key.text.str(), decided.text.str(), revision});
-                      requests_.finish(number, std::move(listed));
-                    });
+  log_.scans().scan(
+      {range.after, range.prefix, range.limit, node_limits::listed_bytes},
+      [this, number](const row_selection& found) {
+        outcome listed{.kind = outcome_kind::decided, .more = found.has_more};
+        for (const auto& [revision, key, decided] : found.rows)
+          listed.decisions.push_back({key.text.str(), decided.text.str(), revision});
+        requests_.finish(number, std::move(listed));
+      },
+      [this, number] { return requests_.find(number) != nullptr; });
 }
 
 /// Returns whether it is no longer waiting for a change.
@@ -99,7 +101,7 @@ void client_requests::tick() {
   std::erase_if(watchers_, is_over);
   if (!barred_.empty())
     barrier_.next_question();
-  // Observers send each other no pulses. This has them say how far they are, and learn from us.
+  // Observers send each other few pulses. This has them say how far they are, and learn from us.
   if (!spreads_.empty())
     around_.network->broadcast(encode_frame(read_question{0, log_.position()}));
 }

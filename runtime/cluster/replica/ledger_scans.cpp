@@ -4,8 +4,8 @@
 
 namespace homonym {
 
-void ledger_scans::scan(row_query asked, handler done) {
-  proceed({std::move(asked), {}, std::move(done)});
+void ledger_scans::scan(row_query asked, handler done, std::function<bool()> is_wanted) {
+  proceed({std::move(asked), {}, std::move(done), std::move(is_wanted)});
 }
 
 void ledger_scans::proceed(open_scan open) {
@@ -25,7 +25,7 @@ void ledger_scans::proceed(open_scan open) {
 
 void ledger_scans::ask_disk() {
   around_.note("scan-of-disk");
-  const auto& [asked, found, done] = waiting_.front();
+  const auto& [asked, found, done, is_wanted] = waiting_.front();
   around_.disk->scan({asked.after, asked.prefix, asked.most_rows - found.rows.size(),
                       asked.most_bytes - std::min(asked.most_bytes, found.bytes)});
 }
@@ -33,6 +33,8 @@ void ledger_scans::ask_disk() {
 void ledger_scans::take(disk_events::scanned result) {
   auto open = std::move(waiting_.front());
   waiting_.pop_front();
+  std::erase_if(waiting_,
+                [](const open_scan& each) { return each.is_wanted && !each.is_wanted(); });
   if (!waiting_.empty())
     ask_disk();
   std::ranges::move(result.found.rows, std::back_inserter(open.found.rows));

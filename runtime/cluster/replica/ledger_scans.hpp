@@ -14,8 +14,8 @@ public:
   ledger_scans(const surroundings& around, const ledger& scanned)
       : around_(around), ledger_(scanned) {}
 
-  /// `done` may be called at once.
-  void scan(row_query asked, handler done);
+  /// `done` may be called at once, or never if `is_wanted` is given and has become false.
+  void scan(row_query asked, handler done, std::function<bool()> is_wanted = {});
   void take(disk_events::scanned result);
 
 private:
@@ -23,6 +23,7 @@ private:
     row_query asked;
     row_selection found;
     handler done;
+    std::function<bool()> is_wanted;
   };
 
   void proceed(open_scan open);

@@ -16,7 +16,7 @@ bool parcel_packer::is_ready() const {
     return false;
   const auto& inheriting = log_.head().inheriting;
   return inheriting ? std::ranges::count(inheriting->complete, seats_.own_seat()) == 0
-                    : proposals_.size() > 0;
+                    : proposals_.size() > 0 || keeper_.wanted_swap();
 }
 
 std::size_t parcel_packer::most_bytes() const {
@@ -30,6 +30,10 @@ shared_parcel parcel_packer::pack() {
     pack_legacy(made.entries);
   else
     pack_proposals(made.entries);
+  if (auto swap = keeper_.wanted_swap()) {
+    around_.note("swap-proposed");
+    made.entries.emplace_back(std::move(*swap));
+  }
   return std::make_shared<log_parcel>(std::move(made));
 }
 

@@ -1,16 +1,17 @@
 #pragma once
 
 #include <homonym/internal/runtime/cluster/replica/proposal_queue.hpp>
-#include <homonym/internal/runtime/cluster/replica/seating.hpp>
+#include <homonym/internal/runtime/cluster/replica/seat_keeper.hpp>
 
 namespace homonym {
 
-/// Makes a voter's parcels, one at a time: first of its legacy entries, then of proposals.
+/// Makes a voter's parcels, one at a time: first of its legacy entries, then of proposals and
+/// swaps.
 class parcel_packer {
 public:
   parcel_packer(const surroundings& around, const seating& seats, logbook& log,
-                const proposal_queue& proposals)
-      : around_(around), seats_(seats), log_(log), proposals_(proposals) {}
+                const proposal_queue& proposals, const seat_keeper& keeper)
+      : around_(around), seats_(seats), log_(log), proposals_(proposals), keeper_(keeper) {}
 
   /// Whether it has something to pack, and no parcel is out.
   bool is_ready() const;
@@ -29,6 +30,7 @@ private:
   const seating& seats_;
   logbook& log_;
   const proposal_queue& proposals_;
+  const seat_keeper& keeper_;
   std::optional<parcel_id> out_;
   std::uint64_t legacy_taken_ = 0;
   std::uint64_t legacy_packed_ = 0;

@@ -29,6 +29,9 @@ void peer_progress::heard(peer_id peer, const pulse& beat) {
   reached(peer, beat.at);
   auto& known = peers_[peer];
   const auto now = around_.clock.now();
+  known.ticks_since_pulse = 0;
+  known.swaps = beat.swaps;
+  known.failed_seats = beat.failed_seats;
   known.clock_ahead_by = beat.sent_at - now;
   if (!beat.echo)
     return;
@@ -46,6 +49,24 @@ pulse peer_progress::stamped(peer_id peer, pulse beat) {
   return beat;
 }
 
+bool peer_progress::is_responsive(peer_id peer) const {
+  const auto found = peers_.find(peer);
+  const auto* view = seats_.find(peer);
+  if (found == peers_.end() || view == nullptr)
+    return false;
+  const auto interval = view->said.seated || seats_.own().seated ? 1 : ticks_between_rare_pulses;
+  return found->second.ticks_since_pulse <= interval + 1;
+}
+
+bool peer_progress::majority_finds_failed(link_token seat, std::uint64_t swaps) const {
+  const auto others = std::ranges::count_if(peers_, [&](const auto& each) {
+    const auto& [peer, known] = each;
+    return is_responsive(peer) && seats_.find(peer)->seat != 0 && known.swaps == swaps &&
+           std::ranges::count(known.failed_seats, seat) > 0;
+  });
+  return static_cast<std::size_t>(others) + 1 >= around_.settings.majority();
+}
+
 ledger_position peer_progress::position_of(peer_id peer) const {
   const auto found = peers_.find(peer);
   return found != peers_.end() ? found->second.at : ledger_position{};
@@ -60,6 +81,12 @@ duration peer_progress::least_patience() const {
 }
 
 void peer_progress::tick() {
+  std::erase_if(peers_, [this](const auto& each) { return seats_.find(each.first) == nullptr; });
+  frontiers_ = {0, frontiers_[0]};
+  for (auto& [peer, known] : peers_) {
+    ++known.ticks_since_pulse;
+    frontiers_[0] = std::max(frontiers_[0], known.at.batch);
+  }
   std::vector<duration> trips;
   if (seats_.own_seat() != 0)
     trips.emplace_back();

@@ -4,6 +4,9 @@
 
 namespace homonym {
 
+/// Between two nodes that do not vote.
+inline constexpr unsigned ticks_between_rare_pulses = 5;
+
 /// How far each linked peer is in the ledger, and how far away on the network.
 class peer_progress {
 public:
@@ -16,6 +19,15 @@ public:
 
   /// Fills in the times of a pulse for `peer`.
   pulse stamped(peer_id peer, pulse beat);
+
+  /// Whether its pulses still come.
+  bool is_responsive(peer_id peer) const;
+
+  /// Whether a majority of the voters, with this one, say that the seat has failed.
+  bool majority_finds_failed(link_token seat, std::uint64_t swaps) const;
+
+  /// The furthest that a peer was a tick or two ago.
+  batch_number recent_frontier() const { return frontiers_[1]; }
 
   ledger_position position_of(peer_id peer) const;
 
@@ -36,12 +48,16 @@ private:
     ledger_position at;
     std::optional<duration> clock_ahead_by; // Of ours, less the time that a frame takes.
     duration round_trip = never;
+    unsigned ticks_since_pulse = 0;
+    std::uint64_t swaps = 0;
+    std::vector<link_token> failed_seats;
   };
 
   const surroundings& around_;
   const seating& seats_;
   std::map<peer_id, known_peer> peers_;
   duration patience_ = least_patience();
+  std::array<batch_number, 2> frontiers_{};
   peer_id patron_ = 0;
   bool distrusts_patron_ = false;
 

@@ -1,4 +1,5 @@
 #include <homonym/internal/messages/overloaded.hpp>
+#include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/cluster/replica/detection.hpp>
 #include <homonym/internal/runtime/cluster/replica/remembered_peers.hpp>
 #include <homonym/internal/runtime/cluster/replica/replica.hpp>
@@ -22,7 +23,11 @@ struct replica::parts {
 
   void take_standing(peer_id peer, standing said) {
     const auto* before = seats.find(peer);
-    const bool is_news = before == nullptr || before->said.seated != said.seated;
+    const bool is_news = before == nullptr || before->said.seated != said.seated ||
+                         before->said.pact.fixed != said.pact.fixed;
+    if (!is_utf8(said.id.text))
+      throw wire_error{"it sent text that is not UTF-8"};
+    is_status_stale = true;
     seats.heard(peer, std::move(said));
     // The votes that follow on this link may depend on what it said.
     review_seat(false);
@@ -64,6 +69,8 @@ struct replica::parts {
     const auto made = seats.review(on_tick);
     if (made.standing_changed)
       around.network->broadcast(encode_frame(seats.own()));
+    if (made.learnt_roster)
+      log->send_pulses();
     if (made.lost_votes)
       log->voting().lost_seat();
     if (made.took_seat) {
@@ -85,7 +92,7 @@ struct replica::parts {
       is_status_stale = true;
     }
     if (std::exchange(is_status_stale, false))
-      board.refresh(log ? log->proposals() : 0);
+      board.refresh(log ? log->proposals() : 0, log ? &log->peers() : nullptr);
   }
 
   surroundings around;
@@ -96,6 +103,7 @@ struct replica::parts {
   detection detectors{around, seats, process};
   status_board board{around, seats, disk, book.get()};
   bool is_status_stale = false;
+  std::function<void()> when_left;
   std::optional<replicated_log> log;
   std::optional<remembered_peers> addresses;
 };
@@ -119,6 +127,7 @@ void replica::linked(peer_id peer) {
 
 void replica::unlinked(peer_id peer) {
   parts_->seats.unlinked(peer);
+  parts_->is_status_stale = true;
   if (parts_->log)
     parts_->log->unlinked(peer);
 }
@@ -126,13 +135,14 @@ void replica::unlinked(peer_id peer) {
 void replica::heard(peer_id peer, std::string_view payload) {
   auto& all = *parts_;
   auto frame = from_wire<node_frame>(payload);
+  all.follow_process(); // A page may end the batch that its effects belong to.
   if (!std::holds_alternative<standing>(frame) && all.seats.find(peer) == nullptr)
     return;
   std::visit(
       overloaded{[&](standing& said) { all.take_standing(peer, std::move(said)); },
                  [&](detector_frame& arrived) { all.detectors.heard(peer, std::move(arrived)); },
                  [&](auto& arrived) {
-                   if (all.log)
+                   if (all.log && all.seats.shares_cluster_with(peer))
                      all.log->heard(peer, std::move(arrived));
                  }},
       frame);
@@ -148,6 +158,8 @@ void replica::from_disk(disk_event happened) {
   const bool could_save = all.disk.can_save();
   all.disk.take(happened);
   all.book->take(std::move(happened));
+  // What they lead to waits for `work`, so they are on their way before any client is answered.
+  all.log->voting().release_synced_votes();
   all.is_status_stale = all.is_status_stale || could_save != all.disk.can_save();
 }
 
@@ -173,10 +185,22 @@ duration replica::work() {
   all.process.fire_due_timers();
   const auto for_detectors = all.detectors.work();
   all.settle();
+  // A swap may have been applied just now, and the seat is saved with this burst's write.
+  all.review_seat(false);
+  all.settle();
   const auto for_log = all.log ? all.log->work() : never;
-  all.is_status_stale = all.is_status_stale || was_inheriting;
+  all.is_status_stale |=
+      was_inheriting || (all.book && all.book->head().swaps() != all.board.status().swaps);
+  if (all.when_left && (!all.log || all.log->keeper().may_leave()))
+    std::exchange(all.when_left, nullptr)();
   all.refresh_status_if_stale();
   return std::min({for_detectors, for_log, all.process.next_timer()});
+}
+
+void replica::leave(std::function<void()> done) {
+  parts_->when_left = std::move(done);
+  if (parts_->log)
+    parts_->log->keeper().begin_to_leave();
 }
 
 void replica::close(bool orderly) {

@@ -34,6 +34,10 @@ public:
   /// Call after each burst of events. Returns when it wants to be called at the latest.
   duration work();
 
+  /// Gives its seat to a spare, if it has one and there is one. `done` is called when that is over,
+  /// which may be never.
+  void leave(std::function<void()> done);
+
   /// Answers those who wait. No event may follow. An `orderly` end asks for the last writes.
   void close(bool orderly);
 

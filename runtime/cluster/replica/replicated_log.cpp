@@ -1,10 +1,18 @@
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cluster/replica/replicated_log.hpp>
 
 namespace homonym {
 
 void replicated_log::introduced(peer_id peer) {
-  if (const auto* view = seats_.find(peer))
-    send_pulse(peer, *view);
+  if (seats_.find(peer) != nullptr)
+    send_pulse(peer);
+}
+
+void replicated_log::send_pulses() {
+  for (const auto& [peer, view] : seats_.peers())
+    send_pulse(peer);
 }
 
 void replicated_log::path_changed(peer_id peer) {
@@ -18,10 +26,12 @@ void replicated_log::unlinked(peer_id peer) {
   feeds_.unlinked(peer);
 }
 
-void replicated_log::send_pulse(peer_id peer, const seating::peer_view& view) {
-  if (view.said.seated || seats_.own().seated)
-    around_.network->send(
-        peer, encode_frame(peers_.stamped(peer, {log_.position(), voting_.received()})));
+void replicated_log::send_pulse(peer_id peer) {
+  const pulse beat{.at = log_.position(),
+                   .received = voting_.received(),
+                   .swaps = swaps_,
+                   .failed_seats = keeper_.failed_seats()};
+  around_.network->send(peer, encode_frame(peers_.stamped(peer, beat)));
 }
 
 void replicated_log::heard(peer_id /*peer*/, log_parcel&& arrived) {
@@ -31,6 +41,7 @@ void replicated_log::heard(peer_id /*peer*/, log_parcel&& arrived) {
 
 void replicated_log::heard(peer_id peer, const pulse& beat) {
   peers_.heard(peer, beat);
+  keeper_.heard_pulse(peer);
   voting_.heard(peer, beat);
 }
 
@@ -48,7 +59,7 @@ void replicated_log::heard(peer_id peer, const ledger_page& page) {
   if (log_.open_batch() != before && seats_.own_seat() != 0)
     for (const auto& [other, view] : seats_.peers())
       if (view.seat != 0)
-        send_pulse(other, view);
+        send_pulse(other);
 }
 
 void replicated_log::heard(peer_id /*peer*/, const offer& offered) {
@@ -79,14 +90,39 @@ void replicated_log::ledger_moved(std::span<const ledger_row> news) {
     around_.events.on_decision(row.key.text, row.decided.text);
   }
   voting_.ledger_moved();
+  if (swaps_ != log_.head().swaps())
+    follow_swaps();
+}
+
+void replicated_log::follow_swaps() {
+  const auto& swap = log_.head().last_swap.value();
+  // A copy of the ledger may bring several at once.
+  const bool is_the_next = std::exchange(swaps_, log_.head().swaps()) == swap.swaps_before;
+  if (swap.voters.size() != around_.settings.size)
+    throw environment_error{"the ledger has another number of voters than --size"};
+  for (link_token seat = 1; seat <= swap.voters.size(); ++seat)
+    if (seat == swap.seat || !is_the_next)
+      keeper_.seat_changed_hands(seat);
+  seats_.voters_changed();
+  if (seats_.own_seat() == 0)
+    voting_.lost_seat();
+  send_pulses(); // The newcomer may hear of its seat from nobody else.
+  around_.note("swap");
+  around_.events.on_notice(notice_level::info,
+                           fmt::format("seat {} has gone to a spare called {}, at revision {}",
+                                       swap.seat, in_quotes(swap.id.text),
+                                       log_.head().last_swap_revision));
 }
 
 void replicated_log::tick() {
   log_.tick();
   peers_.tick();
   requests_.tick();
+  keeper_.tick();
+  const bool is_everyones_turn = ++ticks_ % ticks_between_rare_pulses == 0;
   for (const auto& [peer, view] : seats_.peers())
-    send_pulse(peer, view);
+    if (is_everyones_turn || view.said.seated || seats_.own().seated)
+      send_pulse(peer);
 }
 
 duration replicated_log::work() {
@@ -97,6 +133,9 @@ duration replicated_log::work() {
   const auto for_offers = seats_.own_seat() == 0 ? offering_.work() : never;
   const auto for_copying = catch_up_.work(requests_.has_waiting() || proposals_.size() > 0);
   seats_.set_far_behind(catch_up_.is_far_behind());
+  seats_.set_willing(!around_.settings.is_short_lived && !keeper_.is_leaving() &&
+                     !log_.head().inheriting && !catch_up_.is_far_behind() &&
+                     log_.head().batch >= peers_.recent_frontier());
   feeds_.work();
   return std::min({for_voting, for_requests, for_offers, for_copying});
 }

@@ -16,6 +16,7 @@ public:
       : around_(around), seats_(seats), disk_(disk), log_(log), board_(board), process_(process) {}
 
   void introduced(peer_id peer);
+  void send_pulses();
   void path_changed(peer_id peer);
   void unlinked(peer_id peer);
 
@@ -35,6 +36,8 @@ public:
   /// Call once the voting has come to rest. Returns when it is next due.
   duration work();
 
+  seat_keeper& keeper() { return keeper_; }
+  const peer_progress& peers() const { return peers_; }
   batch_voting& voting() { return voting_; }
   client_requests& requests() { return requests_; }
   std::size_t held_bytes() { return voting_.shelf().bytes() + proposals_.value_bytes(); }
@@ -42,7 +45,8 @@ public:
 
 private:
   batch_number last_touched() const { return log_.head().batch + (voting_.has_voted() ? 1 : 0); }
-  void send_pulse(peer_id peer, const seating::peer_view& view);
+  void send_pulse(peer_id peer);
+  void follow_swaps();
 
   const surroundings& around_;
   seating& seats_;
@@ -53,7 +57,10 @@ private:
 
   peer_progress peers_{around_, seats_};
   proposal_queue proposals_;
-  batch_voting voting_{around_, seats_, disk_, log_, peers_, proposals_, process_};
+  seat_keeper keeper_{around_, seats_, log_, peers_};
+  std::uint64_t swaps_ = log_.head().swaps();
+  std::uint64_t ticks_ = 0;
+  batch_voting voting_{around_, seats_, disk_, log_, peers_, proposals_, keeper_, process_};
   catch_up catch_up_{around_, seats_, log_, peers_, voting_.shelf()};
   ledger_feeds feeds_{around_, log_};
   offering offering_{around_, peers_, proposals_};

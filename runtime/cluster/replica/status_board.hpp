@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/seating.hpp>
+#include <homonym/internal/runtime/cluster/replica/membership.hpp>
 
 namespace homonym {
 
@@ -11,7 +11,7 @@ public:
                const logbook* log);
 
   void counted(multiset trusted) { trusted_ = std::move(trusted); }
-  void refresh(std::size_t proposals);
+  void refresh(std::size_t proposals, const peer_progress* peers);
 
   const node_status& status() const { return status_; }
 
@@ -23,12 +23,16 @@ public:
 
 private:
   bool is_ready_itself() const;
+  std::size_t reachable_voters() const;
+  std::size_t able_voters() const;
   std::string want_of_voters() const;
+  void describe_ledger(std::size_t proposals);
 
   const surroundings& around_;
   const seating& seats_;
   const disk_watch& disk_;
   const logbook* log_;
+  membership members_{around_, seats_, log_};
   multiset trusted_;
   node_status status_;
   std::string last_told_;
