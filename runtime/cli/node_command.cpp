@@ -1,4 +1,5 @@
 #include <csignal>
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -36,6 +37,8 @@ constexpr auto shortest_life = 1s;
 void prepare_for_serving() {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN); // A limit on file size is then only a full disk.
+  // By itself, glibc raises this with every large block, and an idle node would keep its peak.
+  mallopt(M_TRIM_THRESHOLD, 512 << 10);
   rlimit files{};
   getrlimit(RLIMIT_NOFILE, &files);
   files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 8192));

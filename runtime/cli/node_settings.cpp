@@ -26,6 +26,8 @@ constexpr std::array all_node_flags{
   node_flag{"cluster", text, "NAME", "Only nodes with the same name link"},
   node_flag{"size", number, "N", "The number of voters; without it, only count heads"},
   node_flag{"start-with-majority", boolean, "", "Do not wait for all; vouch that no more exist"},
+  node_flag{"replace-after", text, "TIME", "A voter silent this long is replaced (default 5s), or never"},
+  node_flag{"observer", boolean, "", "Never take a seat"},
   node_flag{"propose", text, "VALUE", "Print the decided value, and exit"},
   node_flag{"timeout", text, "TIME", "How long --propose or --scenario waits (default 30s)"},
   node_flag{"data-dir", text, "DIR", "Keep votes and decisions, to survive a restart"},
@@ -164,9 +166,9 @@ void refuse_mixed_uses(const option_sources& sources, const node_settings& setti
         found->refuse(why);
   };
   if (!settings.scenario.empty()) {
-    refuse_any(
-        {"id", "size", "start-with-majority", "propose", "data-dir", "api", "on-change", "period"},
-        "does not go with --scenario, which describes the processes; remove one of the two");
+    refuse_any({"id", "size", "start-with-majority", "propose", "data-dir", "api", "on-change",
+                "period", "replace-after", "observer"},
+               "does not go with --scenario, which describes the processes; remove one of the two");
     if (settings.processes.empty())
       throw input_error{"--scenario needs --processes, such as 1-3, to say which run here"};
     return;
@@ -196,8 +198,15 @@ node_settings node_settings_from(const node_arguments& arguments) {
   node.data_dir = sources.read_text("data-dir");
   node.period = sources.read_time("period").value_or(node.period);
   node.assume_synchrony = sources.read_time("assume-synchrony");
+  if (const auto found = sources.find("replace-after");
+      found && lower_case(trimmed(found->text(64))) == "never")
+    node.replace_after.reset();
+  else if (found)
+    node.replace_after = sources.read_time("replace-after");
+  node.observer = sources.read_switch("observer");
   if (sources.find("propose"))
     settings.propose = sources.read_text("propose");
+  node.is_short_lived = settings.propose.has_value();
   settings.timeout = sources.read_time("timeout");
   settings.api = read_address(sources, "api", "");
   settings.api_token = checked_token(sources.read_text("api-token"));

@@ -1,4 +1,5 @@
 #include <boost/archive/iterators/base64_from_binary.hpp>
+#include <boost/archive/iterators/binary_from_base64.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -14,8 +15,15 @@ namespace {
 
 using ordered_json = nlohmann::ordered_json;
 
-ordered_json leader_of(const node_status& status) {
-  return status.leader ? ordered_json(*status.leader) : ordered_json(nullptr);
+template <class T>
+ordered_json or_null(const std::optional<T>& held) {
+  return held ? ordered_json(*held) : ordered_json(nullptr);
+}
+
+std::optional<std::string> warning_in(const node_status& status) {
+  if (status.tolerated_failures != 0U)
+    return std::nullopt;
+  return "this cluster is one failure away from losing its majority";
 }
 
 std::string base64(std::string_view bytes) {
@@ -23,6 +31,16 @@ std::string base64(std::string_view bytes) {
   using encoder = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
   std::string text{encoder{bytes.data()}, encoder{bytes.data() + bytes.size()}};
   return text.append((3 - bytes.size() % 3) % 3, '=');
+}
+
+std::string from_base64(std::string_view text) {
+  namespace iterators = boost::archive::iterators;
+  using decoder = iterators::transform_width<iterators::binary_from_base64<const char*>, 8, 6>;
+  const auto unpadded = text.substr(0, text.find('='));
+  std::string bytes;
+  for (decoder next{unpadded.data()}; bytes.size() < unpadded.size() * 6 / 8; ++next)
+    bytes += *next;
+  return bytes;
 }
 
 ordered_json with_decision(ordered_json object, const decision_record& made) {
@@ -74,7 +92,7 @@ std::string status_as_json(const node_status& status) {
   const ordered_json object{{"id", status.id},
                             {"count", status.count},
                             {"trusted", status.trusted},
-                            {"leader", leader_of(status)},
+                            {"leader", or_null(status.leader)},
                             {"multiplicity", status.multiplicity},
                             {"is_leader", status.is_leader},
                             {"voter", status.voter},
@@ -85,8 +103,24 @@ std::string status_as_json(const node_status& status) {
                             {"waiting_for", status.waiting_for.empty()
                                                 ? ordered_json(nullptr)
                                                 : ordered_json(status.waiting_for)},
-                            {"revision", status.revision}};
+                            {"revision", status.revision},
+                            {"cluster", status.cluster},
+                            {"spares", status.spares},
+                            {"swaps", status.swaps},
+                            {"tolerated_failures", or_null(status.tolerated_failures)},
+                            {"warning", or_null(warning_in(status))}};
   return object.dump() + '\n';
+}
+
+std::string members_as_json(const node_status& status) {
+  auto all = ordered_json::array();
+  for (const auto& [id, address, voter, alive, revision] : status.members)
+    all.push_back({{"id", or_null(id)},
+                   {"address", or_null(address)},
+                   {"voter", voter},
+                   {"alive", alive},
+                   {"revision", revision}});
+  return ordered_json{{"members", std::move(all)}}.dump() + '\n';
 }
 
 std::string decision_event(const decision_record& made) {
@@ -111,11 +145,17 @@ std::string change_events(const std::optional<node_status>& before, const node_s
   };
   if (!before || leadership(*before) != leadership(after))
     lines += ordered_json{{"event", "leader"},
-                          {"leader", leader_of(after)},
+                          {"leader", or_null(after.leader)},
                           {"multiplicity", after.multiplicity},
                           {"is_leader", after.is_leader}}
                  .dump() +
              '\n';
+  if (const auto& swap = after.last_swap; before && before->swaps != after.swaps && swap)
+    lines +=
+        ordered_json{
+            {"event", "swap"}, {"seat", swap->seat}, {"id", swap->id}, {"revision", swap->revision}}
+            .dump() +
+        '\n';
   return lines;
 }
 
@@ -129,11 +169,30 @@ std::string status_json_as_text(const std::string& status) {
       rows.push_back(
           {"voters", fmt::format("{} of {} reachable", said.at("voters_reachable").dump(), size)});
       rows.push_back({"decisions", said.at("decisions").dump()});
-      if (said.contains("revision"))
-        rows.push_back({"revision", said["revision"].dump()});
+      // An earlier release has none of these.
+      for (const auto* name : {"revision", "spares"})
+        if (said.contains(name))
+          rows.push_back({name, said[name].dump()});
+      if (said.contains("warning") && !said["warning"].is_null())
+        rows.push_back({"warning", printable(said["warning"].get<std::string>(), 400)});
     }
     if (!said.at("waiting_for").is_null())
       rows.push_back({"waiting for", printable(said.at("waiting_for").get<std::string>(), 400)});
+    return format_table(rows);
+  });
+}
+
+std::string members_json_as_text(const std::string& members) {
+  return read_answer(members, [](const ordered_json& said) {
+    std::vector<table_row> rows{{"ID", "ADDRESS", "ROLE", "STATE", "REVISION"}};
+    const auto shown = [](const ordered_json& text) {
+      return text.is_null() ? "?" : printable(text.get<std::string>(), 80);
+    };
+    for (const auto& each : said.at("members"))
+      rows.push_back({shown(each.at("id")), shown(each.at("address")),
+                      each.at("voter").get<bool>() ? "voter" : "observer",
+                      each.at("alive").get<bool>() ? "alive" : "silent",
+                      each.at("revision").dump()});
     return format_table(rows);
   });
 }
@@ -145,6 +204,9 @@ std::string event_as_text(const std::string& line) {
       return "count " + count_as_text(said) + '\n';
     if (kind == "leader")
       return "leader " + leader_as_text(said) + '\n';
+    if (kind == "swap")
+      return fmt::format("swap of seat {}, to {}\n", said.at("seat").dump(),
+                         in_quotes(said.at("id").get<std::string>()));
     if (kind != "decision")
       return "";
     return "decision " + decision_as_text(said, 40) + '\n';
@@ -158,11 +220,23 @@ std::optional<std::uint64_t> revision_in_event(const std::string& line) {
   });
 }
 
+std::pair<std::string, std::uint64_t> cluster_and_revision_in(const std::string& status) {
+  return read_answer(status, [](const ordered_json& said) {
+    return std::pair{said.at("cluster").get<std::string>(),
+                     said.at("revision").get<std::uint64_t>()};
+  });
+}
+
 listed_page read_listed_page(const std::string& body) {
   return read_answer(body, [](const ordered_json& said) {
     listed_page page{.has_more = said.at("more").get<bool>()};
     for (const auto& each : said.at("decisions")) {
       page.last_revision = each.at("revision").get<std::uint64_t>();
+      page.decisions.push_back({each.at("key").get<std::string>(),
+                                each.contains("value")
+                                    ? each["value"].get<std::string>()
+                                    : from_base64(each.at("value_base64").get<std::string>()),
+                                page.last_revision});
       page.as_json.push_back(each.dump());
       page.as_text += fmt::format("{}  {}\n", page.last_revision,
                                   decision_as_text(each, node_limits::key_bytes));

@@ -14,13 +14,15 @@ inline constexpr std::string_view heartbeat_event = "{\"event\":\"heartbeat\"}\n
 /// These end with a newline.
 std::string status_as_json(const node_status& status);
 std::string decision_event(const decision_record& made);
+std::string members_as_json(const node_status& status);
 std::string decisions_as_json(const outcome& listed);
 
-/// The count and leader events that lead from `before` to `after`, one to a line.
+/// The count, leader and swap events that lead from `before` to `after`, one to a line.
 std::string change_events(const std::optional<node_status>& before, const node_status& after);
 
 /// For people: a status, or one line of the event stream.
 std::string status_json_as_text(const std::string& status);
+std::string members_json_as_text(const std::string& members);
 std::string event_as_text(const std::string& line);
 
 /// None unless it is the event of a decision.
@@ -28,11 +30,15 @@ std::optional<std::uint64_t> revision_in_event(const std::string& line);
 
 /// One answer of `GET /v1/decisions`, taken apart.
 struct listed_page {
+  std::vector<decision_record> decisions;
   std::vector<std::string> as_json;
   std::string as_text;
   std::uint64_t last_revision = 0;
   bool has_more = false;
 };
+
+/// The name of the cluster, and the revision, in a status.
+std::pair<std::string, std::uint64_t> cluster_and_revision_in(const std::string& status);
 
 listed_page read_listed_page(const std::string& body);
 

@@ -82,7 +82,7 @@ std::optional<api_response> api_routes::refusal_of(const api_request& request,
   constexpr std::string_view scheme = "bearer ";
   const auto given = trimmed(std::string_view{request.authorization}.substr(
       std::min(scheme.size(), request.authorization.size())));
-  if (path == "/healthz" ||
+  if (path == "/healthz" || path == "/readyz" ||
       (lower_case(request.authorization).starts_with(scheme) && same_secret(given, token_)))
     return std::nullopt;
   return api_response{.status = 401,
@@ -105,10 +105,8 @@ duration api_routes::serve(const api_request& request, const responder& respond)
   else if (auto report = report_for(path, asked))
     respond(only_reads(request) ? std::move(*report) : not_allowed("use GET\n", "GET, HEAD"));
   else
-    respond(
-        {404,
-         "the routes are /v1/decisions, /v1/decisions/KEY, /v1/status, /v1/events, /metrics and "
-         "/healthz\n"});
+    respond({404, "the routes are /v1/decisions, /v1/decisions/KEY, /v1/status, /v1/members, "
+                  "/v1/events, /metrics, /healthz and /readyz\n"});
   return {};
 } catch (const input_error& failure) {
   respond({400, std::string{failure.what()} + '\n'});
@@ -125,10 +123,13 @@ std::optional<api_response> api_routes::report_for(std::string_view path,
   if (path == "/metrics")
     return api_response{200, status_as_metrics(status, around_.dropped_lines()),
                         "text/plain; version=0.0.4"};
-  if (path != "/healthz")
+  if (path == "/v1/members")
+    return api_response{200, members_as_json(status), "application/json"};
+  if (path != "/healthz" && path != "/readyz")
     return std::nullopt;
-  return status.waiting_for.empty() ? api_response{200, "ok\n"}
-                                    : api_response{503, "waiting for " + status.waiting_for + '\n'};
+  const auto& waits_for = path == "/healthz" ? status.waiting_for : status.not_ready;
+  return waits_for.empty() ? api_response{200, "ok\n"}
+                           : api_response{503, "waiting for " + waits_for + '\n'};
 }
 
 duration api_routes::serve_list(const query& asked, const responder& respond) const {

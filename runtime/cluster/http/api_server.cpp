@@ -3,6 +3,7 @@
 #include <thread>
 #include <utility>
 
+#include <boost/asio/dispatch.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/write.hpp>
@@ -191,7 +192,9 @@ private:
   template <class Result, class Take>
   std::function<void(Result)> on_this_thread(Take take) {
     return [&context = owner_.context, weak = weak_from_this(), take](Result result) {
-      asio::post(context, [weak, take, result = std::move(result)]() mutable {
+      // An answer from this thread takes effect at once, so no event slips in before a stream
+      // begins.
+      asio::dispatch(context, [weak, take, result = std::move(result)]() mutable {
         if (const auto self = weak.lock())
           take(*self, std::move(result));
       });
@@ -206,7 +209,8 @@ private:
           if (self.state_ == state::serving)
             self.respond(std::move(response));
         }));
-    deadline_ = steady_clock::now() + timeout + allowance_for_the_node;
+    if (state_ == state::serving)
+      deadline_ = steady_clock::now() + timeout + allowance_for_the_node;
   }
 
   void respond(api_response response) {

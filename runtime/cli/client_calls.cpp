@@ -1,0 +1,46 @@
+#include <iostream>
+
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cli/client_calls.hpp>
+#include <homonym/internal/runtime/cluster/http/api_routes.hpp>
+
+namespace homonym {
+namespace {
+
+/// The node keeps the timeout, and says why it ran out. This is for one that does not answer.
+constexpr duration allowance_for_the_answer = std::chrono::milliseconds{750};
+
+} // namespace
+
+duration timeout_of(const client_arguments& arguments) {
+  return arguments.timeout ? duration_flag("--timeout", *arguments.timeout)
+                           : api_routes::default_timeout;
+}
+
+api_call call_to(const client_arguments& arguments, std::string target) {
+  return {.address = arguments.api,
+          .target = std::move(target),
+          .token = arguments.token,
+          .patience = timeout_of(arguments) + allowance_for_the_answer,
+          .ca = arguments.ca};
+}
+
+exit_code explain_failure(const api_reply& reply, const client_arguments& arguments) {
+  const auto why =
+      reply.timed_out ? "the node did not answer in time" : printable(trimmed(reply.body), 400);
+  const bool may_pass =
+      reply.timed_out || reply.status == 404 || reply.status == 429 || reply.status == 503;
+  if (!may_pass && reply.status >= 400 && reply.status < 500)
+    throw input_error{why};
+  if (!may_pass)
+    throw environment_error{
+        fmt::format("{} answered {}: {}", printable(arguments.api), reply.status, why)};
+  std::cerr << "homonym: " << why << '\n';
+  return exit_code::no_answer;
+}
+
+} // namespace homonym
