@@ -85,7 +85,9 @@ public:
 
   virtual bool is_durable() const = 0;
   virtual saved_state load() = 0;
-  virtual environment_error explain(const journal_damage& damage) const = 0;
+
+  /// Throws an `environment_error` that names the file.
+  [[noreturn]] virtual void refuse(const journal_damage& damage) const = 0;
 
   // These are quick, and never wait for a write.
   virtual std::optional<ledger_row> find(const decision_key& key) = 0;

@@ -10,15 +10,15 @@ ledger_head first_head(const replica_settings& settings) {
 
 } // namespace
 
-ledger::ledger(const surroundings& around, const saved_state& saved)
-    : around_(around), head_(saved.head.value_or(first_head(around.settings))),
+ledger::ledger(disk_port& disk, const saved_state& saved, const replica_settings& settings)
+    : disk_(disk), majority_(settings.majority()), head_(saved.head.value_or(first_head(settings))),
       last_row_(saved.last_row), rows_(saved.rows), last_saved_row_(saved.last_row),
       saved_(position()) {}
 
 std::optional<ledger_row> ledger::find(const decision_key& key) {
   if (const auto found = unsaved_by_key_.find(key); found != unsaved_by_key_.end())
     return *found->second;
-  return last_saved_row_ > 0 ? around_.disk->find(key) : std::nullopt;
+  return last_saved_row_ > 0 ? disk_.find(key) : std::nullopt;
 }
 
 bool ledger::has(const decision_key& key, revision_number through) {
@@ -30,7 +30,6 @@ bool ledger::has(const decision_key& key, revision_number through) {
 
 void ledger::add(ledger_row added) {
   if (added.revision <= last_row_) {
-    around_.note("batch-over-copied-rows");
     if (find(added.key) != added)
       throw std::logic_error{"a batch disagrees with the rows that were copied from a peer"};
     return;
@@ -46,7 +45,7 @@ void ledger::add(ledger_row added) {
 std::vector<ledger_row> ledger::apply(std::span<const shared_parcel> batch,
                                       const proposal_queue& undecided) {
   undecided_ = &undecided;
-  apply_batch(batch, around_.settings.majority(), head_, *this);
+  apply_batch(batch, majority_, head_, *this);
   return std::exchange(news_, {});
 }
 

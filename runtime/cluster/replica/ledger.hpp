@@ -11,7 +11,7 @@ namespace homonym {
 /// A node's copy of the ledger: the head and the newest rows in memory, and the rest on disk.
 class ledger final : private ledger_rows {
 public:
-  ledger(const surroundings& around, const saved_state& saved);
+  ledger(disk_port& disk, const saved_state& saved, const replica_settings& settings);
 
   const ledger_head& head() const { return head_; }
   ledger_position position() const { return {head_.batch, std::max(head_.revision, last_row_)}; }
@@ -41,7 +41,8 @@ private:
   bool has(const decision_key& key, revision_number through) override;
   void add(ledger_row added) override;
 
-  const surroundings& around_;
+  disk_port& disk_;
+  std::size_t majority_;
   ledger_head head_;
   revision_number last_row_;
   std::uint64_t rows_;

@@ -1,3 +1,4 @@
+#include <homonym/internal/runtime/cluster/replica/journal_replay.hpp>
 #include <homonym/internal/runtime/cluster/replica/logbook.hpp>
 
 namespace homonym {
@@ -9,54 +10,12 @@ logbook::logbook(const surroundings& around, disk_watch& disk, row_handler on_ch
                  const saved_state& saved) try
     : around_(around), disk_(disk), on_change_(std::move(on_change)),
       legacy_decisions_(saved.legacy_decisions), legacy_votes_(saved.legacy_votes),
-      ledger_(around, saved) {
+      ledger_(*around.disk, saved, around.settings) {
   auto [records, end] = read_journal(saved.journal, saved.salt, ledger_.saved(), saved.reached);
-  journal_.emplace(around, disk.journal, saved.salt, end, replay(std::move(records)));
+  journal_.emplace(around, disk.journal, saved.salt, end,
+                   replay_journal(std::move(records), ledger_));
 } catch (const journal_damage& damage) {
-  throw around.disk->explain(damage);
-}
-
-journal_carry_over logbook::replay(std::vector<journal_record> records) {
-  const auto require = [](bool holds) {
-    if (!holds)
-      throw journal_damage{std::nullopt, "the journal does not go on from where it ends"};
-  };
-  journal_carry_over carried;
-  std::map<parcel_id, shared_parcel> parcels;
-  const auto named_by = [&](const value& batch) {
-    std::vector<shared_parcel> named;
-    for (const auto& id : parcels_in(batch)) {
-      require(parcels.contains(id));
-      named.push_back(parcels[id]);
-    }
-    return named;
-  };
-  for (auto& record : records) {
-    if (std::holds_alternative<generation_start>(record)) {
-      carried.messages.clear();
-    } else if (auto* entry = std::get_if<named_entry>(&record)) {
-      carried.entries[entry->name] = std::move(entry->bytes);
-    } else if (auto* packed = std::get_if<log_parcel>(&record)) {
-      const auto id = packed->id;
-      parcels[id] = std::make_shared<log_parcel>(std::move(*packed));
-    } else if (auto* sent = std::get_if<saved_message>(&record)) {
-      require(sent->batch <= open_batch());
-      carried.messages.push_back(std::move(*sent));
-    } else if (const auto* decided = std::get_if<decided_batch>(&record)) {
-      require(decided->batch <= open_batch());
-      if (decided->batch == open_batch())
-        ledger_.apply(named_by(decided->parcels), {});
-    } else {
-      require(std::get<ledger_page>(record).after <= position().revision);
-      ledger_.copy(std::get<ledger_page>(record));
-    }
-  }
-  std::erase_if(carried.messages, [this](const auto& sent) { return sent.batch != open_batch(); });
-  for (const auto& sent : carried.messages)
-    if (const auto* batch = batch_in(sent.body))
-      for (const auto& each : named_by(*batch))
-        carried.parcels.emplace(each->id, each);
-  return carried;
+  around.disk->refuse(damage);
 }
 
 std::uint64_t logbook::decisions() const {
@@ -65,6 +24,8 @@ std::uint64_t logbook::decisions() const {
 
 void logbook::apply(const value& batch, std::span<const shared_parcel> parcels,
                     const proposal_queue& undecided) {
+  if (last_row() > head().revision)
+    around_.note("batch-over-copied-rows");
   journal_->add(decided_batch{open_batch(), batch}, parcels);
   on_change_(ledger_.apply(parcels, undecided));
 }

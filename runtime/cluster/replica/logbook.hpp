@@ -48,7 +48,6 @@ private:
   logbook(const surroundings& around, disk_watch& disk, row_handler on_change,
           const saved_state& saved);
 
-  journal_carry_over replay(std::vector<journal_record> records);
   bool is_checkpoint_due() const;
 
   const surroundings& around_;

@@ -125,18 +125,18 @@ bool data_directory::may_have_changed() {
   return std::exchange(changed_at_, latest) != latest;
 }
 
-environment_error data_directory::damaged(std::string_view name, std::string_view why) const {
-  if (!is_durable_)
-    return environment_error{fmt::format("the temporary database is corrupt: {}", why)};
-  return environment_error{fmt::format(
-      "{} is corrupt: {}. It was left as it is. To rejoin as an observer, move the directory away",
-      printable(file(name), 200), why)};
+damaged_file data_directory::damaged(std::string_view name, std::string_view why) const {
+  return {is_durable_ ? fmt::format("{} is corrupt: {}. It was left as it is. To rejoin as a "
+                                    "spare, move the directory away",
+                                    printable(file(name), 200), why)
+                      : fmt::format("the temporary database is corrupt: {}", why),
+          name, why};
 }
 
-environment_error data_directory::failed(std::string_view name, const sqlite_error& failure) const {
+void data_directory::fail(std::string_view name, const sqlite_error& failure) const {
   if (failure.cause() == sqlite_cause::damage)
-    return damaged(name, printable(failure.what(), 200));
-  return environment_error{
+    throw damaged(name, printable(failure.what(), 200));
+  throw environment_error{
       fmt::format("cannot use {}: {}", printable(file(name), 200), failure.what())};
 }
 

@@ -11,6 +11,15 @@
 
 namespace homonym {
 
+class damaged_file : public environment_error {
+public:
+  damaged_file(const std::string& text, std::string_view file, std::string_view reason)
+      : environment_error(text), name(file), why(reason) {}
+
+  std::string name;
+  std::string why;
+};
+
 /// The folder of a node's files, made if need be, and locked. It words what is wrong with them.
 class data_directory {
 public:
@@ -41,8 +50,8 @@ public:
   /// A cheap sign, not a sure one, that files have come or gone since the last call.
   bool may_have_changed();
 
-  environment_error damaged(std::string_view name, std::string_view why) const;
-  environment_error failed(std::string_view name, const sqlite_error& failure) const;
+  damaged_file damaged(std::string_view name, std::string_view why) const;
+  [[noreturn]] void fail(std::string_view name, const sqlite_error& failure) const;
 
 private:
   void require_access() const;

@@ -32,38 +32,6 @@ void remove_leftovers(const data_directory& directory) {
   std::filesystem::remove(directory.file(unfinished_name));
 }
 
-void create_database(const data_directory& directory, std::uint64_t salt,
-                     std::optional<database> old) {
-  const auto entries = old ? entries_of_format_1(*old) : std::vector<named_entry>{};
-  remove_leftovers(directory);
-  try {
-    database fresh{directory.file(unfinished_name)};
-    fresh.execute(fmt::format("PRAGMA journal_mode = OFF; PRAGMA synchronous = {};"
-                              "PRAGMA cache_size = -32000; BEGIN; PRAGMA application_id = {};"
-                              "PRAGMA user_version = {}; {}",
-                              directory.is_durable() ? "FULL" : "OFF", application_id,
-                              data_format_version, ledger_tables)
-                      .c_str());
-    ledger_summary summary{salt, {1, 1}};
-    if (old)
-      copy_legacy(*old, fresh, summary);
-    save_summary(fresh, summary);
-    fresh.execute("COMMIT");
-  } catch (const std::exception&) {
-    std::filesystem::remove(directory.file(unfinished_name));
-    throw;
-  }
-  directory.sync();
-  if (directory.is_durable())
-    journal_files::create(directory, first_frame(entries, salt));
-  // The old log would otherwise be replayed onto the new database.
-  if (old && old->ask("PRAGMA journal_mode = DELETE") != "delete")
-    throw sqlite_error{sqlite_cause::system, "its log cannot be folded in"};
-  old.reset();
-  directory.sync();
-  std::filesystem::rename(directory.file(unfinished_name), directory.file(database_name));
-}
-
 /// Before SQLite looks, since that would pass over damage in the log.
 bool looks_like_format_1(const data_directory& directory) {
   std::string header(64, '\0');
@@ -88,20 +56,56 @@ database open_existing(const data_directory& directory) {
 void convert_format_1(const data_directory& directory, const replica_settings& settings,
                       std::uint64_t salt, database old) {
   require_sound_pages(directory, old);
-  for (const auto& [name, bytes] : entries_of_format_1(old))
-    if (name == identity_entry)
+  const auto entries = entries_of_format_1(old);
+  for (const auto& [name, bytes] : entries)
+    if (name == identity_entry && settings.size > 0)
       from_wire<saved_identity>(bytes).require(settings.cluster, settings.size, settings.data_dir);
-  create_database(directory, salt, std::move(old));
+  create_database(directory, salt, [&](database& fresh, ledger_summary& summary) {
+    copy_legacy(old, fresh, summary);
+    // The old log would otherwise be replayed onto the new database.
+    if (old.ask("PRAGMA journal_mode = DELETE") != "delete")
+      throw sqlite_error{sqlite_cause::system, "its log cannot be folded in"};
+    return entries;
+  });
 }
 
 } // namespace
+
+void create_database(
+    const data_directory& directory, std::uint64_t salt,
+    const std::function<std::vector<named_entry>(database&, ledger_summary&)>& fill) {
+  remove_leftovers(directory);
+  try {
+    database fresh{directory.file(unfinished_name)};
+    fresh.execute(fmt::format("PRAGMA journal_mode = OFF; PRAGMA synchronous = {};"
+                              "PRAGMA cache_size = -32000; BEGIN; PRAGMA application_id = {};"
+                              "PRAGMA user_version = {}; {}",
+                              directory.is_durable() ? "FULL" : "OFF", application_id,
+                              data_format_version, ledger_tables)
+                      .c_str());
+    ledger_summary summary{salt, {1, 1}};
+    const auto entries = fill(fresh, summary);
+    save_summary(fresh, summary);
+    fresh.execute("COMMIT");
+    directory.sync();
+    if (directory.is_durable())
+      journal_files::create(directory, first_frame(entries, salt));
+  } catch (const std::exception&) {
+    remove_leftovers(directory);
+    throw;
+  }
+  directory.sync();
+  std::filesystem::rename(directory.file(unfinished_name), directory.file(database_name));
+  directory.sync();
+}
 
 database open_database(const data_directory& directory, const replica_settings& settings,
                        std::uint64_t salt_if_new) try {
   if (!has_file(directory, database_name) && has_file(directory, wal_name))
     throw directory.damaged(database_name, "it is missing, though its log is there");
   if (!has_file(directory, database_name))
-    create_database(directory, salt_if_new, std::nullopt);
+    create_database(directory, salt_if_new,
+                    [](auto&, auto&) { return std::vector<named_entry>{}; });
   auto opened = open_existing(directory);
   if (opened.ask("PRAGMA user_version") == "1") {
     convert_format_1(directory, settings, salt_if_new, std::move(opened));
@@ -120,7 +124,7 @@ database open_database(const data_directory& directory, const replica_settings& 
                  "PRAGMA secure_delete = OFF; SELECT 1 FROM summary");
   return opened;
 } catch (const sqlite_error& failure) {
-  throw directory.failed(database_name, failure);
+  directory.fail(database_name, failure);
 } catch (const wire_error& failure) {
   throw directory.damaged(database_name, failure.what());
 }
@@ -130,7 +134,7 @@ database open_for_reading(const data_directory& directory) try {
   opened.execute("PRAGMA query_only = ON; PRAGMA cache_size = -600; SELECT 1 FROM summary");
   return opened;
 } catch (const sqlite_error& failure) {
-  throw directory.failed(database_name, failure);
+  directory.fail(database_name, failure);
 }
 
 void require_sound_pages(const data_directory& directory, database& opened) {

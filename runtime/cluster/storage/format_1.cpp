@@ -18,6 +18,18 @@ void read_checked(database& old, const char* sql, Take take) {
   });
 }
 
+/// Its rosters have no `first_batch`.
+saved_identity identity_in(std::string_view bytes) {
+  wire_reader reader{bytes};
+  saved_identity identity;
+  auto& pact = identity.pact;
+  const auto get = [&reader](auto&... parts) { (reader.get(parts), ...); };
+  get(identity.cluster, identity.size, pact.token, pact.promised, pact.accepted_in,
+      pact.accepted.voters, pact.accepted.first_step, pact.fixed.voters, pact.fixed.first_step,
+      identity.last_seated, identity.retired);
+  return identity;
+}
+
 std::map<decision_key, legacy_entry> last_votes_for_a_value(database& old) {
   std::map<decision_key, legacy_entry> votes;
   read_checked(old, "SELECT '', value, checksum FROM votes", [&](auto /*key*/, auto bytes) {
@@ -40,7 +52,9 @@ std::map<decision_key, legacy_entry> last_votes_for_a_value(database& old) {
 std::vector<named_entry> entries_of_format_1(database& old) {
   std::vector<named_entry> entries;
   read_checked(old, "SELECT key, value, checksum FROM node", [&](auto name, auto bytes) {
-    if (name == identity_entry || name == peers_entry)
+    if (name == identity_entry)
+      entries.push_back({identity_entry, to_wire(identity_in(bytes))});
+    else if (name == peers_entry)
       entries.push_back({std::string{name}, std::string{bytes}});
   });
   return entries;

@@ -53,9 +53,10 @@ journal_files::journal_files(const data_directory& directory) : directory_(direc
   for (std::size_t each = 0; each < files_.size(); ++each) {
     const auto name = journal_names.at(each);
     files_.at(each) = descriptor{::open(directory.file(name).c_str(), O_RDWR | O_CLOEXEC)};
+    if (files_.at(each).get() < 0 && errno == ENOENT)
+      throw directory.damaged(name, "it is missing");
     if (files_.at(each).get() < 0)
-      throw errno == ENOENT ? directory.damaged(name, "it is missing")
-                            : failure_with(directory.file(name));
+      throw failure_with(directory.file(name));
     if (size_of(files_.at(each)) < least_bytes)
       throw directory.damaged(name, "it has been cut short");
   }

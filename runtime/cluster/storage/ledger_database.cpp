@@ -50,7 +50,7 @@ auto ledger_database::reading(Work work) const {
   try {
     return work();
   } catch (const sqlite_error& failure) {
-    throw directory_.failed(database_name, failure);
+    directory_.fail(database_name, failure);
   } catch (const wire_error& failure) {
     throw directory_.damaged(database_name, failure.what());
   }
@@ -64,8 +64,6 @@ ledger_database::ledger_database(const data_directory& directory, const replica_
       find_row_(prepare(reader_, "SELECT * FROM decisions WHERE revision = ?")),
       find_legacy_(prepare(reader_, "SELECT * FROM legacy WHERE key = ?")),
       legacy_at_(prepare(reader_, "SELECT * FROM legacy WHERE place = ?")),
-      insert_row_(prepare(writer_, "INSERT INTO decisions VALUES (?, ?, ?, ?, ?)")),
-      insert_key_(prepare(writer_, "INSERT INTO keys VALUES (?, ?)")),
       rows_after_(prepare(writer_, "SELECT * FROM decisions WHERE revision > ? ORDER BY revision")),
       rows_with_prefix_(prepare(writer_,
                                 "SELECT * FROM decisions WHERE revision IN "
@@ -137,30 +135,12 @@ std::optional<legacy_entry> ledger_database::legacy_at(std::uint64_t place) {
   });
 }
 
-void ledger_database::insert_rows(std::span<const ledger_row> rows, ledger_summary& next) {
-  std::vector<const ledger_row*> by_key;
-  for (const auto& row : rows) {
-    const auto step = row.revision - std::exchange(next.last_row, row.revision);
-    insert_row_.run(row.revision, step, row.key.text, row.decided.text,
-                    checksum_of(row.revision, step, row.key.text, row.decided.text));
-    by_key.push_back(&row);
-  }
-  next.rows += rows.size();
-  // In this order, each page of the index is read and written once.
-  std::ranges::sort(
-      by_key, {}, [](const ledger_row* row) -> const auto& { return row->key; });
-  for (const auto* row : by_key) {
-    insert_key_.run(row->key.text, row->revision);
-    next.digest_of_keys += checksum_of(row->revision, 0, row->key.text, "");
-  }
-}
-
 std::optional<disk_trouble> ledger_database::save(const ledger_checkpoint& changes) try {
   auto next = summary_;
   next.head = changes.head;
   next.reached = changes.reached;
   writer_.execute("BEGIN");
-  insert_rows(changes.rows, next);
+  insert_rows(writer_, changes.rows, next);
   if (!changes.head.inheriting && next.legacy_decisions + next.legacy_votes > 0) {
     writer_.execute("DELETE FROM legacy");
     next.legacy_decisions = next.legacy_votes = 0;
@@ -172,7 +152,7 @@ std::optional<disk_trouble> ledger_database::save(const ledger_checkpoint& chang
 } catch (const sqlite_error& failure) {
   writer_.roll_back();
   if (failure.cause() == sqlite_cause::damage)
-    throw directory_.failed(database_name, failure);
+    directory_.fail(database_name, failure);
   const bool is_full = failure.cause() == sqlite_cause::no_room;
   return disk_trouble{is_full ? disk_trouble::kind::no_room : disk_trouble::kind::failing,
                       failure.what()};

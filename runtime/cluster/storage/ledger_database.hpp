@@ -38,7 +38,6 @@ private:
   statement prepare(database& connection, const char* sql);
   void load_summary();
   void check_contents();
-  void insert_rows(std::span<const ledger_row> rows, ledger_summary& next);
 
   /// Returns the last revision that it has looked at.
   revision_number scan_in_order(const row_query& asked, std::size_t most_looked_at,
@@ -54,8 +53,6 @@ private:
   statement find_row_;
   statement find_legacy_;
   statement legacy_at_;
-  statement insert_row_;
-  statement insert_key_;
   statement rows_after_;
   statement rows_with_prefix_;
 };

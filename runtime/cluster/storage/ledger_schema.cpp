@@ -24,6 +24,26 @@ std::uint64_t checksum_of(std::uint64_t first, std::uint64_t second, std::string
   return checksum_of({{reinterpret_cast<const char*>(numbers.data()), numbers.size()}, key, held});
 }
 
+void insert_rows(database& into, std::span<const ledger_row> rows, ledger_summary& next) {
+  auto insert_row = into.prepare("INSERT INTO decisions VALUES (?, ?, ?, ?, ?)");
+  auto insert_key = into.prepare("INSERT INTO keys VALUES (?, ?)");
+  std::vector<const ledger_row*> by_key;
+  for (const auto& row : rows) {
+    const auto step = row.revision - std::exchange(next.last_row, row.revision);
+    insert_row.run(row.revision, step, row.key.text, row.decided.text,
+                   checksum_of(row.revision, step, row.key.text, row.decided.text));
+    by_key.push_back(&row);
+  }
+  next.rows += rows.size();
+  // In this order, each page of the index is read and written once.
+  std::ranges::sort(
+      by_key, {}, [](const ledger_row* row) -> const auto& { return row->key; });
+  for (const auto* row : by_key) {
+    insert_key.run(row->key.text, row->revision);
+    next.digest_of_keys += checksum_of(row->revision, 0, row->key.text, "");
+  }
+}
+
 void save_summary(database& into, const ledger_summary& summary) {
   const auto bytes = to_wire(summary);
   into.prepare("INSERT OR REPLACE INTO summary VALUES (1, ?, ?)").run(bytes, checksum_of({bytes}));

@@ -49,6 +49,9 @@ std::uint64_t checksum_of(std::initializer_list<std::string_view> parts);
 std::uint64_t checksum_of(std::uint64_t first, std::uint64_t second, std::string_view key,
                           std::string_view held);
 
+/// Adds them to `decisions` and `keys`, and books them in `next`.
+void insert_rows(database& into, std::span<const ledger_row> rows, ledger_summary& next);
+
 void save_summary(database& into, const ledger_summary& summary);
 
 } // namespace homonym

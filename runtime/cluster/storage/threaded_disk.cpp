@@ -27,9 +27,9 @@ saved_state threaded_disk::load() {
   return saved;
 }
 
-environment_error threaded_disk::explain(const journal_damage& damage) const {
-  return directory_.damaged(damage.file ? journal_names.at(*damage.file) : database_name,
-                            damage.what());
+void threaded_disk::refuse(const journal_damage& damage) const {
+  throw directory_.damaged(damage.file ? journal_names.at(*damage.file) : database_name,
+                           damage.what());
 }
 
 void threaded_disk::append(journal_write frame) {

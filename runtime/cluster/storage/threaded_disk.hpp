@@ -25,7 +25,7 @@ public:
 
   bool is_durable() const override { return directory_.is_durable(); }
   saved_state load() override;
-  environment_error explain(const journal_damage& damage) const override;
+  [[noreturn]] void refuse(const journal_damage& damage) const override;
 
   std::optional<ledger_row> find(const decision_key& key) override { return ledger_.find(key); }
   std::optional<value> find_legacy_decision(const decision_key& key) override {
