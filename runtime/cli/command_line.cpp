@@ -30,6 +30,7 @@ public:
     add_detectors();
     add_node();
     add_clients();
+    add_backup_and_restore();
     add_shell_help();
   }
 
@@ -309,9 +310,34 @@ private:
     add_after(list, "Only those after this revision");
     add_client("status", "Print a node's count, leader group and role",
                "  homonym status --api 127.0.0.1:7400 --json", status_command);
+    add_client("members", "Print the nodes in sight, and the voters that are not",
+               "  homonym members", members_command);
     add_after(add_client("watch", "Print a node's count, leader and decision events as they come",
                          "  homonym watch --timeout 10s\n  homonym watch --after 0", watch_command),
               "Begin with the decisions after this revision");
+  }
+
+  void add_backup_and_restore() {
+    add_client("backup", "Write a copy of a running cluster's decisions",
+               "  homonym backup monday.backup", backup_command)
+        .add_option("FILE", client_.file, "Replaced only once the copy is whole")
+        ->type_name("")
+        ->required();
+    auto& command =
+        add_command("restore", "Make the first directory of a new cluster from old data",
+                    "  homonym restore monday.backup --data-dir /var/lib/homonym --size 3",
+                    [this] { return restore_command(restore_); });
+    command.add_option("FROM", restore_.from, "A backup, or the directory of a stopped node")
+        ->type_name("")
+        ->required();
+    command.add_option("--data-dir", restore_.data_dir, "New, or empty")
+        ->type_name("DIR")
+        ->required();
+    add_count(command, "--size", restore_.size, node_limits::voters,
+              "The voters of the new cluster")
+        ->required();
+    add_text(command, "--cluster", restore_.cluster, "NAME", "Its name (default: as before)");
+    add_json(command, restore_.json);
   }
 
   CLI::App app_{"Agreement among processes that may share an identifier.", "homonym"};
@@ -322,6 +348,7 @@ private:
   check_arguments check_;
   node_arguments node_;
   client_arguments client_;
+  restore_arguments restore_;
   bool detectors_as_json_ = false;
 };
 

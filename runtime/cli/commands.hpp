@@ -80,8 +80,17 @@ struct client_arguments {
   std::string api = "127.0.0.1:7400";
   std::string token;
   std::string ca;
+  std::string file;
   std::optional<std::uint64_t> after;
   std::optional<std::string> timeout;
+  bool json = false;
+};
+
+struct restore_arguments {
+  std::string from;
+  std::string data_dir;
+  std::size_t size = 0;
+  std::optional<std::string> cluster;
   bool json = false;
 };
 
@@ -93,6 +102,9 @@ exit_code propose_command(const client_arguments& arguments);
 exit_code get_command(const client_arguments& arguments);
 exit_code list_command(const client_arguments& arguments);
 exit_code status_command(const client_arguments& arguments);
+exit_code members_command(const client_arguments& arguments);
+exit_code backup_command(const client_arguments& arguments);
+exit_code restore_command(const restore_arguments& arguments);
 exit_code watch_command(const client_arguments& arguments);
 exit_code run_command(const run_arguments& arguments);
 exit_code explore_command(const search_arguments& arguments);

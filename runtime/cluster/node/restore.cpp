@@ -1,0 +1,74 @@
+#include <filesystem>
+
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/unicode.hpp>
+#include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
+#include <homonym/internal/runtime/cluster/node/restore.hpp>
+#include <homonym/internal/runtime/cluster/replica/restoration.hpp>
+#include <homonym/internal/runtime/cluster/storage/database_file.hpp>
+#include <homonym/internal/runtime/cluster/storage/salvage.hpp>
+
+namespace homonym {
+namespace {
+
+namespace fs = std::filesystem;
+
+void require_fit(const std::string& from, const std::string& data_dir,
+                 const std::optional<std::string>& cluster) {
+  if (data_dir.empty() || !fs::exists(from))
+    throw input_error{data_dir.empty() ? "--data-dir needs a path"
+                                       : "there is no " + printable(from, 200)};
+  if (cluster &&
+      (cluster->empty() || cluster->size() > node_limits::identifier_bytes || !is_utf8(*cluster)))
+    throw input_error{
+        fmt::format("--cluster needs 1 to {} bytes of UTF-8", node_limits::identifier_bytes)};
+  if (const auto way =
+          fs::weakly_canonical(fs::absolute(data_dir)).lexically_relative(fs::canonical(from));
+      *way.begin() != "..")
+    throw input_error{"--data-dir is inside the source, which must stay as it is; give another"};
+}
+
+ledger_origin read_source(const std::string& from, const data_directory& target,
+                          const row_consumer& take) {
+  if (!fs::is_directory(from))
+    return read_backup(from, take);
+  // The copy is as large as the result, so the target's disk is the one that is sure to have room.
+  const auto scratch = target.file("source-copy");
+  const std::shared_ptr<void> tidy{nullptr, [&scratch](void*) {
+                                     std::error_code ignored;
+                                     fs::remove_all(scratch, ignored);
+                                   }};
+  return salvage_directory(from, scratch, take);
+}
+
+} // namespace
+
+restored_cluster restore(const std::string& from, const std::string& data_dir, std::size_t size,
+                         const std::optional<std::string>& cluster) {
+  require_fit(from, data_dir, cluster);
+  const data_directory target{data_dir};
+  for (const auto& entry : fs::directory_iterator{data_dir})
+    if (entry.path().filename() != "lost+found")
+      throw input_error{printable(data_dir, 200) + " is not empty; restore into a new directory"};
+  restored_cluster made;
+  try {
+    create_database(target, random_token(), [&](database& fresh, ledger_summary& summary) {
+      made.source =
+          read_source(from, target, [&](auto rows) { insert_rows(fresh, rows, summary); });
+      const auto wall = std::chrono::system_clock::now().time_since_epoch();
+      summary.head =
+          restored_head(made.source.revision, std::chrono::duration_cast<duration>(wall));
+      made.revision = summary.head->revision;
+      made.cluster = cluster.value_or(made.source.cluster);
+      return std::vector{restored_identity(made.cluster, size, random_token())};
+    });
+  } catch (const sqlite_error& failure) {
+    throw environment_error{
+        fmt::format("cannot restore into {}: {}", printable(data_dir, 200), failure.what())};
+  }
+  return made;
+}
+
+} // namespace homonym
