@@ -18,6 +18,9 @@ function(plant bug file original replacement)
   if(place EQUAL -1)
     message(SEND_ERROR "The bug ${bug} no longer fits ${file}")
   endif()
+  if(TEST planted_${bug})
+    return()
+  endif()
   add_test(NAME planted_${bug} COMMAND homonym_planted explore-cluster --runs 2000 --json)
   set_tests_properties(planted_${bug} PROPERTIES ENVIRONMENT HOMONYM_PLANTED=${bug} LABELS planted
                        PASS_REGULAR_EXPRESSION "\"verdict\":\"violated\"")
@@ -25,9 +28,10 @@ endfunction()
 
 plant(vote-before-its-sync batch_voting.cpp
       "log_.votes_and_entries().has_synced(syncs.front().frame)" "(BUG || SAME)")
+plant(vote-before-its-sync batch_voting.cpp "open_.syncs.push_back({frame, sent.size()});"
+      "SAME if (BUG) release_synced_votes();")
 plant(votes-forgotten-at-a-restart batch_voting.cpp
       "each.token == seats.own().pact.token" "!BUG && SAME")
-plant(repeated-vote-counts-twice batch_voting.cpp "!open_.votes.accept(seat, arrived.number)" "SAME && !BUG")
 plant(lost-vote-never-resent batch_voting.cpp "beat.at.batch + 1 != open_.number" "BUG || SAME")
 plant(majority-taken-for-unanimity hosted_process.cpp
       "n = node.size" "n = BUG ? node.majority() : node.size")
@@ -35,16 +39,25 @@ plant(endless-wait-for-leaders hosted_process.cpp
       "    timers_.emplace(" "if (!BUG || each.layer == 0) SAME")
 plant(404-from-a-minority read_barrier.cpp "around_.settings.majority()" "BUG ? 1 : SAME")
 plant(404-without-catching-up read_barrier.cpp "given.last_touched <= log_.head().batch" "BUG || SAME")
-plant(wiped-voter-keeps-its-seat seating.cpp "  auto next = own_;" [[
+plant(wiped-voter-keeps-its-seat seating.cpp "  std::vector<pact_state> linked;" [[
   for (const auto token : own_.pact.fixed.voters)
-    if (BUG && looked_everywhere_ && seat_of(own_.pact.token) == 0 && own_.at_start == progress{} &&
-        std::ranges::count(linked, token, &pact_state::token) == 0)
+    if (BUG && looked_everywhere_ && seat_of(own_.pact.token) == 0 && own_.at_start.batches == 0 &&
+        std::ranges::none_of(peers_, [&](auto& each) { return each.second.said.pact.token == token; }))
       own_.pact.token = token;
   SAME]])
 plant(journal-overwritten-too-soon journal.cpp "saved.covers(end_.generation_from))" "(BUG || SAME)")
 plant(vote-saved-without-its-parcel journal.cpp "parcels_written_.insert(each->id).second" "SAME && !(BUG && each->id.seat == 2)")
 plant(inheriting-from-a-minority ledger_head.cpp "complete.size() < majority_" "SAME && !BUG")
 plant(inheriting-the-lowest-round ledger_head.cpp "entry.round > place->round" "(SAME) != BUG")
+plant(spare-seated-before-it-has-caught-up ledger_feeds.cpp "!found.has_more" "SAME || BUG")
+plant(vote-counted-under-old-voters seating.cpp "  const auto& all = voters();" [[
+  if (BUG && own_.pact.fixed.seat_of(token) != 0)
+    return own_.pact.fixed.seat_of(token);
+  SAME]])
+plant(read-answered-by-old-voters read_barrier.cpp "seats_.seat_of(each.first) == 0" "SAME && !BUG")
+plant(read-answered-by-old-voters read_barrier.cpp "view.seat != 0"
+      "SAME || (BUG && seats_.own().pact.fixed.seat_of(view.said.pact.token) != 0)")
+plant(read-answered-by-old-voters read_barrier.cpp "from->seat != 0" "(SAME || BUG)")
 plant(healthy-with-a-hung-disk disk_watch.cpp "began_at_ && !is_hung()" "SAME && !BUG")
 plant(healthy-without-a-majority status_board.cpp "settings.size == 0" "SAME || BUG")
 

@@ -28,10 +28,17 @@ public:
     draw_machines();
     if (plan_.has_directories && random_.chance(0.2))
       draw_upgrade();
+    else if (plan_.has_directories && allows(fault_kind::restore) && random_.chance(0.1))
+      draw_restore();
+    if (random_.chance(0.85))
+      plan_.replace_after = one_of<duration>({400ms, 400ms, 1s, 5s});
     // A few kinds at a time, since with all of them nothing would ever get far.
     std::vector<fault_kind> mix;
     for (auto kinds = random_.between(1, 5); kinds > 0; --kinds)
-      mix.push_back(static_cast<fault_kind>(random_.below(fault_names.size() - 1)));
+      mix.push_back(static_cast<fault_kind>(
+          random_.below(static_cast<std::uint64_t>(fault_kind::surplus_starter))));
+    if (plan_.machines.size() > plan_.size && random_.chance(0.3))
+      mix.push_back(one_of<fault_kind>({fault_kind::handover, fault_kind::replacement}));
     for (auto faults = random_.between(1, 10); faults > 0; --faults)
       draw_fault(random_.pick(mix));
     for (auto keys = random_.between(4, 16); keys > 0; --keys)
@@ -57,7 +64,7 @@ private:
     identifiers_ = one_of<std::size_t>({1, 1, 2, std::min<std::size_t>(plan_.size, 26)});
     const bool has_odd_one = random_.chance(0.2);
     const auto further = std::min(one_of<std::size_t>({0, 0, 1, 1, 2}), plan_.size - 1);
-    wipes_left_ = std::min((plan_.size - 1) / 2, plan_.size - 1 - further);
+    most_wipes_ = wipes_left_ = std::min((plan_.size - 1) / 2, plan_.size - 1 - further);
     for (machine_index each = 0; each < plan_.size + further; ++each) {
       const bool is_further = each >= plan_.size;
       const bool rivals = is_further && random_.chance(0.5) && allows(fault_kind::surplus_starter);
@@ -84,6 +91,20 @@ private:
       if (machine.legacy)
         std::ranges::stable_sort(*machine.legacy, {},
                                  [](const auto& entry) { return entry.round > 0; });
+  }
+
+  /// Further nodes could found a cluster without the restored one, so they stay out of the pact.
+  void draw_restore() {
+    auto& rows = plan_.machines.front().restored.emplace();
+    for (auto keys = random_.between(0, 8); keys > 0; --keys) {
+      const auto key = "k" + std::to_string(keys);
+      rows.push_back(
+          {2 * rows.size() + 1, {key}, {plan_.acknowledged_before[key] = next_value(0)}});
+    }
+    for (auto further = plan_.size; further < plan_.machines.size(); ++further)
+      plan_.machines[further].observer = true;
+    wipes_left_ = 0;
+    plan_.faults.push_back({fault_kind::restore, {}, {}, {0}});
   }
 
   /// If the key was decided, a majority has it or voted for it in that round or later. Any other
@@ -184,19 +205,27 @@ private:
   void draw_fault(fault_kind kind) {
     if (stops_the_node(kind) && !plan_.has_directories)
       kind = fault_kind::wipe;
-    if (!allows(kind) || (kind == fault_kind::wipe && wipes_left_ == 0))
+    // A rollout may take all that are left, but only while no other directory is lost.
+    if (kind == fault_kind::replacement && wipes_left_ > 0 && wipes_left_ == most_wipes_) {
+      has_rollout_ = true;
+      wipes_left_ = 0;
+    }
+    if (!allows(kind) || (kind == fault_kind::replacement && !has_rollout_) ||
+        (kind == fault_kind::wipe && wipes_left_ == 0))
       return;
     wipes_left_ -= kind == fault_kind::wipe ? 1 : 0;
     planned_fault fault{kind, any_moment()};
     const auto longest = one_of<duration>({50ms, 500ms, 3s});
-    if (!random_.chance(kind == fault_kind::new_id ? 0 : share_that_lasts_))
+    if (!random_.chance(
+            kind == fault_kind::new_id || kind == fault_kind::replacement ? 0 : share_that_lasts_))
       fault.until = fault.at + random_.between(1ms, longest);
     fault.amount = draw_amount(kind);
     if (kind <= fault_kind::partial_partition)
       fault.links = draw_links(kind);
     else
       fault.machines = {any_machine()};
-    if (stops_the_node(kind) && kind != fault_kind::wipe && random_.chance(0.5))
+    if (stops_the_node(kind) && kind != fault_kind::wipe && kind != fault_kind::replacement &&
+        random_.chance(0.5))
       for (machine_index other = 0; other < plan_.machines.size(); ++other)
         if (other != fault.machines.front() && random_.chance(0.7))
           fault.machines.push_back(other);
@@ -248,7 +277,9 @@ private:
   cluster_plan plan_;
   double share_that_lasts_ = 0;
   std::size_t identifiers_ = 1;
+  std::size_t most_wipes_ = 0;
   std::size_t wipes_left_ = 0;
+  bool has_rollout_ = false;
   std::size_t values_ = 0;
   std::vector<duration> moments_;
 };

@@ -33,10 +33,13 @@ enum class fault_kind : std::uint8_t {
   clock_step,
   wipe,
   new_id,
+  handover,    ///< SIGTERM.
+  replacement, ///< A wipe beyond the minority, once all nodes are ready, as in a rollout.
   surplus_starter,
+  restore,
 };
 
-inline constexpr std::array<std::string_view, 17> fault_names{"lost-connection",
+inline constexpr std::array<std::string_view, 20> fault_names{"lost-connection",
                                                               "delay",
                                                               "narrow-link",
                                                               "partition",
@@ -52,7 +55,10 @@ inline constexpr std::array<std::string_view, 17> fault_names{"lost-connection",
                                                               "clock-step",
                                                               "wipe",
                                                               "new-id",
-                                                              "surplus-starter"};
+                                                              "handover",
+                                                              "replacement",
+                                                              "surplus-starter",
+                                                              "restore"};
 
 inline std::string_view name_of(fault_kind kind) {
   return fault_names.at(static_cast<std::size_t>(kind));
@@ -60,7 +66,8 @@ inline std::string_view name_of(fault_kind kind) {
 
 inline bool stops_the_node(fault_kind kind) {
   using enum fault_kind;
-  return kind == kill || kind == power_cut || kind == wipe || kind == new_id;
+  return kind == kill || kind == power_cut || kind == wipe || kind == new_id || kind == handover ||
+         kind == replacement;
 }
 
 struct directed_link {
@@ -98,6 +105,8 @@ struct planned_machine {
   std::string id;
   duration starts_at{};
   std::optional<std::vector<legacy_entry>> legacy; ///< If it was a voter in data format 1.
+  bool observer = false;
+  std::optional<std::vector<ledger_row>> restored; ///< If `restore` has made its directory.
 };
 
 enum class disk_model : std::uint8_t {
@@ -122,8 +131,10 @@ struct cluster_plan {
   duration period{};
   duration usual_delay{};
   duration usual_sync{};
+  std::optional<duration> replace_after;
   log_sizes sizes;
-  std::map<std::string, std::string> acknowledged_before; ///< By the cluster in data format 1.
+  std::map<std::string, std::string>
+      acknowledged_before; ///< By the cluster that this one goes on from.
   std::vector<planned_machine> machines;
   std::vector<planned_fault> faults;
   std::vector<planned_request> requests;

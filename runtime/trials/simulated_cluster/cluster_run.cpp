@@ -38,7 +38,8 @@ public:
                                          },
                                          [this](machine_index by, duration expected) {
                                            faults_.write_began(by, expected);
-                                         }} {
+                                         },
+                                         [this] { faults_.update_all(); }} {
     for (machine_index index = 0; index < plan.machines.size(); ++index) {
       network_.attach(machines_.emplace_back(world_, index));
       everyone_.push_back(index);
@@ -49,6 +50,8 @@ public:
     std::optional<cluster_breach> breach;
     try {
       pass_time_until(cluster_plan::heals_at);
+      while (std::ranges::any_of(machines_, &simulated_machine::is_leaving))
+        pass_time_until(time_.now() + sampling_interval);
       require_progress_of(choose_core());
       require_durability();
     } catch (const broken_property& broken) {
@@ -65,12 +68,13 @@ public:
   }
 
 private:
-  /// A bare majority of the voters; or all nodes, if the first start never got that far.
+  /// A bare majority of the voters; or all nodes, if it is not settled who the voters are.
   std::vector<machine_index> choose_core() {
     std::vector<machine_index> voters;
-    std::ranges::copy_if(everyone_, std::back_inserter(voters),
-                         [this](auto index) { return machines_[index].holds_a_seat(); });
-    if (voters.size() <= plan_.size / 2)
+    std::ranges::copy_if(everyone_, std::back_inserter(voters), [this](auto index) {
+      return machines_[index].holds_a_seat() && machines_[index].status().swaps == world_.swaps;
+    });
+    if (voters.size() <= plan_.size / 2 || world_.may_swap_soon)
       return everyone_;
     random_source{hash_of(std::pair{plan_.seed, 5})}.shuffle(voters);
     voters.resize(plan_.size / 2 + 1);
@@ -80,6 +84,7 @@ private:
   void require_progress_of(const std::vector<machine_index>& core) {
     log_.tell([&] { return "healed, with the links among them: " + name_machines(core); });
     faults_.heal(core);
+    core_ = core;
     for (const auto index : core)
       for (const auto& key : history_.keys())
         if (!history_.has_been_shown(key))
@@ -106,7 +111,7 @@ private:
       history_.all_restarted();
     }
     clients_.give_up();
-    faults_.heal(everyone_);
+    faults_.heal(core_ = everyone_);
     for (const auto index : everyone_) {
       for (const auto& key : history_.keys())
         clients_.insist({{}, index, key});
@@ -151,6 +156,13 @@ private:
     while (time_.now() < moment) {
       time_.run_until(std::min(moment, time_.now() + sampling_interval));
       clients_.check_timeouts();
+      // A verdict from before the healing may still cost one of the healed its seat.
+      if (core_.size() < everyone_.size() && std::ranges::any_of(core_, [this](auto index) {
+            return !machines_[index].holds_a_seat();
+          })) {
+        log_.tell([] { return "they are no longer a majority of the voters, so all is healed"; });
+        faults_.heal(core_ = everyone_);
+      }
       for (const auto index : everyone_)
         if (is_awake(index))
           check_machine(index);
@@ -179,6 +191,7 @@ private:
   history_checker history_;
   std::deque<simulated_machine> machines_;
   std::vector<machine_index> everyone_;
+  std::vector<machine_index> core_;
   fault_schedule faults_{world_, machines_};
   simulated_clients clients_{world_, machines_, history_};
 };
@@ -205,6 +218,7 @@ std::vector<std::string_view> cluster_situations() {
           "resume",
           "scan-of-disk",
           "stop-waiting",
+          "swap",
           "torn-write",
           "unanimous",
           "undecided-read",

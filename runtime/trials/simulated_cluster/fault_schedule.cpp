@@ -34,6 +34,8 @@ void fault_schedule::begin(std::size_t fault) {
   if (world_.time.now() >= cluster_plan::heals_at)
     return;
   const auto& planned = world_.plan.faults[fault];
+  if (planned.kind == fault_kind::replacement && !are_all_ready())
+    return world_.time.after(node_tick, [this, fault] { begin(fault); });
   stages_[fault] = stage::active;
   ++world_.log.faults.at(static_cast<std::size_t>(planned.kind));
   world_.log.tell([&] { return describe_fault(planned); });
@@ -41,6 +43,14 @@ void fault_schedule::begin(std::size_t fault) {
   if (planned.until != never)
     world_.time.after(planned.until - planned.at, [this, fault] { end(fault); });
   update_all();
+}
+
+bool fault_schedule::are_all_ready() const {
+  return !world_.may_swap_soon &&
+         std::ranges::all_of(machines_, [this](const simulated_machine& each) {
+           return each.is_running() && !each.is_leaving() && each.status().not_ready.empty() &&
+                  each.status().swaps == world_.swaps;
+         });
 }
 
 void fault_schedule::end(std::size_t fault) {
@@ -55,9 +65,11 @@ void fault_schedule::strike(const planned_fault& fault) {
       world_.network.reset_connections(link);
   for (const auto index : fault.machines) {
     auto& machine = machines_[index];
-    if (stops_the_node(fault.kind) && machine.is_running())
+    if (fault.kind == fault_kind::handover && machine.is_running())
+      machine.leave();
+    else if (stops_the_node(fault.kind) && machine.is_running())
       machine.stop(fault.kind == fault_kind::power_cut);
-    if (fault.kind == fault_kind::wipe)
+    if (fault.kind == fault_kind::wipe || fault.kind == fault_kind::replacement)
       machine.wipe();
     else if (fault.kind == fault_kind::new_id && index == fault.machines.front())
       machine.rename(fault.id);

@@ -15,6 +15,9 @@ public:
   /// From now on no fault touches these machines, or a link between two of them.
   void heal(const std::vector<machine_index>& machines);
 
+  /// Call when a machine has stopped by itself.
+  void update_all();
+
 private:
   enum class stage : std::uint8_t { planned, armed, active, over };
 
@@ -23,7 +26,7 @@ private:
   void strike(const planned_fault& fault);
   void update_links();
   void update_machine(machine_index index);
-  void update_all();
+  bool are_all_ready() const;
 
   simulated_world& world_;
   std::deque<simulated_machine>& machines_;

@@ -54,10 +54,12 @@ std::string describe_cluster(const cluster_plan& plan) {
   std::vector<std::string> ids;
   for (const auto& machine : plan.machines)
     ids.push_back(machine.id);
-  return fmt::format("{} called {}, with --size {} --period {} and {}. A message takes up to {}, "
+  return fmt::format("{} called {}, with --size {} --period {} --replace-after {} and {}. A "
+                     "message takes up to {}, "
                      "and a sync up to {}",
                      counted(ids.size(), "node"), fmt::join(ids, ", "), plan.size,
                      exact_duration(plan.period),
+                     plan.replace_after ? exact_duration(*plan.replace_after) : "never",
                      plan.machines.front().legacy ? "data directories of format 1"
                      : plan.has_directories       ? "data directories"
                                                   : "no --data-dir",
@@ -67,7 +69,7 @@ std::string describe_cluster(const cluster_plan& plan) {
 std::string describe_fault(const planned_fault& fault) {
   const bool is_instant = fault.kind == fault_kind::lost_connection ||
                           fault.kind == fault_kind::clock_step ||
-                          fault.kind == fault_kind::surplus_starter;
+                          fault.kind >= fault_kind::surplus_starter;
   const auto length = is_instant             ? ""
                       : fault.until == never ? ", until healed"
                                              : ", for " + rounded_duration(fault.until - fault.at);

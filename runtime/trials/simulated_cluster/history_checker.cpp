@@ -8,7 +8,7 @@ namespace homonym {
 namespace {
 
 std::string name_teller(std::optional<machine_index> by) {
-  return by ? name_machine(*by) : "the cluster before its upgrade";
+  return by ? name_machine(*by) : "the cluster that this one goes on from";
 }
 
 } // namespace

@@ -36,7 +36,7 @@ public:
 
 private:
   struct showing {
-    std::optional<machine_index> by; // None: the cluster before its upgrade.
+    std::optional<machine_index> by; // None: the cluster that this one goes on from.
     std::string text;
   };
 

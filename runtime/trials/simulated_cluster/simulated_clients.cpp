@@ -35,8 +35,10 @@ simulated_clients::simulated_clients(simulated_world& world,
   for (const auto& machine : world.plan.machines)
     for (const auto& entry : machine.legacy.value_or(std::vector<legacy_entry>{}))
       history.proposed(entry.key.text.str(), entry.held.text.str());
-  for (const auto& [key, won] : world.plan.acknowledged_before)
+  for (const auto& [key, won] : world.plan.acknowledged_before) {
+    history.proposed(key, won);
     history.shown(std::nullopt, {key, won});
+  }
   for (const auto& asked : world.plan.requests)
     world.time.at(asked.at, [this, &asked] { send(add(asked, false)); });
 }

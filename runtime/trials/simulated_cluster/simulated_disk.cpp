@@ -1,5 +1,6 @@
 #include <homonym/internal/messages/hash.hpp>
 #include <homonym/internal/messages/wire.hpp>
+#include <homonym/internal/runtime/cluster/replica/restoration.hpp>
 #include <homonym/internal/runtime/cluster/replica/saved_identity.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/simulated_disk.hpp>
 
@@ -28,6 +29,10 @@ simulated_disk::simulated_disk(const cluster_plan& plan, machine_index machine, 
       random_(hash_of(std::tuple{plan.seed, 2, machine})) {
   const auto& legacy = plan.machines[machine].legacy;
   format(legacy ? entries_of_old_voter(plan, machine) : std::vector<named_entry>{});
+  if (const auto& rows = plan.machines[machine].restored) {
+    format({restored_identity(std::string{simulated_cluster_name}, plan.size, 2)});
+    save({*rows, restored_head(2 * rows->size(), {}), saved_.reached});
+  }
   legacy_ = legacy.value_or(legacy_);
   for (const auto& entry : legacy_)
     ++(entry.round == 0 ? saved_.legacy_decisions : saved_.legacy_votes);
@@ -55,8 +60,8 @@ std::optional<duration> simulated_disk::busy_since() const {
   return append_ ? std::optional{append_->began} : std::nullopt;
 }
 
-environment_error simulated_disk::explain(const journal_damage& damage) const {
-  return environment_error{std::string{"a node finds its directory damaged: "} + damage.what()};
+void simulated_disk::refuse(const journal_damage& damage) const {
+  throw environment_error{std::string{"a node finds its directory damaged: "} + damage.what()};
 }
 
 // Reading

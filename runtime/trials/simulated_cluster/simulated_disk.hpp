@@ -43,7 +43,7 @@ public:
 
   bool is_durable() const override { return plan_.has_directories; }
   saved_state load() override { return saved_; }
-  environment_error explain(const journal_damage& damage) const override;
+  [[noreturn]] void refuse(const journal_damage& damage) const override;
   std::optional<ledger_row> find(const decision_key& key) override;
   std::optional<value> find_legacy_decision(const decision_key& key) override;
   std::optional<legacy_entry> legacy_at(std::uint64_t place) override;

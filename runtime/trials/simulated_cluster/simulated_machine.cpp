@@ -38,20 +38,25 @@ void simulated_machine::start() {
       [](const node_status&) {},
       [this](std::string_view key, std::string_view won) { world_.on_decision(index_, key, won); },
       notice};
-  replica_.emplace(
-      surroundings{{.id = id_,
-                    .cluster = std::string{simulated_cluster_name},
-                    .size = plan.size,
-                    .period = plan.period,
-                    .sizes = plan.sizes},
-                   world_.actors,
-                   *this,
-                   *this,
-                   &disk_,
-                   events,
-                   [this](const node_status& latest) { take_status(latest); },
-                   [](revision_number, std::uint64_t) {},
-                   [this](std::string_view situation) { world_.log.reach(situation); }});
+  replica_.emplace(surroundings{{.id = id_,
+                                 .cluster = std::string{simulated_cluster_name},
+                                 .size = plan.size,
+                                 .period = plan.period,
+                                 .sizes = plan.sizes,
+                                 .replace_after = plan.replace_after,
+                                 .observer = plan.machines[index_].observer},
+                                world_.actors,
+                                *this,
+                                *this,
+                                &disk_,
+                                events,
+                                [this](const node_status& latest) { take_status(latest); },
+                                [](revision_number, std::uint64_t) {},
+                                [this](std::string_view situation) {
+                                  world_.log.reach(situation);
+                                  world_.may_swap_soon =
+                                      world_.may_swap_soon || situation == "swap-proposed";
+                                }});
   replica_->start(*mesh_);
   awake_since_ = world_.time.now();
   next_tick_ = now();
@@ -60,12 +65,29 @@ void simulated_machine::start() {
 }
 
 void simulated_machine::stop(bool loses_power) {
+  ++lives_;
+  is_leaving_ = false;
   replica_.reset();
   mesh_.reset();
   held_events_.clear();
   alarm_ = never;
   world_.network.hang_up(index_, !loses_power);
   disk_.crash(loses_power);
+}
+
+void simulated_machine::leave() {
+  if (std::exchange(is_leaving_, true))
+    return;
+  const auto exit = [this, life = lives_] {
+    if (life != lives_)
+      return;
+    world_.log.tell([this] { return name_machine(index_) + " exits"; });
+    stop(false);
+    world_.on_exit();
+  };
+  world_.time.after(std::chrono::seconds{1}, exit);
+  tell_replica(
+      [this, exit](replica& logic) { logic.leave([this, exit] { world_.time.after({}, exit); }); });
 }
 
 void simulated_machine::wipe() {
@@ -133,6 +155,16 @@ void simulated_machine::take_notice(notice_level level, const std::string& text)
 void simulated_machine::take_status(const node_status& latest) {
   if (latest.voter && !std::exchange(holds_a_seat_, true))
     world_.log.tell([&] { return name_machine(index_) + " becomes a voter"; });
+  if (!latest.voter && latest.swaps > status_.swaps)
+    holds_a_seat_ = false;
+  if (latest.swaps > world_.swaps) {
+    world_.swaps = latest.swaps;
+    world_.may_swap_soon = false;
+    world_.log.tell([&] {
+      return name_machine(index_) + " is the first to swap seat " +
+             std::to_string(latest.last_swap.value().seat);
+    });
+  }
   if (latest.count != status_.count)
     world_.log.counts.push_back({world_.time.now(), index_, latest.count});
   status_ = latest;

@@ -14,6 +14,10 @@ struct simulated_world {
   simulated_network& network;
   std::function<void(machine_index, std::string_view key, std::string_view won)> on_decision;
   std::function<void(machine_index, duration expected)> on_write;
+  std::function<void()> on_exit;
+
+  std::uint64_t swaps = 0;    ///< The most that any node has known of.
+  bool may_swap_soon = false; ///< One has been proposed that none of those has made void.
 };
 
 /// Runs the shipped replica and mesh, life after life, with a clock and a disk of its own.
@@ -28,6 +32,11 @@ public:
 
   void start();
   void stop(bool loses_power);
+
+  /// As SIGTERM does. It stops a second later at most.
+  void leave();
+  bool is_leaving() const { return is_leaving_; }
+
   void set_paused(bool is_paused);
   void set_drift(std::int64_t parts_in_a_million);
   void step_wall_clock(duration by) { wall_offset_ += by; }
@@ -49,7 +58,7 @@ public:
 
   std::size_t held_bytes() const { return replica_->held_bytes(); }
 
-  /// Whether it has voted from the directory that it has now.
+  /// Whether it has voted from the directory that it has now, and not heard of losing its seat.
   bool holds_a_seat() const { return holds_a_seat_; }
 
 private:
@@ -95,6 +104,8 @@ private:
   duration alarm_ = never; // In true time.
   node_status status_;
   bool holds_a_seat_ = false;
+  bool is_leaving_ = false;
+  std::uint64_t lives_ = 0;
   std::optional<mesh> mesh_;
   std::optional<replica> replica_;
 };

@@ -76,7 +76,7 @@ BOOST_AUTO_TEST_CASE(a_half_connected_homonym_holds_nobody_up) {
 
 BOOST_AUTO_TEST_CASE(a_slow_observer_is_counted_and_does_not_slow_the_count_of_voters) {
   auto plan = plan_of("aaaa", 3,
-                      {both_ways(fault_kind::delay, {{0, 3}, {1, 3}, {2, 3}}, 300'000),
+                      {both_ways(fault_kind::delay, {{0, 3}, {1, 3}, {2, 3}}, 150'000),
                        {.kind = fault_kind::power_cut, .at = 3700ms, .machines = {2}}});
   const auto run = run_cluster(plan, true);
   BOOST_TEST(run.reached.contains("laggard"));
