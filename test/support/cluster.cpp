@@ -108,6 +108,10 @@ void cluster::await_health(int node, unsigned status, const std::string& part) {
   await(has_it, "health " + std::to_string(status) + ' ' + part);
 }
 
+void cluster::await_ready(int node) {
+  await([&] { return call(node, "GET", "/readyz").status == 200; }, "readiness");
+}
+
 void cluster::await_log(int node, const std::string& part) {
   await([&] { return mentions((*this)[node].err(), part); }, part);
 }

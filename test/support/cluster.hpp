@@ -57,6 +57,7 @@ public:
   /// Until the status of each node has `part`, such as "count":3.
   void await_status(const std::vector<int>& nodes, const std::string& part);
   void await_health(int node, unsigned status, const std::string& part = "");
+  void await_ready(int node);
   void await_log(int node, const std::string& part);
 
   /// The value of a metric without labels.

@@ -18,9 +18,9 @@ struct old_cluster : cluster {
   }
 
   void upgrade(int node) {
-    start(node,
-          words{"--id", "a", "--size", "3", "--data-dir", data_dir(node), "--period", "20ms"} +
-              joining(3));
+    start(node, words{"--id", "a", "--size", "3", "--data-dir", data_dir(node), "--period", "20ms",
+                      "--replace-after", "1s"} +
+                    joining(3));
   }
 
   void require_all_at(int node) {
@@ -67,6 +67,25 @@ BOOST_AUTO_TEST_CASE(it_may_be_killed_at_any_step) {
     nodes.require_all_at(1);
   }
   BOOST_TEST(step > 12);
+}
+
+BOOST_FIXTURE_TEST_CASE(an_upgraded_cluster_refills_its_seats, old_cluster) {
+  upgrade(1);
+  upgrade(2);
+  upgrade(4);
+  await_ready(4);
+  kill(1);
+  require_all_at(4);
+  BOOST_TEST(put(4, "new", "v").body == "v");
+}
+
+BOOST_FIXTURE_TEST_CASE(an_old_directory_can_be_restored_from, old_cluster) {
+  const auto source = contents_of_folder(data_dir(2));
+  BOOST_TEST(run_homonym({"restore", data_dir(2), "--data-dir", data_dir(4), "--size", "1"}).code ==
+             0);
+  BOOST_TEST((contents_of_folder(data_dir(2)) == source));
+  start(4, {"--id", "a", "--size", "1", "--data-dir", data_dir(4)});
+  require_all_at(4);
 }
 
 BOOST_FIXTURE_TEST_CASE(what_is_damaged_or_of_another_cluster_is_not_converted, old_cluster) {
