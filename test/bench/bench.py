@@ -11,7 +11,7 @@ import simulator_benchmarks as simulator
 GROUPS = {each.__name__: each for each in [
     deciding.decisions, deciding.cloud_disk, deciding.distance, deciding.failover, deciding.slow_disk,
     deciding.large_values, nodes.detection, nodes.suspicions, nodes.outage, nodes.sizes,
-    nodes.endurance, simulator.speed, simulator.growth, simulator.search, simulator.clusters,
+    nodes.endurance, nodes.spares, simulator.speed, simulator.growth, simulator.search, simulator.clusters,
     simulator.reports]}
 
 

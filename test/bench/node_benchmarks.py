@@ -89,7 +89,7 @@ def sizes(_: int) -> None:
 
 
 def endurance(_: int) -> None:
-    """After 1,000,000 decisions: memory, a restart, and a newcomer."""
+    """After 1,000,000 decisions: memory, a restart, a newcomer, and a seat refilled."""
     with Homonym() as nodes:
         nodes.start(["a"] * 3)
         while nodes.status(0, "decisions") < 1_000_000:
@@ -109,3 +109,20 @@ def endurance(_: int) -> None:
                 meanwhile.append(nodes.load(4, 2).rate)
             report("Seconds for a newcomer to copy them", [copying.result()])
             report("Decisions a second meanwhile, 4 clients", meanwhile)
+        wait_for(lambda: nodes.status(0, "spares") == 1)
+        nodes.kill(1)
+        report("Seconds from a kill until the spare votes, --replace-after 5s", [wait_for(lambda: nodes.status(3, "voter") == 1)])
+
+
+def spares(repeats: int) -> None:
+    """What ten spares cost three voters, all on this one machine."""
+    rates = Samples(list)
+    for _ in range(repeats):
+        for count in [0, 10]:
+            with Homonym() as nodes:
+                nodes.start(["a"] * 3)
+                for number in range(3, 3 + count):
+                    nodes.start_one(number)
+                wait_for(lambda: nodes.status(0, "spares") == count)
+                rates[str(count)].append(nodes.load(64, 3).rate)
+    report("Decisions a second, 64 clients, ten spares", rates["10"], rates["0"], "none")

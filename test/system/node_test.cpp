@@ -97,7 +97,7 @@ BOOST_AUTO_TEST_CASE(another_cluster_or_size_is_refused_on_both_sides) {
 
 BOOST_AUTO_TEST_CASE(an_observer_is_counted_and_learns_but_neither_votes_nor_leads) {
   for (int node = 1; node <= 3; ++node)
-    start(node, words{"--id", "m", "--size", "3"} + joining(3));
+    start(node, words{"--id", "m", "--size", "3", "--replace-after", "never"} + joining(3));
   await_status({1, 2, 3}, R"("voters_reachable":3)");
   start(4, words{"--id", "a", "--size", "3"} + joining(3));
   restart(3);

@@ -4,39 +4,12 @@
 
 #include <homonym/internal/actors/random_source.hpp>
 
+#include "support/history.hpp"
 #include "support/switchboard.hpp"
 
 // Clients with conflicting proposals, while nodes are killed, paused, cut off and restarted.
 // HOMONYM_TURMOIL_FAULTS makes it longer.
 BOOST_AUTO_TEST_SUITE(turmoil_test)
-
-struct operation {
-  std::optional<std::string> proposed; ///< None for a read.
-  std::uint64_t began = 0;
-  std::uint64_t ended = 0;
-  api_reply reply;
-};
-
-using history = std::map<std::string, std::vector<operation>>;
-
-/// Why no single moment can be the one write of this register. Empty if one can.
-std::string objection_to(const std::vector<operation>& operations) {
-  const operation* first_sight = nullptr;
-  for (const auto& each : operations)
-    if (each.reply.status == 200 && (first_sight == nullptr || each.ended < first_sight->ended))
-      first_sight = &each;
-  if (first_sight == nullptr)
-    return "";
-  bool was_proposed = false;
-  for (const auto& each : operations) {
-    if (each.reply.status == 200 && each.reply.body != first_sight->reply.body)
-      return "two values";
-    if (each.reply.status == 404 && each.began > first_sight->ended)
-      return "undecided after it was seen";
-    was_proposed |= each.proposed == first_sight->reply.body && each.began < first_sight->ended;
-  }
-  return was_proposed ? "" : "a value that nobody had proposed";
-}
 
 BOOST_AUTO_TEST_CASE(the_judge_of_histories_catches_each_fault) {
   const operation write{"v", 1, 4, {200, "v"}};
