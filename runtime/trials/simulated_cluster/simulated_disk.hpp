@@ -55,8 +55,8 @@ private:
   template <class Work>
   struct under_way {
     Work work;
-    duration began{};
-    duration ends{};
+    duration began;
+    duration ends;
   };
 
   template <class Work>
