@@ -1,24 +1,31 @@
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS
-     support/*.cpp search/*.cpp messages/*.cpp actors/*.cpp runtime/*.cpp properties/*.cpp system/*.cpp)
-add_executable(homonym_tests ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp ${test_sources})
-homonym_configure(homonym_tests)
-# Tests spend their time in the library, and optimizing their macros would double the build.
-target_compile_options(homonym_tests PRIVATE -O0)
-# The linker keeps the first copy of an inline function, so the optimized library goes first.
-target_link_options(homonym_tests PRIVATE
-  "LINKER:--whole-archive,$<TARGET_FILE:homonym>,--no-whole-archive")
-target_include_directories(homonym_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(homonym_tests PRIVATE homonym_testkit nlohmann_json::nlohmann_json)
-target_compile_definitions(homonym_tests PRIVATE
-  HOMONYM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HOMONYM_COMMAND="$<TARGET_FILE:homonym_command>")
+file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS support/*.cpp messages/*.cpp actors/*.cpp runtime/*.cpp)
+file(GLOB_RECURSE other_sources CONFIGURE_DEPENDS search/*.cpp properties/*.cpp system/*.cpp)
+set(test_sources ${unit_sources} ${other_sources})
 
 add_library(homonym_faults MODULE ${CMAKE_CURRENT_SOURCE_DIR}/preload/faults.cpp)
 homonym_configure(homonym_faults)
 target_compile_options(homonym_faults PRIVATE -fno-sanitize=all)
 target_link_options(homonym_faults PRIVATE -fno-sanitize=all)
-target_compile_definitions(homonym_tests PRIVATE
-  HOMONYM_FAULTS_LIBRARY="$<TARGET_FILE:homonym_faults>")
-add_dependencies(homonym_tests homonym_command homonym_faults)
+
+function(add_test_program target)
+  add_executable(${target} ${ARGN} ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp)
+  homonym_configure(${target})
+  # Tests spend their time in the library, and optimizing their macros would double the build.
+  target_compile_options(${target} PRIVATE -O0)
+  # The linker keeps the first copy of an inline function, so the optimized library goes first.
+  target_link_options(${target} PRIVATE
+    "LINKER:--whole-archive,$<TARGET_FILE:homonym>,--no-whole-archive")
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${target} PRIVATE homonym_testkit nlohmann_json::nlohmann_json)
+  target_compile_definitions(${target} PRIVATE
+    HOMONYM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HOMONYM_COMMAND="$<TARGET_FILE:homonym_command>"
+    HOMONYM_FAULTS_LIBRARY="$<TARGET_FILE:homonym_faults>")
+  add_dependencies(${target} homonym_command homonym_faults)
+endfunction()
+
+add_test_program(homonym_tests ${test_sources})
+add_test_program(homonym_unit_tests EXCLUDE_FROM_ALL ${unit_sources})
+set_target_properties(homonym_unit_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 # NAME_test.cpp holds the suite NAME_test, which is one test for CTest.
 foreach(source IN LISTS test_sources)
@@ -68,11 +75,14 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   target_link_options(codec_fuzzer PRIVATE LINKER:--allow-multiple-definition)
 endif()
 
-set(HOMONYM_CLANG_BUILD "" CACHE PATH "A second build, by clang, with the command and the fuzzer")
+set(HOMONYM_CLANG_BUILD "" CACHE PATH "A second build, by clang with the sanitizers")
 if(HOMONYM_CLANG_BUILD)
   add_test(NAME same_bytes_from_both_compilers
            COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/same_bytes.sh $<TARGET_FILE:homonym_command>
                    ${HOMONYM_CLANG_BUILD}/homonym ${PROJECT_SOURCE_DIR}/examples)
+  add_test(NAME sanitized_units COMMAND ${HOMONYM_CLANG_BUILD}/test/homonym_unit_tests
+                                        --run_test=!explore_cluster_test)
+  add_test(NAME sanitized_clusters COMMAND ${HOMONYM_CLANG_BUILD}/homonym explore-cluster --runs 300)
   add_test(NAME codec_fuzzer
            COMMAND ${HOMONYM_CLANG_BUILD}/test/codec_fuzzer -seed=1 -runs=100000 -max_len=256
                    -malloc_limit_mb=64 -verbosity=0)

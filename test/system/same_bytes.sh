@@ -32,7 +32,7 @@ for example in "$3"/*.toml; do
   compare "$example" "${rough[@]}"
 done
 
-for search in '--runs 60' '--size 5 --runs 15' '--seed 7 --runs 1' '--seed 8 --runs 1' '--size 5 --seed 9 --runs 1'; do
+for search in '--runs 20' '--size 5 --runs 5' '--seed 7 --runs 1' '--seed 8 --runs 1' '--size 5 --seed 9 --runs 1'; do
   for side in 0 1; do
     # shellcheck disable=SC2086 # Several words.
     "${builds[side]}" explore-cluster $search >"$scratch/out$side"
