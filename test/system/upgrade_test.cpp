@@ -4,17 +4,19 @@
 
 #include "support/cluster.hpp"
 
-// Data format 1. format-1.tar.gz holds three voters as a SIGKILL left them: each has decisions that
-// another lacks, and the last acknowledged ones exist only as votes.
+// Each archive holds three voters as a SIGKILL left them. In format 1, each has decisions that
+// another lacks, and the last acknowledged ones exist only as votes. In format 2, one seat has been
+// swapped, its voter lags, the last decisions are in the journals alone, and there is a backup.
 BOOST_AUTO_TEST_SUITE(upgrade_test)
 
 namespace fs = std::filesystem;
 
 struct old_cluster : cluster {
-  old_cluster() {
-    BOOST_REQUIRE(run_program({"tar", "--no-same-owner", "-C", path(""), "-xf",
-                               HOMONYM_SOURCE_DIR "/test/system/format-1.tar.gz"})
-                      .code == 0);
+  explicit old_cluster(int format = 1) {
+    const auto archive =
+        HOMONYM_SOURCE_DIR "/test/system/format-" + std::to_string(format) + ".tar.gz";
+    BOOST_REQUIRE(run_program({"tar", "--no-same-owner", "-C", path(""), "-xf", archive}).code ==
+                  0);
   }
 
   void upgrade(int node) {
@@ -34,8 +36,9 @@ struct old_cluster : cluster {
 };
 
 BOOST_AUTO_TEST_CASE(every_majority_has_all_that_was_acknowledged) {
-  for (int late = 1; late <= 3; ++late) {
-    old_cluster nodes;
+  for (int trial = 0; trial < 6; ++trial) {
+    old_cluster nodes{1 + trial / 3};
+    const int late = 1 + trial % 3;
     const int first = 1 + late % 3;
     nodes.upgrade(first);
     nodes.await_health(first, 503, "a majority");
@@ -86,6 +89,15 @@ BOOST_FIXTURE_TEST_CASE(an_old_directory_can_be_restored_from, old_cluster) {
   BOOST_TEST((contents_of_folder(data_dir(2)) == source));
   start(4, {"--id", "a", "--size", "1", "--data-dir", data_dir(4)});
   require_all_at(4);
+}
+
+BOOST_AUTO_TEST_CASE(a_stored_backup_of_version_1_restores_whole) {
+  old_cluster nodes{2};
+  BOOST_TEST(run_homonym({"restore", nodes.path("ledger.backup"), "--data-dir", nodes.data_dir(4),
+                          "--size", "1"})
+                 .code == 0);
+  nodes.start(4, {"--id", "a", "--size", "1", "--data-dir", nodes.data_dir(4)});
+  nodes.require_all_at(4);
 }
 
 BOOST_FIXTURE_TEST_CASE(what_is_damaged_or_of_another_cluster_is_not_converted, old_cluster) {
