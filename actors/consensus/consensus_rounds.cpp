@@ -122,7 +122,9 @@ bool consensus_rounds::phase_0(effects& out) {
 
 void consensus_rounds::cut_opening_short(value est1, effects& out) {
   const auto& received = openings_[round_].first_ph0;
-  est1_ = received && follows_leaders() ? *received : std::move(est1);
+  if (received && follows_leaders())
+    est1 = *received;
+  est1_ = std::move(est1);
   end_phase_0(out);
 }
 

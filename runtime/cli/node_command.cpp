@@ -38,7 +38,7 @@ void prepare_for_serving() {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN); // A limit on file size is then only a full disk.
   // By itself, glibc raises this with every large block, and an idle node would keep its peak.
-  mallopt(M_TRIM_THRESHOLD, 512 << 10);
+  mallopt(M_TRIM_THRESHOLD, 256 << 10);
   rlimit files{};
   getrlimit(RLIMIT_NOFILE, &files);
   files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 8192));

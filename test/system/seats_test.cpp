@@ -142,14 +142,16 @@ BOOST_FIXTURE_TEST_CASE(it_works_without_directories_and_for_a_lone_voter, impat
 }
 
 BOOST_FIXTURE_TEST_CASE(with_never_the_voters_stay_and_a_newcomer_is_not_ready, cluster) {
-  const auto fixed = words{"--id", "a", "--replace-after", "never"} + joining(3);
-  start_voters(3, [&fixed](int) { return fixed; });
-  start(4, fixed + words{"--size", "3", "--data-dir", data_dir(4), "--api-token", "sesame"});
+  const auto fixed = [this](int) {
+    return words{"--id", "a", "--replace-after", "never"} + joining(3);
+  };
+  start_voters(3, fixed);
+  start(4, fixed(4) + words{"--size", "3", "--data-dir", data_dir(4), "--api-token", "sesame"});
   await_ready(4);
   (*this)[3].signal(SIGTERM);
   BOOST_TEST((*this)[3].wait() == 0);
   BOOST_TEST(put(1, "k", "v").revision.value() == 1U);
-  start(5, fixed + words{"--size", "3"});
+  start(5, fixed(5) + words{"--size", "3"});
   await([&] { return mentions(call(5, "GET", "/readyz").body, "live voter (2 of 3 have)"); },
         "the reason");
   for (const int node : {1, 4})

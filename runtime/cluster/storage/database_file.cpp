@@ -56,7 +56,7 @@ database open_existing(const data_directory& directory) {
 void convert_format_1(const data_directory& directory, const replica_settings& settings,
                       std::uint64_t salt, database old) {
   require_sound_pages(directory, old);
-  const auto entries = entries_of_format_1(old);
+  auto entries = entries_of_format_1(old);
   for (const auto& [name, bytes] : entries)
     if (name == identity_entry && settings.size > 0)
       from_wire<saved_identity>(bytes).require(settings.cluster, settings.size, settings.data_dir);
