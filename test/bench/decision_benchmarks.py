@@ -31,6 +31,8 @@ def compare(repeats: int, conditions: Conditions) -> None:
         with Homonym(conditions) as ours:
             ours.start(CLONES)
             measure("at one node", ours)
+        with Homonym(conditions) as ours:
+            ours.start(CLONES)
             rate["spread over all"].append(ours.load(64, 3, at=range(3)).rate)
         for style in ETCD_STYLES:
             with Etcd(conditions) as theirs:
@@ -113,7 +115,8 @@ def large_values(_: int) -> None:
     size = 2**16
     with Homonym(Conditions(link_mbit_s=20)) as nodes:
         nodes.start(CLONES)
-        one, many = (nodes.load(clients, 5, value_bytes=size).rate for clients in [1, 32])
+        # A request that is under way at the end does not count, and 32 of them are a second's worth.
+        one, many = (nodes.load(clients, 20, value_bytes=size).rate for clients in [1, 32])
         report("Decisions a second, 32 clients", [many], [one], "1 client")
         wait_for(lambda: nodes.status(0, "undecided") == 0)
         time.sleep(1.2)
