@@ -6,6 +6,7 @@
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/cluster/replica/batch.hpp>
+#include <homonym/internal/runtime/cluster/replica/lock_interface.hpp>
 #include <homonym/internal/runtime/cluster/replica/node_interface.hpp>
 
 namespace homonym {
@@ -14,13 +15,9 @@ namespace {
 // Seven bytes for `born`, one for the seat, and eight for the nonce.
 constexpr std::size_t id_bytes = 16;
 
-template <class Visit>
-void for_each_text(const log_parcel& packed, Visit visit) {
-  for (const auto& entry : packed.entries)
-    std::visit(overloaded{[&](const proposal_entry& each) { visit(each.key, each.proposed); },
-                          [&](const legacy_entry& each) { visit(each.key, each.held); },
-                          [](const auto&) {}},
-               entry);
+const claim_terms* terms_in(const lease_entry& entry) {
+  const auto* claimed = std::get_if<claim_entry>(&entry);
+  return claimed != nullptr ? &claimed->terms : nullptr;
 }
 
 } // namespace
@@ -71,10 +68,25 @@ value union_of_batches(const value& one, const value& other) {
   return batch_of(all);
 }
 
+std::size_t weight_of(const claim_terms& terms) {
+  return terms.lock.size() + terms.note.size() + lock_limits::bytes_each;
+}
+
+std::size_t weight_of(const log_entry& entry) {
+  return std::visit(
+      overloaded{[](const proposal_entry& each) { return weight_of(each.key, each.proposed); },
+                 [](const legacy_entry& each) { return weight_of(each.key, each.held); },
+                 [](const lease_entry& each) {
+                   return terms_in(each) != nullptr ? weight_of(*terms_in(each)) : 32;
+                 },
+                 [](const auto&) { return std::size_t{0}; }},
+      entry);
+}
+
 std::size_t weight_of(const log_parcel& packed) {
   std::size_t bytes = sizeof packed;
-  for_each_text(packed,
-                [&bytes](const auto& key, const auto& held) { bytes += weight_of(key, held); });
+  for (const auto& entry : packed.entries)
+    bytes += weight_of(entry);
   return bytes;
 }
 
@@ -85,16 +97,34 @@ void require_within_limits(const decision_key& key, const value& held) {
     throw wire_error{"it sent a key or a value beyond the limits"};
 }
 
+void require_within_limits(const claim_terms& terms) {
+  if (terms.lock.size() > lock_limits::name_bytes || !is_utf8(terms.lock) ||
+      terms.note.size() > lock_limits::note_bytes || !is_utf8(terms.note) || terms.slots == 0 ||
+      terms.ttl > lock_limits::longest_ttl)
+    throw wire_error{"it sent a lease beyond the limits"};
+}
+
+void require_within_limits(const log_entry& entry) {
+  std::visit(
+      overloaded{[](const proposal_entry& each) { require_within_limits(each.key, each.proposed); },
+                 [](const legacy_entry& each) { require_within_limits(each.key, each.held); },
+                 [](bequest_end) {},
+                 [](const swap_entry& swap) {
+                   if (swap.seat == 0 || swap.seat > swap.voters.size() || !is_utf8(swap.id.text))
+                     throw wire_error{"it sent a swap that is none"};
+                 },
+                 [](const lease_entry& each) {
+                   if (const auto* terms = terms_in(each))
+                     require_within_limits(*terms);
+                 }},
+      entry);
+}
+
 void require_within_limits(const log_parcel& packed) {
   if (packed.id.seat == 0 || packed.id.seat > node_limits::voters)
     throw wire_error{"it sent a parcel of no seat"};
   for (const auto& entry : packed.entries)
-    if (const auto* swap = std::get_if<swap_entry>(&entry);
-        swap != nullptr &&
-        (swap->seat == 0 || swap->seat > swap->voters.size() || !is_utf8(swap->id.text)))
-      throw wire_error{"it sent a swap that is none"};
-  for_each_text(packed,
-                [](const auto& key, const auto& held) { require_within_limits(key, held); });
+    require_within_limits(entry);
 }
 
 } // namespace homonym

@@ -6,15 +6,12 @@
 #include <vector>
 
 #include <homonym/internal/actors/link/packet.hpp>
+#include <homonym/internal/runtime/cluster/replica/lease_entry.hpp>
 #include <homonym/internal/runtime/cluster/replica/voter_pact.hpp>
 
 // What the voters agree on. Each packs its requests in a parcel, which crosses a link once. The
 // value of consensus only names the parcels of a batch.
 namespace homonym {
-
-/// Both count from 1.
-using batch_number = std::uint64_t;
-using revision_number = std::uint64_t;
 
 struct proposal_entry {
   decision_key key;
@@ -60,7 +57,7 @@ struct swap_entry {
   }
 };
 
-using log_entry = std::variant<proposal_entry, legacy_entry, bequest_end, swap_entry>;
+using log_entry = std::variant<proposal_entry, legacy_entry, bequest_end, swap_entry, lease_entry>;
 
 struct parcel_id {
   batch_number born = 0; ///< The first batch that may take it.
@@ -107,10 +104,14 @@ inline std::size_t weight_of(const decision_key& key, const value& held) {
   return key.text.size() + held.text.size() + 16;
 }
 
+std::size_t weight_of(const claim_terms& terms);
+std::size_t weight_of(const log_entry& entry);
 std::size_t weight_of(const log_parcel& packed);
 
-/// Throws a `wire_error` for a key or a value beyond the limits.
+// Each throws a `wire_error` for anything beyond the limits.
 void require_within_limits(const decision_key& key, const value& held);
+void require_within_limits(const claim_terms& terms);
+void require_within_limits(const log_entry& entry);
 void require_within_limits(const log_parcel& packed);
 
 } // namespace homonym

@@ -17,6 +17,8 @@ void catch_up::heard(peer_id peer, const ledger_page& page) {
     if (std::exchange(last, row.revision) >= row.revision)
       throw wire_error{"it sent rows out of order"};
   }
+  for (const auto& each : page.leases.claims)
+    require_within_limits(each.terms);
   if (peer == source_) {
     has_asked_ = false;
     failures_ = 0;

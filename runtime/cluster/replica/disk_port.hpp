@@ -14,6 +14,7 @@ struct saved_state {
   std::uint64_t legacy_votes = 0;
   journal_mark reached;
   std::uint64_t salt = 0;
+  lease_changes leases;
   std::array<std::string, 2> journal;
 };
 
@@ -22,6 +23,7 @@ struct ledger_checkpoint {
   std::vector<ledger_row> rows;
   ledger_head head; ///< Once it has inherited, the legacy entries go.
   journal_mark reached;
+  lease_changes leases; ///< All of them.
 };
 
 struct row_query {

@@ -34,8 +34,9 @@ journal_carry_over replay_journal(std::vector<journal_record> records, ledger& i
       if (decided->batch == open_batch())
         into.apply(named_by(decided->parcels), {});
     } else {
-      require(std::get<ledger_page>(record).after <= into.position().revision);
-      into.copy(std::get<ledger_page>(record));
+      const auto& page = std::get<ledger_page>(record);
+      require(page.after <= into.position().revision && page.leases.since <= into.head().batch);
+      into.copy(page);
     }
   }
   std::erase_if(carried.messages, [&](const auto& sent) { return sent.batch != open_batch(); });

@@ -12,8 +12,10 @@ ledger_head first_head(const replica_settings& settings) {
 
 ledger::ledger(disk_port& disk, const saved_state& saved, const replica_settings& settings)
     : disk_(disk), majority_(settings.majority()), head_(saved.head.value_or(first_head(settings))),
-      last_row_(saved.last_row), rows_(saved.rows), last_saved_row_(saved.last_row),
-      saved_(position()) {}
+      leases_(settings.sizes.ended_claims), last_row_(saved.last_row), rows_(saved.rows), last_saved_row_(saved.last_row),
+      saved_(position()) {
+  leases_.catch_up(saved.leases, 0);
+}
 
 std::optional<ledger_row> ledger::find(const decision_key& key) {
   if (const auto found = unsaved_by_key_.find(key); found != unsaved_by_key_.end())
@@ -45,12 +47,12 @@ void ledger::add(ledger_row added) {
 std::vector<ledger_row> ledger::apply(std::span<const shared_parcel> batch,
                                       const proposal_queue& undecided) {
   undecided_ = &undecided;
-  apply_batch(batch, majority_, head_, *this);
+  apply_batch(batch, majority_, head_, leases_, *this);
   return std::exchange(news_, {});
 }
 
 bool ledger::gains_from(const ledger_page& page) const {
-  return page.after <= position().revision &&
+  return page.after <= position().revision && page.leases.since <= head_.batch &&
          ((!page.rows.empty() && page.rows.back().revision > last_row_) ||
           (page.head && page.head->batch > head_.batch));
 }
@@ -59,14 +61,16 @@ std::vector<ledger_row> ledger::copy(const ledger_page& page) {
   for (const auto& row : page.rows)
     if (row.revision > last_row_)
       add(row);
-  if (page.head && page.head->batch > head_.batch)
+  if (page.head && page.head->batch > head_.batch) {
+    leases_.catch_up(page.leases, head_.batch);
     head_ = *page.head;
+  }
   return std::exchange(news_, {});
 }
 
 ledger_checkpoint ledger::begin_checkpoint(journal_mark reached) {
   being_saved_ = position();
-  return {{unsaved_.begin(), unsaved_.end()}, head_, reached};
+  return {{unsaved_.begin(), unsaved_.end()}, head_, reached, leases_.changes_since(0)};
 }
 
 void ledger::checkpoint_saved() {

@@ -8,12 +8,13 @@
 
 namespace homonym {
 
-/// A node's copy of the ledger: the head and the newest rows in memory, and the rest on disk.
+/// A node's copy of the ledger: the head, the leases and the newest rows in memory, and the rest on disk.
 class ledger final : private ledger_rows {
 public:
   ledger(disk_port& disk, const saved_state& saved, const replica_settings& settings);
 
   const ledger_head& head() const { return head_; }
+  const lease_table& leases() const { return leases_; }
   ledger_position position() const { return {head_.batch, std::max(head_.revision, last_row_)}; }
   revision_number last_row() const { return last_row_; }
   std::uint64_t decisions() const { return rows_; }
@@ -44,6 +45,7 @@ private:
   disk_port& disk_;
   std::size_t majority_;
   ledger_head head_;
+  lease_table leases_;
   revision_number last_row_;
   std::uint64_t rows_;
   std::vector<ledger_row> news_;

@@ -13,11 +13,13 @@ void ledger_feeds::work() {
     each = waiting_.erase(each);
     being_read_for_.insert(peer);
     log_.scans().scan({at.revision, "", SIZE_MAX, around_.settings.sizes.page_bytes},
-                      [this, to = peer, after = at.revision](row_selection found) {
+                      [this, to = peer, from = at](row_selection found) {
                         being_read_for_.erase(to);
-                        ledger_page page{after, std::move(found.rows)};
-                        if (!found.has_more)
+                        ledger_page page{from.revision, std::move(found.rows)};
+                        if (!found.has_more) {
                           page.head = log_.head();
+                          page.leases = log_.leases().changes_since(from.batch);
+                        }
                         around_.network->send(to, encode_frame(page));
                       });
   }

@@ -7,8 +7,8 @@ namespace {
 
 class batch_application {
 public:
-  batch_application(std::size_t majority, ledger_head& head, ledger_rows& rows)
-      : majority_(majority), head_(head), rows_(rows) {}
+  batch_application(std::size_t majority, ledger_head& head, lease_table& leases, ledger_rows& rows)
+      : majority_(majority), head_(head), leases_(leases), rows_(rows) {}
 
   void apply(const log_parcel& packed) {
     if (!head_.may_take(packed.id))
@@ -60,6 +60,10 @@ private:
       taken = {head_.batch};
   }
 
+  void apply(const lease_entry& entry, link_token /*seat*/) {
+    leases_.apply(entry, head_.batch, head_.revision);
+  }
+
   void decide(const decision_key& key, const value& decided) {
     if (!rows_.has(key, head_.revision))
       rows_.add({++head_.revision, key, decided});
@@ -67,15 +71,16 @@ private:
 
   std::size_t majority_;
   ledger_head& head_;
+  lease_table& leases_;
   ledger_rows& rows_;
 };
 
 } // namespace
 
 void apply_batch(std::span<const shared_parcel> batch, std::size_t majority, ledger_head& head,
-                 ledger_rows& rows) {
+                 lease_table& leases, ledger_rows& rows) {
   ++head.batch;
-  batch_application application{majority, head, rows};
+  batch_application application{majority, head, leases, rows};
   for (const auto& packed : batch)
     application.apply(*packed);
 }

@@ -4,8 +4,9 @@
 #include <optional>
 
 #include <homonym/internal/runtime/cluster/replica/batch.hpp>
+#include <homonym/internal/runtime/cluster/replica/lease_table.hpp>
 
-// The ledger is its rows, which never change, and a small head. Every node takes the same steps.
+// The ledger is its rows, which never change, its leases, and a small head. Every node takes the same steps.
 namespace homonym {
 
 struct ledger_row {
@@ -98,18 +99,20 @@ public:
 
 /// Applies the next batch, whose parcels are in the order of their ids.
 void apply_batch(std::span<const shared_parcel> batch, std::size_t majority, ledger_head& head,
-                 ledger_rows& rows);
+                 lease_table& leases, ledger_rows& rows);
 
 /// Rows in order, with none missing since `after`. The last page of a copy has the head.
 struct ledger_page {
   revision_number after = 0;
   std::vector<ledger_row> rows;
   std::optional<ledger_head> head;
+  lease_changes leases; ///< Up to that head.
 
   static void fields(auto& self, auto&& visit) {
     visit("after", self.after);
     visit("rows", self.rows);
     visit("head", self.head);
+    visit("leases", self.leases);
   }
 };
 

@@ -18,6 +18,7 @@ public:
   logbook(const surroundings& around, disk_watch& disk, row_handler on_change);
 
   const ledger_head& head() const { return ledger_.head(); }
+  const lease_table& leases() const { return ledger_.leases(); }
   ledger_position position() const { return ledger_.position(); }
   revision_number last_row() const { return ledger_.last_row(); }
   batch_number open_batch() const { return head().batch + 1; }

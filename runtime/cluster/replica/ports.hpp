@@ -68,6 +68,7 @@ struct log_sizes {
   std::size_t page_bytes = std::size_t{256} << 10U;
   std::size_t generation_bytes = std::size_t{2} << 20U;
   std::size_t checkpoint_bytes = std::size_t{2} << 20U;
+  std::size_t ended_claims = 4096; ///< Part of the formats, since it bears on the ledger's steps.
 };
 
 /// All but `sizes` are as in `node_options`.

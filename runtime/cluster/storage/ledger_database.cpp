@@ -138,6 +138,7 @@ std::optional<legacy_entry> ledger_database::legacy_at(std::uint64_t place) {
 std::optional<disk_trouble> ledger_database::save(const ledger_checkpoint& changes) try {
   auto next = summary_;
   next.head = changes.head;
+  next.leases = changes.leases;
   next.reached = changes.reached;
   writer_.execute("BEGIN");
   insert_rows(writer_, changes.rows, next);

@@ -29,6 +29,7 @@ struct ledger_summary {
   std::uint64_t digest_of_keys = 0; ///< The sum of `checksum_of` over the table `keys`.
   std::uint64_t legacy_decisions = 0;
   std::uint64_t legacy_votes = 0;
+  lease_changes leases;
 
   static void fields(auto& self, auto&& visit) {
     visit("salt", self.salt);
@@ -39,6 +40,7 @@ struct ledger_summary {
     visit("digest_of_keys", self.digest_of_keys);
     visit("legacy_decisions", self.legacy_decisions);
     visit("legacy_votes", self.legacy_votes);
+    visit("leases", self.leases);
   }
 };
 

@@ -168,6 +168,7 @@ std::optional<disk_trouble> simulated_disk::save(const ledger_checkpoint& change
   }
   saved_.rows = rows_.size();
   saved_.head = changes.head;
+  saved_.leases = changes.leases;
   saved_.reached = changes.reached;
   if (!changes.head.inheriting) {
     legacy_.clear();

@@ -15,7 +15,7 @@ struct plain_ledger : ledger_rows {
     std::vector<shared_parcel> batch;
     for (const auto& each : parcels)
       batch.push_back(std::make_shared<log_parcel>(each));
-    apply_batch(batch, 2, head, *this);
+    apply_batch(batch, 2, head, leases, *this);
   }
 
   std::string text() const {
@@ -26,6 +26,7 @@ struct plain_ledger : ledger_rows {
   }
 
   ledger_head head;
+  lease_table leases{1};
   std::vector<ledger_row> rows;
 };
 

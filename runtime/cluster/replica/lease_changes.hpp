@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include <homonym/internal/runtime/cluster/replica/lease_entry.hpp>
+
+// The contents of a `lease_table`, as they are saved and sent.
+namespace homonym {
+
+/// First it waits in line. Then it is called, and a slot is kept for it. It holds that slot once
+/// its node has shown that the waiter is still there. A free slot is granted at once.
+struct claim {
+  lease_stamp id = 0;
+  claim_terms terms;
+  batch_number place = 0;
+  std::optional<std::uint32_t> slot;
+  revision_number fence = 0; ///< 0 until it holds.
+  batch_number last_change = 0;
+  lease_stamp renewed_by = 0;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("id", self.id);
+    visit("terms", self.terms);
+    visit("place", self.place);
+    visit("slot", self.slot);
+    visit("fence", self.fence);
+    visit("last_change", self.last_change);
+    visit("renewed_by", self.renewed_by);
+  }
+};
+
+enum class claim_fate : std::uint8_t { released, lapsed, other_slots, no_room };
+
+constexpr claim_fate last_of(claim_fate /*any*/) {
+  return claim_fate::no_room;
+}
+
+struct ended_claim {
+  lease_stamp id = 0;
+  batch_number batch = 0;
+  claim_fate fate{};
+  lease_stamp released_by = 0;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("id", self.id);
+    visit("batch", self.batch);
+    visit("fate", self.fate);
+    visit("released_by", self.released_by);
+  }
+};
+
+/// Brings a table up to date from batch `since`, or from any later one.
+struct lease_changes {
+  batch_number since = 0; ///< 0: this is the whole table.
+  batch_number forgotten_through = 0;
+  std::vector<ended_claim> ended; ///< In order.
+  std::vector<claim> claims;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("since", self.since);
+    visit("forgotten_through", self.forgotten_through);
+    visit("ended", self.ended);
+    visit("claims", self.claims);
+  }
+};
+
+} // namespace homonym

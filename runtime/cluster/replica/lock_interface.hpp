@@ -1,0 +1,69 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include <homonym/internal/messages/units.hpp>
+
+// What a node and its users say to each other about locks.
+namespace homonym {
+
+namespace lock_limits {
+inline constexpr std::size_t name_bytes = 1024;
+inline constexpr std::size_t note_bytes = 1024;
+inline constexpr std::size_t slots = 16'384;
+inline constexpr duration shortest_ttl = std::chrono::milliseconds{100};
+inline constexpr duration longest_ttl = std::chrono::hours{24};
+
+/// At one node. They must leave connections for those who renew.
+inline constexpr std::size_t waiters = 512;
+
+/// Of all holders and waiters in a cluster. Each counts for its name, its note and `bytes_each`.
+inline constexpr std::size_t total_bytes = std::size_t{4} << 20U;
+inline constexpr std::size_t bytes_each = 128;
+
+/// However short the timeout of `acquire` is, the voters get this long to say whether a slot is
+/// free.
+inline constexpr duration time_for_one_try = std::chrono::seconds{1};
+} // namespace lock_limits
+
+struct lock_options {
+  std::size_t slots = 1; ///< All who hold a lock at one time must name the same number.
+  duration ttl = std::chrono::seconds{10};
+  std::string note;        ///< UTF-8, for those who look at the holders.
+  std::uint64_t place = 0; ///< From an outcome that was `taken`, to go on waiting from there.
+};
+
+/// It lasts for `ttl` from before the call that got or renewed it.
+struct lease {
+  std::size_t slot = 0;
+  std::uint64_t fence = 0; ///< The revision of its grant.
+  duration ttl{};
+  std::string note;
+};
+
+enum class lock_outcome_kind : std::uint8_t {
+  done,
+  taken,      ///< `acquire` only: every slot stayed taken, or the wait was cancelled.
+  ended,      ///< `renew` and `release` only: there is no such lease, or no longer.
+  no_answer,  ///< A renewal or a release may still take effect. An `acquire` is withdrawn.
+  overloaded, ///< Nothing was started. Try again later.
+  refused,    ///< The request breaks a limit, or the holders named another number of slots.
+};
+
+struct lock_outcome {
+  lock_outcome_kind kind = lock_outcome_kind::no_answer;
+  std::string reason;      ///< Unless it is done.
+  lease held;              ///< Of `acquire` and `renew`.
+  std::uint64_t place = 0; ///< In the line, if an `acquire` has got no slot.
+
+  std::size_t slots = 1; ///< Of `holders`, as is the next.
+  std::vector<lease> holders;
+};
+
+using lock_handler = std::function<void(lock_outcome)>;
+
+} // namespace homonym
