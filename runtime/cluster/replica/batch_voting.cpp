@@ -3,7 +3,7 @@
 namespace homonym {
 
 batch_voting::batch_voting(const surroundings& around, const seating& seats, const disk_watch& disk,
-                           logbook& log, peer_progress& peers, const proposal_queue& proposals,
+                           logbook& log, peer_progress& peers, proposal_queue& proposals,
                            const seat_keeper& keeper, hosted_process& process)
     : around_(around), seats_(seats), disk_(disk), log_(log), peers_(peers), proposals_(proposals),
       process_(process), packer_(around, seats, log, proposals, keeper), open_{log.open_batch()} {

@@ -15,7 +15,7 @@ namespace homonym {
 class batch_voting {
 public:
   batch_voting(const surroundings& around, const seating& seats, const disk_watch& disk,
-               logbook& log, peer_progress& peers, const proposal_queue& proposals,
+               logbook& log, peer_progress& peers, proposal_queue& proposals,
                const seat_keeper& keeper, hosted_process& process);
 
   // From peers.

@@ -45,7 +45,7 @@ std::optional<outcome> client_requests::answer_at_once(const request& asked) {
   if (!proposals_.has_room_for(asked.key, asked.proposed))
     return outcome{outcome_kind::overloaded, "",
                    fmt::format("{} keys with {} bytes are undecided, which is the limit",
-                               proposals_.size(), proposals_.value_bytes())};
+                               proposals_.keys(), proposals_.value_bytes())};
   return std::nullopt;
 }
 

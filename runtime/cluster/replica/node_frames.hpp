@@ -130,9 +130,9 @@ struct page_request {
   static void fields(auto& self, auto&& visit) { visit("at", self.at); }
 };
 
-/// Proposals from a node that does not vote.
+/// Proposals and lease entries from a node that does not vote.
 struct offer {
-  std::vector<proposal_entry> entries;
+  std::vector<log_entry> entries;
 
   static void fields(auto& self, auto&& visit) { visit("entries", self.entries); }
 };

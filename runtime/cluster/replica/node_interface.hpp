@@ -96,6 +96,9 @@ struct node_status {
 
   std::uint64_t swaps = 0;
   std::optional<voter_swap> last_swap;
+
+  std::size_t leases = 0; ///< In the whole cluster, as is the next.
+  std::size_t lock_waiters = 0;
 };
 
 enum class outcome_kind : std::uint8_t {

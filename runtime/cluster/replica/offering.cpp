@@ -26,7 +26,7 @@ duration offering::work() {
   std::size_t bytes_out = 0;
   auto next = entries.begin();
   for (; next != entries.end() && next->first <= offered_through_; ++next)
-    bytes_out += weight_of(next->second.key, next->second.proposed);
+    bytes_out += weight_of(next->second);
   const bool is_overdue = bytes_out > 0 && now >= waiting_since_ + time_allowed(bytes_out);
   if (is_overdue) {
     ++failures_;
@@ -44,7 +44,7 @@ duration offering::work() {
   const bool has_room = around_.network->backlog(*patron) < most_bytes_out;
   for (; has_room && next != entries.end() && bytes_out < most_bytes_out; ++next) {
     leaving.entries.push_back(next->second);
-    bytes_out += weight_of(next->second.key, next->second.proposed);
+    bytes_out += weight_of(next->second);
     offered_through_ = next->first;
   }
   if (!leaving.entries.empty())

@@ -5,7 +5,7 @@
 
 namespace homonym {
 
-/// Passes the proposals of a node without a seat to one voter, a few at a time. If none of them is
+/// Passes the queue of a node without a seat to one voter, a few at a time. If none of them is
 /// decided for a while, it turns to the next voter.
 class offering {
 public:

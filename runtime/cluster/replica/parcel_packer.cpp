@@ -37,12 +37,13 @@ shared_parcel parcel_packer::pack() {
   return std::make_shared<log_parcel>(std::move(made));
 }
 
-void parcel_packer::pack_proposals(std::vector<log_entry>& entries) const {
+void parcel_packer::pack_proposals(std::vector<log_entry>& entries) {
   std::size_t bytes = 0;
   entries.reserve(proposals_.size());
   for (const auto& [place, entry] : proposals_.entries()) {
-    entries.emplace_back(entry);
-    if ((bytes += weight_of(entry.key, entry.proposed)) >= most_bytes())
+    entries.push_back(entry);
+    packed_through_ = place;
+    if ((bytes += weight_of(entry)) >= most_bytes())
       return;
   }
 }
@@ -69,11 +70,19 @@ void parcel_packer::ledger_moved() {
   if (!out_ || log_.head().may_take(*out_))
     return;
   // One that this seat made before a restart may have been taken in its place.
-  if (log_.head().last_taken_of(out_->seat).nonce == out_->nonce)
+  if (log_.head().last_taken_of(out_->seat).nonce == out_->nonce) {
     legacy_taken_ = legacy_packed_;
-  else
+    proposals_.remove_lease_entries(packed_through_);
+  } else {
     around_.note("parcel-voided");
+  }
   out_.reset();
+}
+
+void parcel_packer::lost_seat() {
+  out_.reset();
+  // Whoever still wants one queues or offers it again.
+  proposals_.remove_lease_entries();
 }
 
 } // namespace homonym

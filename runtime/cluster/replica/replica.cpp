@@ -153,6 +153,15 @@ void replica::submit(request asked) {
   parts_->log.value().requests().submit(std::move(asked));
 }
 
+void replica::submit(lock_request asked) {
+  parts_->log.value().locks().submit(std::move(asked));
+}
+
+void replica::cancel(std::uint64_t ticket) {
+  if (parts_->log)
+    parts_->log->locks().cancel(ticket);
+}
+
 void replica::from_disk(disk_event happened) {
   auto& all = *parts_;
   const bool could_save = all.disk.can_save();
@@ -207,6 +216,7 @@ void replica::close(bool orderly) {
   if (!parts_->log)
     return;
   parts_->log->requests().abandon_all();
+  parts_->log->locks().abandon_all();
   if (orderly)
     parts_->book->close();
 }

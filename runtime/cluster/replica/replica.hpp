@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include <homonym/internal/runtime/cluster/replica/lock_request.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports.hpp>
 #include <homonym/internal/runtime/cluster/replica/waiting_requests.hpp>
 
@@ -25,6 +26,8 @@ public:
   void heard(peer_id peer, std::string_view payload);
 
   void submit(request asked);
+  void submit(lock_request asked);
+  void cancel(std::uint64_t ticket);
 
   void from_disk(disk_event happened);
 

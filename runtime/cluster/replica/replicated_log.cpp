@@ -64,10 +64,17 @@ void replicated_log::heard(peer_id peer, const ledger_page& page) {
 
 void replicated_log::heard(peer_id /*peer*/, const offer& offered) {
   constexpr std::size_t shares = 2;
-  for (const auto& [key, proposed] : offered.entries) {
-    require_within_limits(key, proposed);
-    if (seats_.own_seat() != 0 && proposals_.has_room_for(key, proposed, shares) && !log_.find(key))
-      proposals_.add(key, proposed);
+  for (const auto& entry : offered.entries) {
+    require_within_limits(entry);
+    if (seats_.own_seat() == 0)
+      continue;
+    if (const auto* made = std::get_if<proposal_entry>(&entry)) {
+      if (proposals_.has_room_for(made->key, made->proposed, shares) && !log_.find(made->key))
+        proposals_.add(made->key, made->proposed);
+    } else if (const auto* on_lease = std::get_if<lease_entry>(&entry)) {
+      if (proposals_.has_room_for_leases())
+        proposals_.add(*on_lease);
+    }
   }
 }
 
@@ -118,6 +125,7 @@ void replicated_log::tick() {
   log_.tick();
   peers_.tick();
   requests_.tick();
+  locks_.tick();
   keeper_.tick();
   const bool is_everyones_turn = ++ticks_ % ticks_between_rare_pulses == 0;
   for (const auto& [peer, view] : seats_.peers())
@@ -125,19 +133,28 @@ void replicated_log::tick() {
       send_pulse(peer);
 }
 
+duration replicated_log::tend_leases() {
+  const auto queued_before = proposals_.last_place();
+  const auto due = std::min(locks_.work(), timers_.work(seats_.own_seat() != 0));
+  // The voting has already had its turn.
+  return proposals_.last_place() != queued_before ? around_.clock.now() : due;
+}
+
 duration replicated_log::work() {
   const auto for_voting = voting_.work();
   log_.write_what_is_due();
   barrier_.ask_if_wanted(last_touched());
   const auto for_requests = requests_.work();
+  const auto for_leases = tend_leases();
   const auto for_offers = seats_.own_seat() == 0 ? offering_.work() : never;
-  const auto for_copying = catch_up_.work(requests_.has_waiting() || proposals_.size() > 0);
+  const auto for_copying =
+      catch_up_.work(requests_.has_waiting() || locks_.has_waiting() || proposals_.size() > 0);
   seats_.set_far_behind(catch_up_.is_far_behind());
   seats_.set_willing(!around_.settings.is_short_lived && !keeper_.is_leaving() &&
                      !log_.head().inheriting && !catch_up_.is_far_behind() &&
                      log_.head().batch >= peers_.recent_frontier());
   feeds_.work();
-  return std::min({for_voting, for_requests, for_offers, for_copying});
+  return std::min({for_voting, for_requests, for_leases, for_offers, for_copying});
 }
 
 } // namespace homonym

@@ -3,7 +3,9 @@
 #include <homonym/internal/runtime/cluster/replica/batch_voting.hpp>
 #include <homonym/internal/runtime/cluster/replica/catch_up.hpp>
 #include <homonym/internal/runtime/cluster/replica/client_requests.hpp>
+#include <homonym/internal/runtime/cluster/replica/lease_timers.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger_feeds.hpp>
+#include <homonym/internal/runtime/cluster/replica/lock_requests.hpp>
 #include <homonym/internal/runtime/cluster/replica/offering.hpp>
 
 namespace homonym {
@@ -40,13 +42,15 @@ public:
   const peer_progress& peers() const { return peers_; }
   batch_voting& voting() { return voting_; }
   client_requests& requests() { return requests_; }
+  lock_requests& locks() { return locks_; }
   std::size_t held_bytes() { return voting_.shelf().bytes() + proposals_.value_bytes(); }
-  std::size_t proposals() const { return proposals_.size(); }
+  std::size_t proposals() const { return proposals_.keys(); }
 
 private:
   batch_number last_touched() const { return log_.head().batch + (voting_.has_voted() ? 1 : 0); }
   void send_pulse(peer_id peer);
   void follow_swaps();
+  duration tend_leases();
 
   const surroundings& around_;
   seating& seats_;
@@ -66,6 +70,8 @@ private:
   offering offering_{around_, peers_, proposals_};
   read_barrier barrier_{around_, seats_, log_};
   client_requests requests_{around_, seats_, disk_, log_, peers_, board_, proposals_, barrier_};
+  lock_requests locks_{around_, log_, board_, proposals_, barrier_};
+  lease_timers timers_{around_, log_, proposals_};
 };
 
 } // namespace homonym

@@ -87,6 +87,8 @@ void status_board::describe_ledger(std::size_t proposals) {
   status_.undecided_keys = proposals + log_->legacy_votes();
   status_.decisions = log_->decisions();
   status_.revision = log_->position().revision;
+  status_.leases = log_->leases().leases();
+  status_.lock_waiters = log_->leases().waiters();
   status_.swaps = head.swaps();
   if (head.last_swap)
     status_.last_swap = {head.last_swap->seat, head.last_swap->id.text.str(),
