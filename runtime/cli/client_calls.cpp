@@ -6,19 +6,13 @@
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/client_calls.hpp>
-#include <homonym/internal/runtime/cluster/http/api_routes.hpp>
+#include <homonym/internal/runtime/cluster/http/api_exchange.hpp>
 
 namespace homonym {
-namespace {
-
-/// The node keeps the timeout, and says why it ran out. This is for one that does not answer.
-constexpr duration allowance_for_the_answer = std::chrono::milliseconds{750};
-
-} // namespace
 
 duration timeout_of(const client_arguments& arguments) {
   return arguments.timeout ? duration_flag("--timeout", *arguments.timeout)
-                           : api_routes::default_timeout;
+                           : api_limits::default_timeout;
 }
 
 api_call call_to(const client_arguments& arguments, std::string target) {

@@ -38,7 +38,8 @@ api_address address_in(std::string_view given) {
 
 class api_connection {
 public:
-  explicit api_connection(const api_call& call) : longest_silence_(call.longest_silence) {
+  explicit api_connection(const api_call& call)
+      : longest_silence_(call.longest_silence), interrupts_(call.interrupts) {
     const auto [target, is_https] = address_in(call.address);
     target_ = target;
     if (!is_https && !call.ca.empty())
@@ -69,7 +70,7 @@ public:
     std::string received(std::size_t{16} << 10U, '\0');
     const auto count = recv(socket_.get(), received.data(), received.size(), 0);
     if (count <= 0)
-      throw environment_error{fmt::format("the node at {} closed the connection", target_.text())};
+      throw connection_lost{fmt::format("the node at {} closed the connection", target_.text())};
     received.resize(static_cast<std::size_t>(count));
     if (tls_)
       received = decrypted(received);
@@ -107,20 +108,24 @@ private:
 
   bool wait_for(short events) {
     using namespace std::chrono;
-    pollfd waiting{socket_.get(), events};
+    std::vector<pollfd> waiting{{socket_.get(), events}};
+    for (const int each : interrupts_)
+      waiting.push_back({each, POLLIN});
     // Counted in waits, so that a client that was itself stopped does not blame the node.
     for (auto silence = 0ms; !deadline_ || steady_clock::now() < *deadline_; silence += 1000ms) {
       if (longest_silence_ && silence >= *longest_silence_)
         throw environment_error{fmt::format("the node at {} has been silent for {}", target_.text(),
                                             exact_duration(*longest_silence_))};
       const auto left = deadline_ ? ceil<milliseconds>(*deadline_ - steady_clock::now()) : 1000ms;
-      if (poll(&waiting, 1, static_cast<int>(std::clamp(left, 0ms, 1000ms).count())) > 0)
-        return true;
+      if (poll(waiting.data(), waiting.size(),
+               static_cast<int>(std::clamp(left, 0ms, 1000ms).count())) > 0)
+        return waiting.front().revents != 0;
     }
     return false;
   }
 
   std::optional<duration> longest_silence_;
+  std::vector<int> interrupts_;
   std::optional<tls_session> tls_;
   std::string unsent_;
   host_port target_;
@@ -156,13 +161,15 @@ api_reply call_api(const api_call& call) {
   parser.body_limit(call.on_piece ? UINT64_MAX : std::uint64_t{16} << 20U);
   auto& response = parser.get();
   const auto status = [&] { return parser.is_header_done() ? response.result_int() : 0; };
+  const auto number_in = [&response](const char* header) {
+    const auto text = response[header];
+    std::uint64_t number = 0;
+    const bool has_one = std::from_chars(text.begin(), text.end(), number).ec == std::errc{};
+    return has_one ? std::optional{number} : std::nullopt;
+  };
   const auto take_reply = [&] {
-    api_reply reply{status(), std::exchange(response.body(), {})};
-    const auto header = response["Homonym-Revision"];
-    if (std::uint64_t revision = 0;
-        std::from_chars(header.begin(), header.end(), revision).ec == std::errc{})
-      reply.revision = revision;
-    return reply;
+    return api_reply{status(), std::exchange(response.body(), {}), false,
+                     number_in("Homonym-Revision"), number_in("Homonym-Place")};
   };
   while (!parser.is_done()) {
     if (!connection.read(input))

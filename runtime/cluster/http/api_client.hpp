@@ -3,8 +3,10 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
 
 namespace homonym {
 
@@ -12,7 +14,8 @@ struct api_reply {
   unsigned status = 0; ///< 0 if the node did not answer in time.
   std::string body;
   bool timed_out = false;
-  std::optional<std::uint64_t> revision; ///< From its header.
+  std::optional<std::uint64_t> revision; ///< From its header, as is the next.
+  std::optional<std::uint64_t> place;
 };
 
 struct api_call {
@@ -30,6 +33,15 @@ struct api_call {
   std::optional<duration> longest_silence;
 
   std::string ca; ///< For HTTPS. Empty: the system's authorities.
+
+  /// As soon as one of these descriptors is readable, the call ends as if it had timed out.
+  std::vector<int> interrupts;
+};
+
+/// The node was reached, and then broke off.
+class connection_lost : public environment_error {
+public:
+  using environment_error::environment_error;
 };
 
 /// Without the white space around it, since secrets often end in a newline. Throws an `input_error`

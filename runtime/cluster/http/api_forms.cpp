@@ -134,6 +134,20 @@ std::string decisions_as_json(const outcome& listed) {
   return ordered_json{{"decisions", std::move(all)}, {"more", listed.more}}.dump() + '\n';
 }
 
+std::string lease_as_json(const lease& held) {
+  // Rounded down, since a holder counts on it.
+  const auto ttl = std::chrono::floor<std::chrono::milliseconds>(held.ttl);
+  return ordered_json{{"slot", held.slot}, {"fence", held.fence}, {"ttl_ms", ttl.count()}}.dump() +
+         '\n';
+}
+
+std::string holders_as_json(const lock_outcome& listed) {
+  auto all = ordered_json::array();
+  for (const auto& each : listed.holders)
+    all.push_back({{"slot", each.slot}, {"fence", each.fence}, {"note", each.note}});
+  return ordered_json{{"slots", listed.slots}, {"holders", std::move(all)}}.dump() + '\n';
+}
+
 std::string change_events(const std::optional<node_status>& before, const node_status& after) {
   std::string lines;
   if (!before || before->trusted != after.trusted)
@@ -242,6 +256,13 @@ listed_page read_listed_page(const std::string& body) {
                                   decision_as_text(each, node_limits::key_bytes));
     }
     return page;
+  });
+}
+
+lease read_lease(const std::string& body) {
+  return read_answer(body, [](const ordered_json& said) {
+    return lease{said.at("slot").get<std::size_t>(), said.at("fence").get<std::uint64_t>(),
+                 std::chrono::milliseconds{said.at("ttl_ms").get<std::uint32_t>()}};
   });
 }
 

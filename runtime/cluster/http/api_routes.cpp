@@ -5,6 +5,7 @@
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cluster/http/api_forms.hpp>
 #include <homonym/internal/runtime/cluster/http/api_routes.hpp>
+#include <homonym/internal/runtime/cluster/http/lock_routes.hpp>
 #include <homonym/internal/runtime/cluster/http/metrics.hpp>
 
 namespace homonym {
@@ -12,6 +13,7 @@ namespace {
 
 constexpr std::string_view list_route = "/v1/decisions";
 constexpr std::string_view decisions_route = "/v1/decisions/";
+constexpr std::string_view locks_route = "/v1/locks/";
 
 bool names_loopback(std::string_view host_header) {
   if (host_header.find('@') != host_header.npos)
@@ -31,26 +33,12 @@ bool same_secret(std::string_view given, std::string_view known) {
   return same;
 }
 
-bool only_reads(const api_request& request) {
-  return request.method == "GET" || request.method == "HEAD";
-}
-
-api_response not_allowed(std::string why, std::string_view allowed) {
-  return {
-      .status = 405, .body = std::move(why), .headers = "Allow: " + std::string{allowed} + "\r\n"};
-}
-
 std::string revision_header(std::uint64_t revision) {
   return "Homonym-Revision: " + std::to_string(revision) + "\r\n";
 }
 
-duration timeout_in(const query& asked) {
-  return asked.time("timeout", {}, api_routes::longest_timeout)
-      .value_or(api_routes::default_timeout);
-}
-
 api_response start_of_events(const node_status& status, const query& asked) {
-  const auto heartbeat = asked.time("heartbeat", api_routes::shortest_heartbeat, longest_duration);
+  const auto heartbeat = asked.time("heartbeat", api_limits::shortest_heartbeat, longest_duration);
   // nginx holds a response back until its buffer is full, unless it is told not to.
   std::string headers = "X-Accel-Buffering: no\r\n";
   if (heartbeat)
@@ -90,23 +78,25 @@ std::optional<api_response> api_routes::refusal_of(const api_request& request,
                       .headers = "WWW-Authenticate: Bearer\r\n"};
 }
 
-duration api_routes::serve(const api_request& request, const responder& respond) const try {
+api_promise api_routes::serve(const api_request& request, const api_responder& respond) const try {
   const std::string_view target = request.target;
   const auto path = target.substr(0, target.find('?'));
   const query asked{target.substr(std::min(target.size(), path.size() + 1))};
   if (auto refusal = refusal_of(request, path))
     respond(std::move(*refusal));
   else if (path.starts_with(decisions_route))
-    return serve_decision(request, path.substr(decisions_route.size()), asked, respond);
-  else if (path == list_route && only_reads(request))
-    return serve_list(asked, respond);
+    return {serve_decision(request, path.substr(decisions_route.size()), asked, respond)};
+  else if (path.starts_with(locks_route))
+    return serve_lock(node_, request, path.substr(locks_route.size()), asked, respond);
+  else if (path == list_route && request.only_reads())
+    return {serve_list(asked, respond)};
   else if (path == list_route)
     respond(not_allowed("to propose, PUT to /v1/decisions/KEY\n", "GET, HEAD"));
   else if (auto report = report_for(path, asked))
-    respond(only_reads(request) ? std::move(*report) : not_allowed("use GET\n", "GET, HEAD"));
+    respond(request.only_reads() ? std::move(*report) : not_allowed("use GET\n", "GET, HEAD"));
   else
-    respond({404, "the routes are /v1/decisions, /v1/decisions/KEY, /v1/status, /v1/members, "
-                  "/v1/events, /metrics, /healthz and /readyz\n"});
+    respond({404, "the routes are /v1/decisions, /v1/decisions/KEY, /v1/locks/NAME, /v1/status, "
+                  "/v1/members, /v1/events, /metrics, /healthz and /readyz\n"});
   return {};
 } catch (const input_error& failure) {
   respond({400, std::string{failure.what()} + '\n'});
@@ -132,7 +122,7 @@ std::optional<api_response> api_routes::report_for(std::string_view path,
                            : api_response{503, "waiting for " + waits_for + '\n'};
 }
 
-duration api_routes::serve_list(const query& asked, const responder& respond) const {
+duration api_routes::serve_list(const query& asked, const api_responder& respond) const {
   asked.allow_only({"prefix", "after", "limit", "timeout"},
                    "the parameters are prefix, after, limit and timeout");
   const list_options range{asked.text("prefix").value_or(""), asked.number("after").value_or(0),
@@ -152,7 +142,7 @@ void api_routes::pull(std::uint64_t after, std::function<void(outcome)> take) co
 }
 
 duration api_routes::serve_decision(const api_request& request, std::string_view encoded_key,
-                                    const query& asked, const responder& respond) const {
+                                    const query& asked, const api_responder& respond) const {
   const auto key = percent_decoded(encoded_key);
   if (!key)
     throw input_error{"the key has a % that is not followed by two hex digits; write it as %25"};
@@ -161,7 +151,7 @@ duration api_routes::serve_decision(const api_request& request, std::string_view
   auto done = [respond](outcome result) { respond(response_to(std::move(result))); };
   if (request.method == "PUT")
     node_.propose(*key, request.body, timeout, std::move(done));
-  else if (only_reads(request))
+  else if (request.only_reads())
     node_.read(*key, timeout, std::move(done));
   else
     respond(not_allowed("a decision is final; use PUT or GET\n", "GET, HEAD, PUT"));

@@ -1,5 +1,6 @@
 #include <atomic>
 #include <map>
+#include <poll.h>
 #include <thread>
 #include <utility>
 
@@ -111,19 +112,33 @@ public:
 
   void sweep(steady_clock::time_point now) {
     pull();
-    char next = 0;
-    if (state_ == state::serving &&
-        recv(socket_.native_handle(), &next, 1, MSG_PEEK | MSG_DONTWAIT) == 0)
-      return close(); // The client has given up.
-    if (state_ == state::serving && now > deadline_)
-      turn_away({503, "no answer in time; this node is stuck, perhaps on a read from its disk. A "
-                      "proposal may still win\n"});
-    else if (state_ != state::watching && now > deadline_)
-      close();
+    if (state_ != state::serving) {
+      if (state_ != state::watching && now > deadline_)
+        close();
+      return;
+    }
+    const bool is_gone = has_hung_up(static_cast<bool>(cancel_));
+    if (!is_gone && now <= deadline_)
+      return;
+    if (const auto cancel = std::exchange(cancel_, nullptr))
+      cancel();
+    if (is_gone)
+      return close();
+    turn_away({503, "no answer in time; this node is stuck, perhaps on a read from its disk. A "
+                    "proposal may still win\n"});
   }
 
 private:
   enum class state : std::uint8_t { reading, serving, answering, watching, draining };
+
+  /// A client may send several requests and then shut its side. Only `strictly` does that count.
+  bool has_hung_up(bool strictly) {
+    pollfd state{socket_.native_handle(), POLLRDHUP};
+    char next = 0;
+    return !socket_.is_open() ||
+           (poll(&state, 1, 0) > 0 &&
+            (strictly || recv(state.fd, &next, 1, MSG_PEEK | MSG_DONTWAIT) <= 0));
+  }
 
   void close() {
     error_code ignored;
@@ -188,15 +203,15 @@ private:
     return !objection;
   }
 
-  /// Only this thread may destroy a session, so the other holds a weak pointer.
+  /// Only this thread may destroy a session, so the other holds a weak pointer. `take` gets null
+  /// if the session is gone.
   template <class Result, class Take>
   std::function<void(Result)> on_this_thread(Take take) {
     return [&context = owner_.context, weak = weak_from_this(), take](Result result) {
       // An answer from this thread takes effect at once, so no event slips in before a stream
       // begins.
       asio::dispatch(context, [weak, take, result = std::move(result)]() mutable {
-        if (const auto self = weak.lock())
-          take(*self, std::move(result));
+        take(weak.lock().get(), std::move(result));
       });
     };
   }
@@ -204,13 +219,18 @@ private:
   void serve() {
     state_ = state::serving;
     request_->body = std::move(parser_->get().body());
-    const auto timeout = owner_.routes->serve(
-        *request_, on_this_thread<api_response>([](session& self, api_response response) {
-          if (self.state_ == state::serving)
-            self.respond(std::move(response));
-        }));
-    if (state_ == state::serving)
-      deadline_ = steady_clock::now() + timeout + allowance_for_the_node;
+    const auto answer = [](session* self, api_response response) {
+      const bool is_awaited = self != nullptr && self->state_ == state::serving;
+      if (is_awaited && !(response.if_unheard && self->has_hung_up(true)))
+        self->respond(std::move(response));
+      else if (response.if_unheard)
+        response.if_unheard();
+    };
+    auto promised = owner_.routes->serve(*request_, on_this_thread<api_response>(answer));
+    if (state_ != state::serving)
+      return;
+    deadline_ = steady_clock::now() + promised.within + allowance_for_the_node;
+    cancel_ = std::move(promised.cancel);
   }
 
   void respond(api_response response) {
@@ -238,8 +258,10 @@ private:
     may_have_news_ = false;
     is_pulling_ = true;
     owner_.routes->pull(*last_revision_,
-                        on_this_thread<outcome>(
-                            [](session& self, const outcome& found) { self.take_pulled(found); }));
+                        on_this_thread<outcome>([](session* self, const outcome& found) {
+                          if (self != nullptr)
+                            self->take_pulled(found);
+                        }));
   }
 
   void take_pulled(const outcome& found) {
@@ -302,6 +324,7 @@ private:
   bool keep_alive_ = true;
   std::optional<api_request> request_;
   steady_clock::time_point deadline_;
+  std::function<void()> cancel_;
   std::optional<std::uint64_t> last_revision_;
   bool may_have_news_ = false;
   bool is_pulling_ = false;

@@ -38,6 +38,8 @@ std::string status_as_metrics(const node_status& status, std::uint64_t dropped_l
   add("peers", status.peers, "Nodes that this one is linked to.");
   add("undecided_keys", status.undecided_keys, "Keys being decided.");
   add("decisions_total", status.decisions, "Decided keys that this node holds.");
+  add("leases", status.leases, "Slots that are held, of all locks.");
+  add("lock_waiters", status.lock_waiters, "Clients that wait for a slot, at any node.");
   add("revision", status.revision, "The last change of the ledger that this node holds.");
   add("commits_total", status.commits, "Synced writes to the journal.");
   add("sent_bytes_total", status.bytes_sent, "Bytes sent to peers.");

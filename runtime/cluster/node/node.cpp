@@ -4,9 +4,9 @@
 
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
-#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/cluster/node/node.hpp>
+#include <homonym/internal/runtime/cluster/node/objections.hpp>
 #include <homonym/internal/runtime/cluster/node/replica_host.hpp>
 
 namespace homonym {
@@ -54,18 +54,27 @@ node_events with_defaults(node_events events) {
   return events;
 }
 
+template <class Outcome>
+Outcome failure_of(decltype(Outcome::kind) kind, std::string reason) {
+  return {.kind = kind, .reason = std::move(reason)};
+}
+
 /// Calls its handler once: with an outcome, or when it is dropped because the node has stopped.
+template <class Outcome>
 class pending_answer {
 public:
-  pending_answer(outcome_handler done, std::atomic<std::size_t>& waiting)
+  pending_answer(std::function<void(Outcome)> done, std::atomic<std::size_t>& waiting)
       : done_(std::move(done)), waiting_(waiting) {
     ++waiting_;
   }
   pending_answer(const pending_answer&) = delete;
   pending_answer& operator=(const pending_answer&) = delete;
-  ~pending_answer() { give({outcome_kind::no_answer, "", "the node has stopped"}); }
+  ~pending_answer() {
+    if (done_)
+      give(failure_of<Outcome>(decltype(Outcome::kind)::no_answer, "the node has stopped"));
+  }
 
-  void give(outcome result) {
+  void give(Outcome result) {
     if (auto done = std::exchange(done_, nullptr)) {
       --waiting_;
       done(std::move(result));
@@ -73,7 +82,7 @@ public:
   }
 
 private:
-  outcome_handler done_;
+  std::function<void(Outcome)> done_;
   std::atomic<std::size_t>& waiting_;
 };
 
@@ -83,39 +92,23 @@ struct node::parts {
   parts(caf::actor_system& system, const node_options& given, const node_events& events)
       : options(given), host(system, given, events) {}
 
-  std::string objection_to(const request& asked) const {
-    const auto& key = asked.key.text;
-    if (options.size == 0)
-      return "this node only counts heads; start the cluster with --size to take decisions";
-    if (asked.range.limit == 0)
-      return "a list has a limit of at least 1";
-    if (asked.range.prefix.size() > node_limits::key_bytes)
-      return fmt::format("a prefix is at most {}", counted(node_limits::key_bytes, "byte"));
-    const bool has_key = asked.kind != request_kind::list && asked.kind != request_kind::watch;
-    if (has_key && (key.empty() || key.size() > node_limits::key_bytes || !is_utf8(key)))
-      return fmt::format("a key is 1 to {} of UTF-8", counted(node_limits::key_bytes, "byte"));
-    if (asked.proposed.text.size() > node_limits::value_bytes)
-      return fmt::format("a value is at most {}", counted(node_limits::value_bytes, "byte"));
-    if ((asked.kind == request_kind::read || asked.kind == request_kind::list) &&
-        options.assume_synchrony)
-      return "reads count on majorities, which --assume-synchrony does without";
-    return {};
-  }
-
-  void submit(request asked, outcome_handler done) {
-    if (auto objection = objection_to(asked); !objection.empty())
-      return done({outcome_kind::refused, "", std::move(objection)});
+  template <class Request, class Outcome>
+  void submit(Request asked, std::function<void(Outcome)> done) {
+    using kind = decltype(Outcome::kind);
+    if (auto objection = objection_to(asked, options); !objection.empty())
+      return done(failure_of<Outcome>(kind::refused, std::move(objection)));
     if (waiting >= node_limits::waiting_requests)
-      return done({outcome_kind::overloaded, "", "too many requests are waiting"});
+      return done(failure_of<Outcome>(kind::overloaded, "too many requests are waiting"));
     asked.timeout = std::clamp(asked.timeout, duration{}, longest_duration);
-    asked.done = [answer = std::make_shared<pending_answer>(std::move(done), waiting)](
-                     outcome result) { answer->give(std::move(result)); };
+    asked.done = [answer = std::make_shared<pending_answer<Outcome>>(std::move(done), waiting)](
+                     Outcome result) { answer->give(std::move(result)); };
     host.post(
         [asked = std::move(asked)](replica& logic) mutable { logic.submit(std::move(asked)); });
   }
 
   node_options options;
   std::atomic<std::size_t> waiting = 0;
+  std::atomic<std::uint64_t> tickets = 0;
   replica_host host;
 };
 
@@ -138,26 +131,57 @@ void node::reload_certificates() {
 
 void node::propose(std::string_view key, std::string_view value, duration timeout,
                    outcome_handler done) {
-  parts_->submit({request_kind::propose, {key}, {value}, timeout}, std::move(done));
+  parts_->submit(request{request_kind::propose, {key}, {value}, timeout}, std::move(done));
 }
 
 void node::read(std::string_view key, duration timeout, outcome_handler done) {
-  parts_->submit({request_kind::read, {key}, {}, timeout}, std::move(done));
+  parts_->submit(request{request_kind::read, {key}, {}, timeout}, std::move(done));
 }
 
 void node::list(list_options range, duration timeout, outcome_handler done) {
   range.limit = std::min(range.limit, node_limits::listed_decisions);
-  parts_->submit({.kind = request_kind::list, .timeout = timeout, .range = std::move(range)},
+  parts_->submit(request{.kind = request_kind::list, .timeout = timeout, .range = std::move(range)},
                  std::move(done));
 }
 
 void node::watch(std::uint64_t after, duration timeout, outcome_handler done) {
-  parts_->submit({.kind = request_kind::watch, .timeout = timeout, .range = {.after = after}},
-                 std::move(done));
+  parts_->submit(
+      request{.kind = request_kind::watch, .timeout = timeout, .range = {.after = after}},
+      std::move(done));
 }
 
 void node::spread(std::string_view key, duration timeout, outcome_handler done) {
-  parts_->submit({request_kind::spread, {key}, {}, timeout}, std::move(done));
+  parts_->submit(request{request_kind::spread, {key}, {}, timeout}, std::move(done));
+}
+
+std::uint64_t node::acquire(std::string_view lock, lock_options options, duration timeout,
+                            lock_handler done) {
+  const auto ticket = ++parts_->tickets;
+  parts_->submit(
+      lock_request{lock_action::acquire, std::string{lock}, timeout, 0, std::move(options), ticket},
+      std::move(done));
+  return ticket;
+}
+
+void node::cancel(std::uint64_t ticket) {
+  if (ticket != 0)
+    parts_->host.post([ticket](replica& logic) { logic.cancel(ticket); });
+}
+
+void node::renew(std::string_view lock, std::uint64_t fence, duration timeout, lock_handler done) {
+  parts_->submit(lock_request{lock_action::renew, std::string{lock}, timeout, fence},
+                 std::move(done));
+}
+
+void node::release(std::string_view lock, std::uint64_t fence, duration timeout,
+                   lock_handler done) {
+  parts_->submit(lock_request{lock_action::release, std::string{lock}, timeout, fence},
+                 std::move(done));
+}
+
+void node::holders(std::string_view lock, duration timeout, lock_handler done) {
+  parts_->submit(lock_request{lock_action::list_holders, std::string{lock}, timeout},
+                 std::move(done));
 }
 
 } // namespace homonym

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include <homonym/internal/runtime/cluster/network/network_options.hpp>
+#include <homonym/internal/runtime/cluster/replica/lock_interface.hpp>
 #include <homonym/internal/runtime/cluster/replica/node_interface.hpp>
 
 namespace caf {
@@ -60,6 +61,21 @@ public:
 
   /// Waits until every linked node has the decision for `key`, which this node must have.
   void spread(std::string_view key, duration timeout, outcome_handler done);
+
+  /// Waits in line for the lowest free slot of a lock, and returns a ticket for `cancel`. The lease
+  /// counts from before this call, so after a long wait, renew it before you rely on it.
+  std::uint64_t acquire(std::string_view lock, lock_options options, duration timeout,
+                        lock_handler done);
+
+  /// Ends that wait. Its handler may already be on its way with a lease.
+  void cancel(std::uint64_t ticket);
+
+  // Any node of the cluster can renew or release any lease.
+  void renew(std::string_view lock, std::uint64_t fence, duration timeout, lock_handler done);
+  void release(std::string_view lock, std::uint64_t fence, duration timeout, lock_handler done);
+
+  /// Sees every grant and release that any node had reported before this call.
+  void holders(std::string_view lock, duration timeout, lock_handler done);
 
   /// Loads the TLS files again soon, as it does by itself when they change.
   void reload_certificates();

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <homonym/internal/runtime/cluster/node/node.hpp>
+#include <homonym/internal/runtime/cluster/replica/lock_request.hpp>
+#include <homonym/internal/runtime/cluster/replica/waiting_requests.hpp>
+
+// Why a node refuses a request. Empty if it does not.
+namespace homonym {
+
+std::string objection_to(const request& asked, const node_options& options);
+std::string objection_to(const lock_request& asked, const node_options& options);
+
+} // namespace homonym
