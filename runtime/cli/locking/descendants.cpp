@@ -1,0 +1,69 @@
+#include <csignal>
+#include <filesystem>
+#include <fstream>
+#include <map>
+#include <sstream>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <vector>
+
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/cli/locking/descendants.hpp>
+
+namespace homonym {
+namespace {
+
+std::multimap<pid_t, pid_t> children_by_parent() {
+  namespace fs = std::filesystem;
+  std::multimap<pid_t, pid_t> children;
+  std::error_code failure;
+  for (fs::directory_iterator each{"/proc", failure}; each != fs::end(each);
+       each.increment(failure)) {
+    pid_t pid = 0;
+    if (!(std::istringstream{each->path().filename()} >> pid))
+      continue;
+    // The name in brackets may have any byte but this one.
+    std::string stat;
+    std::getline(std::ifstream{each->path() / "stat"}, stat, '\0');
+    char state = 0;
+    if (pid_t parent = 0; std::istringstream{stat.substr(stat.rfind(')') + 1)} >> state >> parent)
+      children.emplace(parent, pid);
+  }
+  return children;
+}
+
+} // namespace
+
+void adopt_descendants() {
+  std::error_code ignored;
+  if (std::filesystem::read_symlink("/proc/self", ignored) != std::to_string(getpid()) ||
+      prctl(PR_SET_CHILD_SUBREAPER, 1) != 0)
+    throw environment_error{"cannot keep track of the command's processes; mount this "
+                            "namespace's /proc"};
+}
+
+void signal_descendants(std::initializer_list<int> signals) {
+  auto children = children_by_parent();
+  for (std::vector<pid_t> parents{getpid()}; !parents.empty();) {
+    const auto child = children.extract(parents.back());
+    if (!child) {
+      parents.pop_back();
+      continue;
+    }
+    parents.push_back(child.mapped());
+    for (const int number : signals)
+      kill(child.mapped(), number);
+  }
+}
+
+bool reap_descendants(const std::function<void(pid_t, int)>& on_end) {
+  for (int status = 0;;) {
+    const auto ended = waitpid(-1, &status, WNOHANG | __WALL);
+    if (ended <= 0)
+      return ended == 0;
+    on_end(ended, WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status));
+  }
+}
+
+} // namespace homonym
