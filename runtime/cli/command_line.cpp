@@ -30,6 +30,7 @@ public:
     add_detectors();
     add_node();
     add_clients();
+    add_lock_and_once();
     add_backup_and_restore();
     add_shell_help();
   }
@@ -41,6 +42,8 @@ public:
     if (argc > 1 && argv[1][0] != '-' && std::ranges::count(names, argv[1]) == 0)
       throw input_error{"there is no command " + in_quotes(argv[1]) + "; " +
                         suggest(argv[1], names)};
+    if (argc > 1 && (argv[1] == std::string_view{"lock"} || argv[1] == std::string_view{"once"}))
+      argc = take_wrapped_command(argc, argv);
     try {
       app_.parse(argc, argv);
     } catch (const CLI::Success& request) {
@@ -55,6 +58,13 @@ public:
   }
 
 private:
+  /// CLI11 never sees it, since it would take "[a,b]" apart. Returns how many words are left.
+  int take_wrapped_command(int argc, char** argv) {
+    auto* const dashes = std::find(argv, argv + argc, std::string_view{"--"});
+    lock_.command.assign(std::min(dashes + 1, argv + argc), argv + argc);
+    return static_cast<int>(dashes - argv);
+  }
+
   template <class Action>
   CLI::App& add_command(const std::string& name, const std::string& purpose,
                         const std::string& examples, Action action) {
@@ -268,7 +278,9 @@ private:
   }
 
   CLI::App& add_client(const std::string& name, const std::string& purpose,
-                       const std::string& example, exit_code (*action)(const client_arguments&)) {
+                       const std::string& example,
+                       const std::function<exit_code(const client_arguments&)>& action,
+                       const std::string& timeout = "Give up after this long (default 5s)") {
     auto& command = add_command(name, purpose, example, [this, action] { return action(client_); });
     command
         .add_option("--api", client_.api,
@@ -281,8 +293,7 @@ private:
     command.add_option("--api-token", client_.token, "If the node wants one")
         ->type_name("TOKEN")
         ->envname("HOMONYM_API_TOKEN");
-    add_text(command, "--timeout", client_.timeout, "TIME",
-             name == "watch" ? "Stop after this long" : "Give up after this long (default 5s)");
+    add_text(command, "--timeout", client_.timeout, "TIME", timeout);
     add_json(command, client_.json);
     return command;
   }
@@ -313,8 +324,36 @@ private:
     add_client("members", "Print the nodes in sight, and the voters that are not",
                "  homonym members", members_command);
     add_after(add_client("watch", "Print a node's count, leader and decision events as they come",
-                         "  homonym watch --timeout 10s\n  homonym watch --after 0", watch_command),
+                         "  homonym watch --timeout 10s\n  homonym watch --after 0", watch_command,
+                         "Stop after this long"),
               "Begin with the decisions after this revision");
+  }
+
+  void add_lock_and_once() {
+    const std::string timeout = "Give up waiting after this long (default: never)";
+    auto& lock = add_client(
+        "lock", "Run a command while holding one of a name's slots",
+        "  homonym lock scheduler -- ./scheduler\n"
+        "  homonym lock shard --slots 8 -- sh -c './worker $HOMONYM_SLOT'",
+        [this](const auto&) { return lock_command(lock_); }, timeout);
+    lock.add_option("NAME", client_.key, "Any text; then -- and the command")
+        ->type_name("")
+        ->required();
+    add_count(lock, "--slots", lock_.slots, lock_limits::slots,
+              "How many may hold it at once (default 1)");
+    auto& once = add_client(
+        "once", "Run a command on one caller, and have the others wait for it",
+        "  homonym once schema-42 -- ./migrate",
+        [this](const auto&) { return once_command(lock_); }, timeout);
+    once.add_option("KEY", client_.key, "Where its success is recorded; then -- and the command")
+        ->type_name("")
+        ->required();
+    for (auto* command : {&lock, &once}) {
+      command->add_option("--ttl", lock_.ttl, "How long a holder that dies keeps it (default 10s)")
+          ->type_name("TIME");
+      command->add_option("--note", lock_.note, "Shown to those who look at the holders")
+          ->type_name("TEXT");
+    }
   }
 
   void add_backup_and_restore() {
@@ -348,6 +387,7 @@ private:
   check_arguments check_;
   node_arguments node_;
   client_arguments client_;
+  lock_arguments lock_{client_};
   restore_arguments restore_;
   bool detectors_as_json_ = false;
 };

@@ -86,6 +86,15 @@ struct client_arguments {
   bool json = false;
 };
 
+/// Of `lock` and `once`.
+struct lock_arguments {
+  const client_arguments& client;
+  std::size_t slots = 1;
+  std::string ttl = "10s";
+  std::string note;
+  std::vector<std::string> command;
+};
+
 struct restore_arguments {
   std::string from;
   std::string data_dir;
@@ -103,6 +112,8 @@ exit_code get_command(const client_arguments& arguments);
 exit_code list_command(const client_arguments& arguments);
 exit_code status_command(const client_arguments& arguments);
 exit_code members_command(const client_arguments& arguments);
+exit_code lock_command(const lock_arguments& arguments);
+exit_code once_command(const lock_arguments& arguments);
 exit_code backup_command(const client_arguments& arguments);
 exit_code restore_command(const restore_arguments& arguments);
 exit_code watch_command(const client_arguments& arguments);

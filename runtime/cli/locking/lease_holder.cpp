@@ -1,0 +1,124 @@
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/cli/locking/lease_holder.hpp>
+#include <homonym/internal/runtime/cli/terminal.hpp>
+#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
+#include <homonym/internal/runtime/cluster/http/query.hpp>
+
+namespace homonym {
+namespace {
+
+// In hundredths of the ttl, from before the last request that succeeded.
+constexpr int renewal_share = 20;
+constexpr int sigterm_share = 80;
+constexpr int sigkill_share = 95;
+
+/// Below the minute after which proxies close a silent connection. The first is short, to learn the
+/// place in the line before the node can fail.
+constexpr duration first_wait = std::chrono::seconds{1};
+constexpr duration later_wait = std::chrono::seconds{30};
+
+constexpr duration longest_wait_for_a_renewal = std::chrono::seconds{5};
+constexpr duration longest_try_to_release = std::chrono::seconds{2};
+
+} // namespace
+
+lease_holder::lease_holder(patient_client& client, signal_inbox& signals, std::string_view lock,
+                           lock_options options)
+    : client_(client), signals_(signals), route_("/v1/locks/" + percent_encoded(lock)),
+      options_(std::move(options)) {}
+
+std::string lease_holder::fenced_target() const {
+  return fmt::format("{}?fence={}&", route_, held().fence);
+}
+
+bool lease_holder::is_fresh() const {
+  return held_ && time_since_boot() < counts_from_ + options_.ttl / 2;
+}
+
+bool lease_holder::try_to_acquire(duration deadline) {
+  if (const auto began = time_since_boot(); !held_) {
+    const auto reply =
+        client_.ask("PUT",
+                    fmt::format("{}?slots={}&ttl={}&place={}&", route_, options_.slots,
+                                exact_duration(options_.ttl), options_.place),
+                    std::clamp(deadline - began, {}, options_.place == 0 ? first_wait : later_wait),
+                    {signals_.readable()}, options_.note);
+    options_.place = reply.place.value_or(options_.place);
+    if (reply.status == 409)
+      return false;
+    if (reply.status == 200)
+      held_ = read_lease(reply.body);
+    else
+      client_.require_hope(reply);
+    counts_from_ = began;
+    renew_at_ = began + options_.ttl * renewal_share / 100;
+  }
+  renew_if_due({signals_.readable()});
+  if (is_fresh())
+    return true;
+  wait_for_any({signals_.readable()}, std::min(deadline, time_since_boot() + pause_between_tries));
+  return false;
+}
+
+void lease_holder::renew_if_due(const std::vector<int>& interrupts) {
+  const auto began = time_since_boot();
+  if (!held_ || began < renew_at_)
+    return;
+  const auto wait = std::min(options_.ttl / 3, longest_wait_for_a_renewal);
+  const auto status = client_.ask("PUT", fenced_target(), wait, interrupts).status;
+  if (status == 410)
+    held_.reset();
+  if (status == 200)
+    counts_from_ = began;
+  renew_at_ = began + (status == 200 ? options_.ttl * renewal_share / 100
+                                     : std::min(pause_between_tries, options_.ttl / 20));
+}
+
+guard_order lease_holder::order_for(const lease& given) const {
+  const auto stop_at = counts_from_ + options_.ttl * sigterm_share / 100;
+  return {given.slot, given.fence, held_ ? stop_at : std::min(stop_at, time_since_boot()),
+          options_.ttl * (sigkill_share - sigterm_share) / 100};
+}
+
+guard_report lease_holder::run(guarded_command& command) {
+  const auto given = held();
+  const std::vector news{signals_.readable(), command.readable()};
+  auto last = order_for(given);
+  command.order(last);
+  for (;;) {
+    while (const auto signal = signals_.take()) {
+      auto passing = last;
+      passing.signal = signal->is_from_keyboard ? 0 : signal->number;
+      command.order(passing);
+    }
+    if (const auto report = command.report())
+      return *report;
+    if (!held_ || time_since_boot() < renew_at_) {
+      wait_for_any(news, held_ ? renew_at_ : never);
+      continue;
+    }
+    renew_if_due(news);
+    if (const auto next = order_for(given); next.stop_at != last.stop_at)
+      command.order(last = next);
+  }
+}
+
+void lease_holder::release() {
+  const auto give_up_at =
+      std::min(time_since_boot() + longest_try_to_release, counts_from_ + options_.ttl);
+  while (held_) {
+    const auto status = client_.ask("DELETE", fenced_target(), first_wait).status;
+    const bool is_over = status == 200 || status == 410;
+    if (!is_over && time_since_boot() < give_up_at) {
+      wait_for_any({}, time_since_boot() + pause_between_tries);
+      continue;
+    }
+    if (!is_over)
+      print_last_words("the lease is left to run out: " + client_.last_failure());
+    held_.reset();
+  }
+}
+
+} // namespace homonym
