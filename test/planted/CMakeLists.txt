@@ -60,6 +60,19 @@ plant(read-answered-by-old-voters read_barrier.cpp "view.seat != 0"
 plant(read-answered-by-old-voters read_barrier.cpp "from->seat != 0" "(SAME || BUG)")
 plant(healthy-with-a-hung-disk disk_watch.cpp "began_at_ && !is_hung()" "SAME && !BUG")
 plant(healthy-without-a-majority status_board.cpp "settings.size == 0" "SAME || BUG")
+plant(lapse-that-ignores-a-later-renewal lease_table.cpp
+      "found->last_change == entry.last_change" "(SAME || BUG)")
+plant(no-allowance-for-drift lease_timers.cpp "term * 10 / 9" "BUG ? term : SAME")
+plant(abandoned-lease-never-ends lease_timers.cpp "is_voter && !by_due_.empty()" "!BUG && SAME")
+plant(renewal-answered-before-it-is-decided lock_requests.cpp
+      "found->renewed_by >= open.stamp" "(SAME || BUG)")
+plant(lease-ended-by-a-node-that-is-behind lock_requests.cpp
+      "open.asked.fence > log_.head().revision" "SAME && !BUG")
+plant(claim-granted-twice lease_table.cpp "|| end_of(entry.id) != nullptr" "|| (end_of(entry.id) && !BUG)")
+plant(claim-granted-twice lease_table.cpp "has_forgotten_since(entry.made_after)" "(SAME && !BUG)")
+plant(claim-granted-twice lease_table.cpp "find(entry.id) != nullptr" "(SAME && !BUG)")
+plant(leases-forgotten-at-a-restart ledger.cpp "leases_.catch_up(saved.leases, 0);" "if (!BUG) SAME")
+plant(page-without-forgotten-ends lease_table.cpp "has_forgotten_since(batch) ? 0" "!BUG && SAME")
 
 set(all_text "#include <planted.hpp>\n")
 foreach(file IN LISTS replica_files)

@@ -45,6 +45,8 @@ public:
       draw_requests("k" + std::to_string(keys));
     if (random_.chance(0.03))
       draw_flood();
+    if (random_.chance(0.5))
+      draw_holders();
     std::ranges::stable_sort(plan_.faults, {}, &planned_fault::at);
     std::ranges::stable_sort(plan_.requests, {}, &planned_request::at);
     return plan_;
@@ -270,6 +272,31 @@ private:
     for (int each = 0; each < 40; ++each)
       plan_.requests.push_back(
           {moment, machine, "flood" + std::to_string(each), next_value(60'000)});
+  }
+
+  void draw_holders() {
+    plan_.sizes.ended_claims = one_of<std::size_t>({1, 4, 4096});
+    const auto slots = one_of<std::size_t>({1, 1, 2, 3});
+    for (auto left = random_.between(2, 8); left > 0; --left) {
+      planned_holder holder{any_moment(), {any_machine()}, "a", slots};
+      while (random_.chance(0.5))
+        holder.machines.push_back(any_machine());
+      if (random_.chance(0.15))
+        holder.lock = "b";
+      if (random_.chance(0.05))
+        ++holder.slots;
+      holder.ttl = one_of<duration>({100ms, 400ms, 1s, 2s});
+      holder.timeout = one_of<duration>({0ms, 300ms, 2s, 4s});
+      holder.holds_for = one_of<duration>({0ms, 20ms, 500ms, 3s});
+      holder.abandons = random_.chance(0.4);
+      if (random_.chance(0.15))
+        holder.hangs_up_after = random_.between(0us, one_of<duration>({4 * plan_.usual_sync, 1s}));
+      holder.drift = one_of<std::int64_t>({-50'000, -50'000, 0, 50'000});
+      plan_.holders.push_back(std::move(holder));
+    }
+    if (allows(fault_kind::clock_drift) && random_.chance(0.3))
+      plan_.faults.push_back(
+          {.kind = fault_kind::clock_drift, .machines = {any_machine()}, .amount = 50'000});
   }
 
   const trial_terms& terms_;

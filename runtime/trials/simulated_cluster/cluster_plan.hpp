@@ -101,6 +101,20 @@ struct planned_request {
   bool lists = false; ///< Instead of a read: every key that begins with `key`.
 };
 
+/// A client that asks for a slot, renews it for a while, and then lets go.
+struct planned_holder {
+  duration at{};
+  std::vector<machine_index> machines; ///< It asks each in turn.
+  std::string lock;
+  std::size_t slots = 1;
+  duration ttl{};
+  duration timeout{};
+  duration holds_for{};
+  bool abandons = false;                  ///< Instead of releasing.
+  std::optional<duration> hangs_up_after; ///< If it is still waiting then.
+  std::int64_t drift = 0;                 ///< Of its clock, in parts in a million.
+};
+
 struct planned_machine {
   std::string id;
   duration starts_at{};
@@ -138,6 +152,7 @@ struct cluster_plan {
   std::vector<planned_machine> machines;
   std::vector<planned_fault> faults;
   std::vector<planned_request> requests;
+  std::vector<planned_holder> holders;
 };
 
 /// It stays within what the manual asks of operators: a minority of wiped directories at most, and

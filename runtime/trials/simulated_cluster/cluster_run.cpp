@@ -6,6 +6,7 @@
 #include <homonym/internal/runtime/trials/simulated_cluster/fault_schedule.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/fault_words.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/simulated_clients.hpp>
+#include <homonym/internal/runtime/trials/simulated_cluster/simulated_holders.hpp>
 
 namespace homonym {
 namespace {
@@ -95,6 +96,7 @@ private:
       clients_.insist({{}, index, fmt::format("fresh{}", index + 1), "v"});
       clients_.insist({{}, index, "unknown"});
     }
+    holders_.insist_on_every_slot(core);
     pass_time_until(time_.now() + 1s);
     await(core);
   }
@@ -116,6 +118,7 @@ private:
       for (const auto& key : history_.keys())
         clients_.insist({{}, index, key});
       clients_.insist({.machine = index, .lists = true});
+      holders_.insist_on_listing(index);
     }
     await(everyone_);
   }
@@ -131,8 +134,9 @@ private:
 
   std::optional<cluster_breach> objection(const std::vector<machine_index>& healed) const {
     for (const auto index : healed)
-      if (const auto unanswered = clients_.unanswered_at(index))
-        return {{"progress", name_machine(index) + " never answers " + *unanswered}};
+      for (const auto& unanswered : {clients_.unanswered_at(index), holders_.unanswered_at(index)})
+        if (unanswered)
+          return {{"progress", name_machine(index) + " never answers " + *unanswered}};
     for (const auto index : healed)
       if (const auto& waits_for = machines_[index].status().waiting_for; !waits_for.empty())
         return {
@@ -194,17 +198,22 @@ private:
   std::vector<machine_index> core_;
   fault_schedule faults_{world_, machines_};
   simulated_clients clients_{world_, machines_, history_};
+  simulated_holders holders_{world_, machines_};
 };
 
 } // namespace
 
 std::vector<std::string_view> cluster_situations() {
   return {"batch-over-copied-rows",
+          "claim-made-again",
           "failed-write",
           "hung-sync",
           "kill-during-write",
           "laggard",
           "later-round",
+          "lease-lost",
+          "lease-renewed",
+          "lock-taken",
           "new-generation",
           "no-answer",
           "observer-proposal",
@@ -222,7 +231,8 @@ std::vector<std::string_view> cluster_situations() {
           "torn-write",
           "unanimous",
           "undecided-read",
-          "voter-copies"};
+          "voter-copies",
+          "waiter-called"};
 }
 
 cluster_run_result run_cluster(const cluster_plan& plan, bool tells_story) {

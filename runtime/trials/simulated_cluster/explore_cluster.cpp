@@ -30,6 +30,8 @@ cluster_plan shrunk(cluster_plan plan, const plan_test& still_fails) {
         plan, [](cluster_plan & of) -> auto& { return of.faults; }, still_fails);
     has_shrunk |= thin_out(
         plan, [](cluster_plan & of) -> auto& { return of.requests; }, still_fails);
+    has_shrunk |= thin_out(
+        plan, [](cluster_plan & of) -> auto& { return of.holders; }, still_fails);
   }
   for (std::size_t each = 0; each < plan.requests.size(); ++each) {
     auto simpler = plan;

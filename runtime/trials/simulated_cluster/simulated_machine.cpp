@@ -108,6 +108,14 @@ void simulated_machine::submit(request asked) {
   tell_replica([asked = std::move(asked)](replica& logic) { logic.submit(asked); });
 }
 
+void simulated_machine::submit(lock_request asked) {
+  tell_replica([asked = std::move(asked)](replica& logic) { logic.submit(asked); });
+}
+
+void simulated_machine::cancel(std::uint64_t ticket) {
+  tell_replica([ticket](replica& logic) { logic.cancel(ticket); });
+}
+
 void simulated_machine::tell_replica(std::function<void(replica&)> event) {
   if (is_paused_)
     return held_events_.push_back(std::move(event));

@@ -46,12 +46,17 @@ public:
 
   /// `done` is dropped if the node stops.
   void submit(request asked);
+  void submit(lock_request asked);
+  void cancel(std::uint64_t ticket);
 
   bool is_running() const override { return replica_.has_value(); }
   bool is_paused() const override { return is_paused_; }
 
   /// Since when it has run without a pause.
   duration awake_since() const { return awake_since_; }
+
+  /// Rises whenever it stops.
+  std::uint64_t life() const { return lives_; }
 
   /// As `/v1/status` and `/healthz` would give it. Only while it runs.
   const node_status& status() const { return status_; }
