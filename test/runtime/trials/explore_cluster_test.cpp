@@ -1,5 +1,6 @@
 #include <homonym/internal/runtime/trials/simulated_cluster/explore_cluster.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/history_checker.hpp>
+#include <homonym/internal/runtime/trials/simulated_cluster/lease_checker.hpp>
 
 #include "support/common.hpp"
 
@@ -119,6 +120,33 @@ BOOST_AUTO_TEST_CASE(the_checker_of_histories_catches_each_fault) {
   BOOST_TEST(mentions(breach_by([](auto& history) { history.missed(1, "k", true); }), "undecided"));
   BOOST_TEST(
       mentions(breach_by([](auto& history) { history.listed(1, "", {}, {"k"}); }), "undecided"));
+}
+
+BOOST_AUTO_TEST_CASE(the_checker_of_leases_catches_each_fault) {
+  const auto breach_by = [](const std::function<void(lease_checker&)>& act) {
+    timeline time;
+    lease_checker leases{time};
+    leases.granted("a", {0, 3, 1s, "gone"}, 0s, 1s);
+    time.run_until(1s);
+    leases.ended(3);
+    leases.granted("a", {0, 5, 2s, "here"}, 1s, 3s);
+    time.run_until(2s);
+    return error_from<broken_property>([&] { act(leases); });
+  };
+  const auto granting = [&](std::size_t slot, std::uint64_t fence) {
+    return breach_by([=](auto& leases) { leases.granted("a", {slot, fence}, 2s, 3s); });
+  };
+  const auto listing = [&](const std::vector<lease>& holders) {
+    return breach_by([&](auto& leases) { leases.listed("a", holders, 2s); });
+  };
+  BOOST_TEST(granting(1, 6) == "(no error)");
+  BOOST_TEST(mentions(granting(0, 6), "believe at once"));
+  BOOST_TEST(mentions(granting(1, 4), "was granted after"));
+  BOOST_TEST(mentions(breach_by([](auto& leases) { leases.ended(5); }), "has ended while"));
+  BOOST_TEST(listing({{0, 5, 2s, "here"}}) == "(no error)");
+  BOOST_TEST(mentions(listing({}), "is not listed"));
+  BOOST_TEST(mentions(listing({{0, 3, 1s, "gone"}}), "after its end"));
+  BOOST_TEST(mentions(listing({{1, 7, 1s, "gone"}}), "a second time"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

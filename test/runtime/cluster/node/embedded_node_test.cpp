@@ -57,4 +57,31 @@ BOOST_AUTO_TEST_CASE(a_watch_waits_for_the_next_decision_and_a_list_gives_the_pa
   BOOST_TEST((listed.decisions.at(0).value == "v" && !listed.more));
 }
 
+BOOST_AUTO_TEST_CASE(a_wait_for_a_slot_ends_by_a_release_a_cancel_or_the_node) {
+  const auto system = make_io_system();
+  node_options options{.id = "a", .size = 1};
+  options.network.listen = "127.0.0.1:0";
+  std::optional<node> lone{std::in_place, *system, options};
+  std::array<std::promise<lock_outcome>, 7> answers;
+  const auto into = [&answers](std::size_t each) {
+    return [&answers, each](const lock_outcome& given) { answers.at(each).set_value(given); };
+  };
+  const auto answer = [&answers](std::size_t each) { return answers.at(each).get_future().get(); };
+  lone->acquire("job", {.ttl = 1h}, 60s, into(0));
+  const auto first = answer(0).held;
+  const auto ticket = lone->acquire("job", {}, 60s, into(1));
+  lone->acquire("job", {.ttl = 1h, .note = "second"}, 60s, into(2));
+  lone->acquire("job", {}, 60s, into(3));
+  lone->cancel(ticket);
+  BOOST_TEST((answer(1).kind == lock_outcome_kind::taken));
+  lone->release("job", first.fence, 60s, into(4));
+  BOOST_TEST(answer(2).held.fence > first.fence);
+  lone->renew("job", first.fence, 60s, into(5));
+  BOOST_TEST((answer(5).kind == lock_outcome_kind::ended));
+  lone->holders("job", 60s, into(6));
+  BOOST_TEST(answer(6).holders.at(0).note == "second");
+  lone.reset();
+  BOOST_TEST(answer(3).reason == "the node has stopped");
+}
+
 BOOST_AUTO_TEST_SUITE_END()
