@@ -6,7 +6,8 @@
 
 // Each archive holds three voters as a SIGKILL left them. In format 1, each has decisions that
 // another lacks, and the last acknowledged ones exist only as votes. In format 2, one seat has been
-// swapped, its voter lags, the last decisions are in the journals alone, and there is a backup.
+// swapped, its voter lags, the last decisions and leases are in the journals alone, and there is a
+// backup.
 BOOST_AUTO_TEST_SUITE(upgrade_test)
 
 namespace fs = std::filesystem;
@@ -48,6 +49,9 @@ BOOST_AUTO_TEST_CASE(every_majority_has_all_that_was_acknowledged) {
     BOOST_TEST(nodes.put(first, "new", "v").body == "v");
     nodes.upgrade(late);
     nodes.require_all_at(late);
+    if (trial >= 3)
+      BOOST_TEST(nodes.call(late, "GET", "/v1/locks/kept").body ==
+                 contents_of(nodes.path("holders.json")));
     BOOST_TEST(nodes.call(late, "GET", "/v1/decisions").body ==
                nodes.call(first, "GET", "/v1/decisions").body);
   }
