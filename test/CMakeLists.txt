@@ -44,8 +44,11 @@ add_test(NAME namespaces
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/namespaces.sh $<TARGET_FILE:homonym_command>)
 set_tests_properties(namespaces PROPERTIES SKIP_RETURN_CODE 77)
 
-add_test(NAME readme COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/readme.sh ${PROJECT_SOURCE_DIR}
-                             $<TARGET_FILE:homonym_command>)
+foreach(page readme recipes)
+  add_test(NAME ${page} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/${page}.sh ${PROJECT_SOURCE_DIR}
+                                $<TARGET_FILE:homonym_command>)
+  set_tests_properties(${page} PROPERTIES TIMEOUT 600)
+endforeach()
 foreach(way installed fetched deb)
   add_test(NAME package_${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/package.sh ${way}
                                        ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})

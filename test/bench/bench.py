@@ -5,14 +5,15 @@ import os
 import platform
 
 import decision_benchmarks as deciding
+import lock_benchmarks as locks
 import node_benchmarks as nodes
 import simulator_benchmarks as simulator
 
 GROUPS = {each.__name__: each for each in [
     deciding.decisions, deciding.cloud_disk, deciding.distance, deciding.failover, deciding.slow_disk,
-    deciding.large_values, nodes.detection, nodes.suspicions, nodes.outage, nodes.sizes,
-    nodes.endurance, nodes.spares, simulator.speed, simulator.growth, simulator.search, simulator.clusters,
-    simulator.reports]}
+    deciding.large_values, locks.handovers, locks.leases, nodes.detection, nodes.suspicions,
+    nodes.outage, nodes.sizes, nodes.endurance, nodes.spares, simulator.speed, simulator.growth,
+    simulator.search, simulator.clusters, simulator.reports]}
 
 
 def main() -> None:

@@ -18,5 +18,5 @@ sed -n '/^```sh$/,/^```$/{/^```/d;/^\.\/dev /d;p}' "$1/README.md" |
 source commands >printed
 grep -q 'Verdict: holds' printed
 grep -q 'agreement: process' printed
-(($(grep -c '^42$' printed) == 3))
+(($(grep -c '^42$' printed) == 2 && $(grep -c '^hello$' printed) == 1))
 echo "Ran $(grep -c . commands) lines of the README."
