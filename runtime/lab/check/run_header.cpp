@@ -18,6 +18,8 @@ std::string run_header::objection_to(const event& happened) const {
   using namespace events;
   const bool general =
       is_one_of<partitioned, healed, stabilized, assumption_broken, ended>(happened);
+  if (general && happened.process != 0)
+    return "process: this event concerns the whole run";
   if ((happened.process == 0 && !general) || happened.process > ids.size())
     return fmt::format("process: expected a number from 1 to {}", ids.size());
   if (is_one_of<proposed, decided>(happened) && !has_consensus())

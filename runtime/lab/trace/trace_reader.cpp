@@ -40,6 +40,7 @@ void trace_reader::read_header() {
       std::ranges::any_of(header_.detectors, too_long))
     throw input_error{fmt::format("detectors: expected at most {}, each giving a class once",
                                   scenario_limits::detectors)};
+  history_.emplace(header_);
   if (const auto text = first.find("scenario"); text != first.end() && text->is_string())
     scenario_text_ = text->get<std::string>();
 }
@@ -63,13 +64,14 @@ std::optional<event> trace_reader::next() {
   }
 }
 
-void trace_reader::require_fit(const event& happened) const {
+void trace_reader::require_fit(const event& happened) {
   if (ended_)
     throw input_error{"an event follows the end of the run"};
   if (happened.time < last_time_)
     throw input_error{"t: time runs backwards"};
   if (const auto objection = header_.objection_to(happened); !objection.empty())
     throw input_error{objection};
+  history_.value().take(happened);
 }
 
 bool trace_reader::read_line() {

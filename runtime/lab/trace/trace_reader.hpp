@@ -5,11 +5,11 @@
 #include <string>
 
 #include <homonym/internal/actors/router/event.hpp>
-#include <homonym/internal/runtime/lab/check/run_header.hpp>
+#include <homonym/internal/runtime/lab/trace/possible_history.hpp>
 
 namespace homonym {
 
-/// Reads a trace one event at a time, and only passes on events that fit its header. Throws an
+/// Reads a trace one event at a time, and only passes on events that could be. Throws an
 /// `input_error` with the file and the line.
 class trace_reader {
 public:
@@ -29,7 +29,7 @@ public:
 private:
   bool read_line();
   void read_header();
-  void require_fit(const event& happened) const;
+  void require_fit(const event& happened);
   [[noreturn]] void refuse(std::string_view why) const;
 
   std::string path_;
@@ -37,6 +37,7 @@ private:
   std::string line_;
   std::uint64_t line_number_ = 0;
   run_header header_;
+  std::optional<possible_history> history_;
   std::string scenario_text_;
   duration last_time_{};
   bool ended_ = false;
