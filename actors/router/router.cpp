@@ -163,7 +163,7 @@ void router::review() {
   const auto quiet_from = now_ - settling_.quiet_needed();
   if (watcher_.interrupted(now_, deliveries_))
     finish(end_reason::interrupted);
-  else if (quiet_from >= settling_.calm_from() && !crash_is_pending() &&
+  else if (!plan_.runs_to_limit && quiet_from >= settling_.calm_from() && !crash_is_pending() &&
            watcher_.settled_since(quiet_from))
     finish(end_reason::settled);
   agenda_.push({now_ + review_interval, task_kind::review});

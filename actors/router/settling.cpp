@@ -14,10 +14,11 @@ settling::settling(const world& plan) : timers_(plan.processes.size()) {
     if (moment <= plan.until)
       calm_from_ = std::max(calm_from_, moment);
   };
+  // What is under way at the time limit is never past.
   const auto wait_out = [&](interval active, duration stragglers = {}) {
     wait_for(active.from);
-    if (active.until != never)
-      wait_for(active.until + stragglers);
+    if (active.from <= plan.until && active.until != never)
+      calm_from_ = std::max(calm_from_, active.until + stragglers);
   };
   const auto& network = plan.network;
   if (network.stabilizes_at > duration{})
@@ -33,7 +34,7 @@ settling::settling(const world& plan) : timers_(plan.processes.size()) {
   for (const auto& partition : plan.partitions)
     wait_out(partition.active);
   for (const auto& oracle : plan.oracles) {
-    wait_for(oracle.stabilizes_at);
+    wait_out({{}, oracle.stabilizes_at});
     for (const auto& line : oracle.script)
       wait_for(line.at);
   }

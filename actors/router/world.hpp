@@ -109,6 +109,7 @@ struct oracle_plan {
 struct world {
   std::uint64_t seed = 1;
   duration until = std::chrono::seconds{60};
+  bool runs_to_limit = false;
   stack_plan stack;
   algorithm_settings settings;
   per_process<process_plan> processes;
@@ -129,6 +130,14 @@ struct world {
 
   bool needs_timing(timing_need need) const {
     return std::ranges::count(stack, need, &catalog_entry::timing) > 0;
+  }
+
+  /// Whether a detector needs time to do its work, or the consensus waits by the clock.
+  bool has_timers() const {
+    return std::ranges::any_of(stack, [](const catalog_entry* layer) {
+      return layer->role == algorithm_role::consensus ? layer->takes_any_timing
+                                                      : !layer->sends.empty();
+    });
   }
 
   bool has_restarts() const {

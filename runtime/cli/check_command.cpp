@@ -1,16 +1,30 @@
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
 #include <homonym/internal/runtime/lab/report/run_record.hpp>
 #include <homonym/internal/runtime/lab/trace/merged_traces.hpp>
 
 namespace homonym {
+namespace {
+
+/// No verdict depends on it, and it may name an algorithm that this program lacks.
+std::optional<scenario> scenario_in(const merged_traces& trace) try {
+  auto described = parse_scenario(trace.scenario_text(), "");
+  const bool fits = described.plan.processes.size() == trace.header().ids.size();
+  return fits ? std::optional{std::move(described)} : std::nullopt;
+} catch (const input_error&) {
+  return std::nullopt;
+}
+
+} // namespace
 
 exit_code check_command(const check_arguments& arguments) {
   merged_traces trace{arguments.traces};
   judge checkers{trace.header()};
   for (const auto& path : arguments.traces)
     refuse_overwriting({.file = path}, arguments.report);
-  run_record record{trace.header(), "", {}, arguments.report};
+  const auto described = scenario_in(trace);
+  run_record record{trace.header(), described ? &*described : nullptr, {}, arguments.report};
   const auto observers = record.observers();
   while (const auto happened = trace.next()) {
     checkers.observe(*happened);

@@ -134,6 +134,8 @@ private:
                     "Virtual time (the default), real time, or an OS process each")
         ->type_name("MODE")
         ->transform(CLI::IsMember(modes, CLI::ignore_case));
+    command.add_flag("--to-limit", run_.scenario.to_limit,
+                     "Run on to the time limit, however quiet it gets");
     command.add_option("--trace", run_.trace, "Write every event to a file")->type_name("FILE");
     command
         .add_option("--trace-limit", run_.trace_limit_mib,

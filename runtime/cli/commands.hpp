@@ -33,6 +33,7 @@ struct scenario_arguments {
   std::optional<std::string> detectors;
   std::optional<std::string> variant;
   std::optional<std::string> alpha;
+  bool to_limit = false;
 };
 
 struct run_arguments {

@@ -44,7 +44,7 @@ exit_code run_command(const run_arguments& arguments) {
   if (!arguments.trace.empty() && arguments.trace == arguments.report)
     throw input_error{"--trace and --report name the same file; choose two"};
   run_record record{header_of(described, mode),
-                    to_toml(described),
+                    &described,
                     {arguments.trace, arguments.trace_limit_mib << 20U},
                     arguments.report};
   run_options options{mode, record.observers()};

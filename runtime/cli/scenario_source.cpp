@@ -43,6 +43,8 @@ scenario_overrides overrides_from(const scenario_arguments& arguments) {
   for (const auto& [flag, key, given] : key_flags)
     if (arguments.*given)
       overrides.settings.emplace_back(key, *(arguments.*given));
+  if (arguments.to_limit)
+    overrides.settings.emplace_back("to_limit", "true");
   if (arguments.seed)
     overrides.settings.emplace_back("seed", *arguments.seed);
   return overrides;
@@ -82,6 +84,8 @@ std::string as_shell_words(const scenario_arguments& arguments, std::uint64_t se
     add("--set", setting);
   for (const auto& [flag, key, given] : key_flags)
     add(flag, arguments.*given);
+  if (arguments.to_limit)
+    words.emplace_back("--to-limit");
   add("--seed", std::to_string(seed));
   return fmt::format("{}", fmt::join(words, " "));
 }

@@ -48,15 +48,18 @@ std::optional<flaw> consensus_checker::undecided() const {
   if (instances_.empty())
     return flaw{"nothing had been proposed", truth_.correct()};
   const auto is_correct = [this](process_number process) { return truth_.is_correct(process); };
+  bool is_any_owed = false;
   for (const auto& [key, known] : instances_) {
-    if (!key.text.empty() && !known.first_decision &&
-        std::ranges::none_of(known.proposers, is_correct))
+    if (!known.first_decision && std::ranges::none_of(known.proposers, is_correct))
       continue;
+    is_any_owed = true;
     process_list waiting;
     std::ranges::set_difference(truth_.correct(), known.deciders, std::back_inserter(waiting));
     if (!waiting.empty())
       return flaw{name_processes(waiting) + " had not decided" + for_key(key), waiting};
   }
+  if (!is_any_owed)
+    return flaw{"all who had proposed had crashed, and nothing was decided", truth_.correct()};
   return std::nullopt;
 }
 

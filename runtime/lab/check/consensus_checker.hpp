@@ -25,7 +25,8 @@ public:
   /// Validity, agreement and integrity.
   std::vector<invariant> invariants() const { return {validity_, agreement_, integrity_}; }
 
-  /// What termination still waits for. A key may die with the only processes that proposed it.
+  /// What termination still waits for. A key may die with the only processes that proposed it,
+  /// but if all do, the run has shown nothing.
   std::optional<flaw> undecided() const;
 
 private:

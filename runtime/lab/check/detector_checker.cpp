@@ -48,7 +48,8 @@ process_list detector_checker::unsettled_since(duration moment) const {
   return moved;
 }
 
-std::unique_ptr<detector_checker> make_checker(detector_class of, const ground_truth& truth) {
+std::unique_ptr<detector_checker> make_checker(detector_class of, const ground_truth& truth,
+                                               bool reads_counts) {
   switch (of) {
   case detector_class::hp:
     return std::make_unique<hp_checker>(truth);
@@ -58,10 +59,10 @@ std::unique_ptr<detector_checker> make_checker(detector_class of, const ground_t
   case detector_class::a_omega:
     return std::make_unique<a_omega_checker>(truth);
   case detector_class::h_sigma:
-    return std::make_unique<labelled_quorum_checker>(truth, truth.ids());
+    return std::make_unique<labelled_quorum_checker>(truth, truth.ids(), reads_counts);
   case detector_class::a_sigma:
-    return std::make_unique<labelled_quorum_checker>(truth,
-                                                     per_process<identifier>{truth.ids().size()});
+    return std::make_unique<labelled_quorum_checker>(
+        truth, per_process<identifier>{truth.ids().size()}, true);
   case detector_class::sigma:
     return std::make_unique<sigma_checker>(truth);
   case detector_class::ap:

@@ -33,6 +33,9 @@ public:
   /// Why the eventual property would fail if the outputs stayed as they are.
   std::optional<flaw> unmet() const;
 
+  /// Whether no later output can undo the eventual property without breaking an invariant.
+  virtual bool stays_met() const { return false; }
+
   /// The correct processes whose outputs have moved since `moment`.
   process_list unsettled_since(duration moment) const;
 
@@ -64,6 +67,8 @@ private:
   per_process<duration> changed_at_;
 };
 
-std::unique_ptr<detector_checker> make_checker(detector_class of, const ground_truth& truth);
+/// `reads_counts`: a layer below gives AP̄ or AΣ, whose numbers may be above that of the processes.
+std::unique_ptr<detector_checker> make_checker(detector_class of, const ground_truth& truth,
+                                               bool reads_counts = false);
 
 } // namespace homonym

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <homonym/internal/actors/process/catalog.hpp>
 #include <homonym/internal/messages/overloaded.hpp>
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
@@ -25,9 +26,31 @@ const finding* judgement::first_violation() const {
 judge::judge(const run_header& header) : truth_(header.ids) {
   if (header.has_consensus())
     consensus_.emplace(truth_);
-  for (layer_index layer = 0; layer < header.detectors.size(); ++layer)
-    for (const auto of : header.detectors[layer].gives)
-      layers_.push_back({layer, header.detectors[layer].name, of, make_checker(of, truth_)});
+  for (layer_index layer = 0; layer < header.detectors.size(); ++layer) {
+    const auto& [name, gives] = header.detectors[layer];
+    const auto relies_on = reliance_of(name);
+    const bool reads_counts = std::ranges::any_of(layers_, [](const checked_layer& below) {
+      return below.of == detector_class::ap || below.of == detector_class::a_sigma;
+    });
+    for (const auto of : gives)
+      layers_.push_back({layer, name, of, make_checker(of, truth_, reads_counts), relies_on});
+  }
+}
+
+/// Its own, and that of the layers so far which it reads.
+std::set<std::string_view> judge::reliance_of(const std::string& name) const {
+  const auto* known = find_algorithm(name);
+  if (known == nullptr)
+    return {"synchrony", "partial-synchrony"};
+  std::set<std::string_view> relies_on;
+  if (known->timing != timing_need::none)
+    relies_on.insert(known->timing == timing_need::synchrony ? "synchrony" : "partial-synchrony");
+  for (const auto needed : known->needs)
+    if (const auto source =
+            std::ranges::find(layers_.rbegin(), layers_.rend(), needed, &checked_layer::of);
+        source != layers_.rend())
+      relies_on.insert(source->relies_on.begin(), source->relies_on.end());
+  return relies_on;
 }
 
 void judge::observe(const event& happened) {
@@ -44,7 +67,16 @@ void judge::observe(const event& happened) {
                      if (checked.layer == what.layer && checked.of == class_of(what.output))
                        checked.checker->record(happened.time, happened.process, what.output);
                  },
-                 [&](const events::crashed&) { truth_.crash(happened.process); },
+                 [&](const events::crashed&) {
+                   truth_.crash(happened.process);
+                   paused_.erase(happened.process);
+                 },
+                 [&](const events::paused&) { paused_.insert(happened.process); },
+                 [&](const events::resumed&) { paused_.extract(happened.process); },
+                 [&](const events::assumption_broken& what) {
+                   if (what.name == "synchrony" || what.name == "partial-synchrony")
+                     broken_assumptions_.insert(what.name);
+                 },
                  [&](const events::restarted& what) {
                    truth_.restart(happened.process);
                    if (consensus_)
@@ -80,11 +112,12 @@ judgement judge::conclude() const {
     add_invariants(consensus_->invariants(), "", "");
     result.findings.push_back(eventual_finding("termination", "", consensus_->undecided()));
   }
-  for (const auto& [layer, name, of, checker] : layers_) {
+  for (const auto& checked : layers_) {
+    const auto& [layer, name, of, checker, relies_on] = checked;
     const auto prefix = fmt::format("{}.", name_of(of));
     add_invariants(checker->invariants(), prefix, name);
     result.findings.push_back(eventual_finding(prefix + std::string{checker->eventual_property()},
-                                               name, doubt_about(*checker)));
+                                               name, doubt_about(checked)));
   }
   result.overall = ran_its_course() ? verdict::holds : verdict::inconclusive;
   for (const auto& each : result.findings)
@@ -102,11 +135,20 @@ finding judge::eventual_finding(std::string property, std::string detector,
           std::move(unmet)};
 }
 
-std::optional<flaw> judge::doubt_about(const detector_checker& checker) const {
+std::optional<flaw> judge::doubt_about(const checked_layer& checked) const {
+  const auto& checker = *checked.checker;
   if (auto unmet = checker.unmet())
     return unmet;
   if (!ran_its_course())
     return flaw{"the outputs were right, but the run was cut short"};
+  for (const auto assumption : checked.relies_on)
+    if (broken_assumptions_.contains(assumption) && !checker.stays_met())
+      return flaw{
+          fmt::format("the outputs were right, but without {} they need not stay so", assumption)};
+  if (!paused_.empty())
+    return flaw{
+        fmt::format("the outputs were right, but process {} was still paused", *paused_.begin()),
+        {*paused_.begin()}};
   const auto moved = checker.unsettled_since(last_event_ - ended_->quiet);
   if (moved.empty())
     return std::nullopt;

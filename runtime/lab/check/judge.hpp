@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <vector>
 
 #include <homonym/internal/actors/router/event.hpp>
@@ -46,17 +47,21 @@ private:
     std::string name;
     detector_class of;
     std::unique_ptr<detector_checker> checker;
+    std::set<std::string_view> relies_on; // Assumptions without which it may err again at any time.
   };
 
   /// A finite run cannot refute an "eventually", so one that is unmet is only inconclusive.
   finding eventual_finding(std::string property, std::string detector,
                            std::optional<flaw> unmet) const;
-  std::optional<flaw> doubt_about(const detector_checker& checker) const;
+  std::optional<flaw> doubt_about(const checked_layer& checked) const;
   bool ran_its_course() const;
+  std::set<std::string_view> reliance_of(const std::string& name) const;
 
   ground_truth truth_;
   std::optional<consensus_checker> consensus_;
   std::vector<checked_layer> layers_;
+  std::set<std::string, std::less<>> broken_assumptions_;
+  std::multiset<process_number> paused_;
   duration last_event_{};
   std::optional<events::ended> ended_;
 };

@@ -21,6 +21,11 @@ h_sigma_output as_labelled(const detector_output& output) {
   return {std::move(quora), label_set{std::move(labels)}};
 }
 
+std::string describe_phantoms(process_number process, const multiset& quorum) {
+  return fmt::format("process {} held the quorum {}, but there are no such processes", process,
+                     describe(quorum));
+}
+
 } // namespace
 
 // Σ
@@ -29,6 +34,8 @@ void sigma_checker::inspect(duration time, process_number process, const detecto
   const auto& trusted = std::get<sigma_output>(output).trusted;
   if (safety_.breach || !quorums_.emplace(trusted, first_sighting{time, process}).second)
     return;
+  if (!multiset{std::vector(truth().ids().begin(), truth().ids().end())}.includes(trusted))
+    safety_.breached(time, {process}, describe_phantoms(process, trusted));
   for (const auto& [other, seen] : quorums_) {
     const auto shared = [&other = other](const multiset::entry& member) {
       return other.multiplicity(member.first) > 0;
@@ -53,8 +60,13 @@ void labelled_quorum_checker::inspect(duration time, process_number process,
   auto view = as_labelled(output);
   check_validity(time, process, view);
   check_monotonicity(time, process, view);
+  const auto exists = [this](const multiset::entry& member) {
+    return everybody_.multiplicity(member.first) >= (may_overshoot_ ? 1 : member.second);
+  };
   for (const auto& quorum : view.h_quora)
-    quorums_.try_emplace(quorum, first_sighting{time, process});
+    if (quorums_.try_emplace(quorum, first_sighting{time, process}).second &&
+        !std::ranges::all_of(quorum.ids, exists))
+      validity_.breached(time, {process}, describe_phantoms(process, quorum.ids));
   if (view.h_labels != views_[process].h_labels) {
     label_history_[process].emplace_back(time, view.h_labels);
     holders_cache_.clear();

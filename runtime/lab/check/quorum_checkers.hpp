@@ -12,7 +12,7 @@ struct first_sighting {
   process_number process = 0;
 };
 
-/// Σ: any two outputs ever given intersect, and in the end they hold only correct processes.
+/// Σ: any two outputs ever given share a process, and in the end they hold only correct processes.
 class sigma_checker final : public detector_checker {
 public:
   explicit sigma_checker(const ground_truth& truth) : detector_checker(truth, "liveness") {}
@@ -32,11 +32,15 @@ private:
 /// labels of its own pairs, so `names` is the identifiers for the one and blank for the other.
 class labelled_quorum_checker final : public detector_checker {
 public:
-  labelled_quorum_checker(const ground_truth& truth, per_process<identifier> names)
-      : detector_checker(truth, "liveness"), names_(std::move(names)), views_(names_.size()),
-        label_history_(names_.size()) {}
+  /// With `may_overshoot`, a quorum may ask for more holders of a name than there are.
+  labelled_quorum_checker(const ground_truth& truth, per_process<identifier> names,
+                          bool may_overshoot)
+      : detector_checker(truth, "liveness"), names_(std::move(names)),
+        everybody_(std::vector(names_.begin(), names_.end())), may_overshoot_(may_overshoot),
+        views_(names_.size()), label_history_(names_.size()) {}
 
   std::vector<invariant> invariants() const override;
+  bool stays_met() const override { return true; }
 
 private:
   struct holder {
@@ -60,6 +64,8 @@ private:
   disjoint_instances(const h_quorum& a, const h_quorum& b) const;
 
   per_process<identifier> names_;
+  multiset everybody_;
+  bool may_overshoot_;
   per_process<h_sigma_output> views_;
   per_process<std::vector<std::pair<duration, label_set>>> label_history_;
   std::map<h_quorum, first_sighting> quorums_;

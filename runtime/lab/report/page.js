@@ -33,6 +33,7 @@ function fillVerdict() {
   byId('verdict').className = result.verdict;
   for (const each of unmet) add(byId('reasons'), 'p', `${each.name}, at ${showTime(each.time_ms)}: ${each.reason}`);
   for (const each of result.broken_assumptions) add(byId('reasons'), 'p', `Broken assumption: ${each.detail}`);
+  for (const each of result.never_happened) add(byId('reasons'), 'p', `Never happened: ${each}`);
   if (result.replay) add(add(byId('reasons'), 'p', 'Replay: '), 'code', result.replay);
   const consensus = result.consensus === 'none' ? '' : `${result.consensus} consensus over `;
   byId('setting').textContent = `${consensus}${result.detectors.join(', ')}; ${result.variant} variant; ` +

@@ -3,11 +3,12 @@
 
 namespace homonym {
 
-run_record::run_record(const run_header& header, const std::string& scenario_text,
+run_record::run_record(const run_header& header, const scenario* described,
                        const trace_options& trace, std::string report_path)
-    : summary_(header), report_path_(std::move(report_path)) {
+    : summary_(header, described != nullptr ? &described->plan : nullptr),
+      report_path_(std::move(report_path)) {
   if (!trace.path.empty())
-    trace_.emplace(trace, header, scenario_text);
+    trace_.emplace(trace, header, described != nullptr ? to_toml(*described) : "");
   if (!report_path_.empty()) {
     write_file(report_path_, "");
     report_.emplace(header.ids.size());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <homonym/internal/runtime/lab/report/report.hpp>
+#include <homonym/internal/runtime/lab/scenario/scenario.hpp>
 #include <homonym/internal/runtime/lab/trace/trace_writer.hpp>
 
 namespace homonym {
@@ -9,7 +10,8 @@ namespace homonym {
 class run_record {
 public:
   /// Throws an `environment_error` now, not after the run, if a file cannot be written.
-  run_record(const run_header& header, const std::string& scenario_text, const trace_options& trace,
+  /// `described` is null if the scenario is not known.
+  run_record(const run_header& header, const scenario* described, const trace_options& trace,
              std::string report_path);
 
   std::vector<observer*> observers();

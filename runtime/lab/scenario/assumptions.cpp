@@ -141,14 +141,20 @@ std::vector<events::assumption_broken> assumptions_broken_by(const world& plan) 
 }
 
 std::vector<events::assumption_broken> assumptions_broken_by_crashes(const world& plan,
-                                                                     std::size_t crashed) {
+                                                                     const process_list& correct) {
   const auto n = plan.processes.size();
+  const auto crashed = n - correct.size();
   if (crashed == n)
     return {{"one-correct", "every algorithm needs one correct process, but all crashed"}};
   if (counts_to_alpha(plan) && n - crashed < plan.settings.alpha)
     return {{"majority-correct",
              fmt::format("majority needs {} correct processes, but of {} only {} did not crash",
                          plan.settings.alpha, n, n - crashed)}};
+  const auto is_correct = [&](const proposal_plan& each) {
+    return std::ranges::binary_search(correct, each.process);
+  };
+  if (plan.consensus() != nullptr && std::ranges::none_of(plan.proposals, is_correct))
+    return {{"correct-proposer", "consensus needs a correct process that proposes, but has none"}};
   return {};
 }
 

@@ -13,6 +13,6 @@ std::vector<events::assumption_broken> assumptions_broken_by(const world& plan);
 
 /// What depends on who did crash.
 std::vector<events::assumption_broken> assumptions_broken_by_crashes(const world& plan,
-                                                                     std::size_t crashed);
+                                                                     const process_list& correct);
 
 } // namespace homonym

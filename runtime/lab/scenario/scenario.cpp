@@ -79,13 +79,15 @@ scenario parse_scenario(std::string_view text, std::string_view name,
       version->refuse(
           fmt::format("this homonym reads scenarios up to version {}, not {}; upgrade it",
                       scenario_format_version, number));
-  document.allow_keys({"version", "title", "seed", "until", "algorithm", "process", "network",
-                       "link", "fault", "oracle", "proposal", "storage"});
+  document.allow_keys({"version", "title", "seed", "until", "to_limit", "algorithm", "process",
+                       "network", "link", "fault", "oracle", "proposal", "storage"});
   scenario read;
   if (const auto title = document.find("title"))
     read.title = title->text(scenario_limits::value_bytes);
   if (const auto seed = document.find("seed"))
     read.plan.seed = static_cast<std::uint64_t>(seed->integer(0));
+  if (const auto to_limit = document.find("to_limit"))
+    read.plan.runs_to_limit = to_limit->boolean();
   for (const auto section : {read_processes, read_algorithm, read_network, read_links, read_faults,
                              read_storage, read_oracles})
     section(document, read.plan);

@@ -150,6 +150,12 @@ void write_processes(const world& plan, toml_writer& out) {
     out.key("process", each.process);
     out.key_if(each.at > duration{}, "at", each.at);
   }
+  // Without any such table, everyone would propose.
+  if (plan.proposals.empty() && plan.consensus() != nullptr) {
+    out.table("[[proposal]]");
+    out.key("key", decision_key{});
+    out.key("process", process_list{});
+  }
   if (plan.has_restarts() || plan.storage.sync_delay.greatest > duration{}) {
     out.table("[storage]");
     out.key("sync_delay", plan.storage.sync_delay);
@@ -236,6 +242,7 @@ std::string to_toml(const scenario& written) {
   out.key_if(!written.title.empty(), "title", written.title);
   out.key("seed", written.plan.seed);
   out.key("until", written.plan.until);
+  out.key_if(written.plan.runs_to_limit, "to_limit", true);
   for (const auto section :
        {write_algorithm, write_processes, write_network, write_faults, write_oracles})
     section(written.plan, out);

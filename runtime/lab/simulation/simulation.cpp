@@ -64,8 +64,7 @@ judgement run_scenario(const scenario& described, const run_options& options) {
     watcher.observe({{}, 0, broken});
   const auto ended = options.mode == run_mode::simulated ? run_in_virtual_time(plan, watcher)
                                                          : run_in_real_time(plan, watcher);
-  const auto crashed = plan.processes.size() - checkers.truth().correct().size();
-  for (const auto& broken : assumptions_broken_by_crashes(plan, crashed))
+  for (const auto& broken : assumptions_broken_by_crashes(plan, checkers.truth().correct()))
     watcher.observe({ended.time, 0, broken});
   watcher.observe(ended);
   return checkers.conclude();

@@ -73,7 +73,8 @@ json verdict_json(const run_result& result) {
               {"deliveries", ended ? json(ended->deliveries) : json(nullptr)},
               {"processes", json::array()},
               {"properties", json::array()},
-              {"broken_assumptions", json::array()}};
+              {"broken_assumptions", json::array()},
+              {"never_happened", summary.never_happened()}};
   for (const auto& layer : header.detectors)
     object["detectors"].push_back(layer.name);
   for (const auto& found : result.judged.findings)

@@ -15,6 +15,7 @@ public:
 
   std::string whole() const {
     return introduction() + section("Story", story_rows()) +
+           section("Never happened", unplayed_rows()) +
            section("Processes", process_table(summary_)) +
            section("Broken assumptions", assumption_rows()) +
            section("Properties", property_rows()) + conclusion();
@@ -58,14 +59,27 @@ private:
     std::vector<table_row> rows;
     for (const auto& [time, text] : summary_.story_lines())
       rows.push_back({rounded_duration(time), text});
-    constexpr std::array endings{
-        "all faults are past and the outputs have settled", "the time limit is reached",
-        "stopped: the messages in flight passed the limit of 1 GiB", "stopped: interrupted",
-        "stopped: a message took longer than the step that was assumed"};
+    rows.push_back({rounded_duration(summary_.last_time()), ending()});
+    return rows;
+  }
+
+  std::string ending() const {
     const auto& ended = summary_.ended();
-    rows.push_back({rounded_duration(summary_.last_time()),
-                    ended ? endings.at(static_cast<std::size_t>(ended->reason))
-                          : "the trace stops here, before the end of the run"});
+    if (!ended)
+      return "the trace stops here, before the end of the run";
+    if (ended->reason == end_reason::settled)
+      return "nothing more is planned within the limit, and the outputs have been still for " +
+             rounded_duration(ended->quiet);
+    constexpr std::array endings{
+        "the time limit is reached", "stopped: the messages in flight passed the limit of 1 GiB",
+        "stopped: interrupted", "stopped: a message took longer than the step that was assumed"};
+    return endings.at(static_cast<std::size_t>(ended->reason) - 1);
+  }
+
+  std::vector<table_row> unplayed_rows() const {
+    std::vector<table_row> rows;
+    for (auto& line : summary_.never_happened())
+      rows.push_back({std::move(line)});
     return rows;
   }
 

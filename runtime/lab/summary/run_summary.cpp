@@ -14,14 +14,23 @@ std::map<detector_class, layer_index> highest_layers_of(const run_header& header
 
 } // namespace
 
-run_summary::run_summary(run_header header)
+run_summary::run_summary(run_header header, const world* plan)
     : header_(std::move(header)), highest_layers_(highest_layers_of(header_)),
-      story_(header_.ids.size(), highest_layers_), processes_(header_.ids.size()) {}
+      story_(header_.ids.size(), highest_layers_), processes_(header_.ids.size()) {
+  if (plan != nullptr)
+    unplayed_.emplace(*plan);
+}
+
+std::vector<std::string> run_summary::never_happened() const {
+  return unplayed_ ? unplayed_->describe(last_time_) : std::vector<std::string>{};
+}
 
 void run_summary::observe(const event& happened) {
   constexpr std::size_t most_assumptions = 64;
   last_time_ = happened.time;
   story_.observe(happened);
+  if (unplayed_)
+    unplayed_->observe(happened);
   const auto process = [&]() -> process_summary& { return processes_[happened.process]; };
   std::visit(overloaded{
                  [&](const events::proposed& what) {

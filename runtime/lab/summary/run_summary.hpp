@@ -7,6 +7,7 @@
 #include <homonym/internal/actors/router/event.hpp>
 #include <homonym/internal/runtime/lab/check/run_header.hpp>
 #include <homonym/internal/runtime/lab/summary/story.hpp>
+#include <homonym/internal/runtime/lab/summary/unplayed_faults.hpp>
 
 namespace homonym {
 
@@ -32,7 +33,8 @@ struct process_summary {
 /// What there is to tell about a run. Its size follows the scenario, not the run's length.
 class run_summary final : public observer {
 public:
-  explicit run_summary(run_header header);
+  /// `plan` is null if the scenario is not known.
+  explicit run_summary(run_header header, const world* plan = nullptr);
 
   void observe(const event& happened) override;
 
@@ -40,6 +42,8 @@ public:
   const per_process<process_summary>& processes() const { return processes_; }
   const std::vector<events::assumption_broken>& broken_assumptions() const { return broken_; }
   std::vector<story_line> story_lines() const { return story_.lines(); }
+
+  std::vector<std::string> never_happened() const;
 
   duration last_time() const { return last_time_; }
 
@@ -52,6 +56,7 @@ private:
   story story_;
   per_process<process_summary> processes_;
   std::vector<events::assumption_broken> broken_;
+  std::optional<unplayed_faults> unplayed_;
   duration last_time_{};
   std::optional<events::ended> ended_;
 };

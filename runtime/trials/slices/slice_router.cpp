@@ -201,8 +201,7 @@ void slice_router::die() {
 }
 
 void slice_router::conclude(const events::ended& ended) {
-  const auto crashed = plan_.processes.size() - judge_.truth().correct().size();
-  for (const auto& broken : assumptions_broken_by_crashes(plan_, crashed))
+  for (const auto& broken : assumptions_broken_by_crashes(plan_, judge_.truth().correct()))
     observe({router_->now(), 0, broken});
   if (ended.reason == end_reason::untimely)
     observe({router_->now(), 0,

@@ -149,9 +149,9 @@ BOOST_AUTO_TEST_CASE(broken_assumptions_are_named) {
              "partial-synchrony reliable-links");
   BOOST_TEST(broken_by("[algorithm]\nalpha = 2") == "alpha-is-majority");
   const auto plan = scenario_of("aabb").plan;
-  BOOST_TEST(assumptions_broken_by_crashes(plan, 1).empty());
-  BOOST_TEST(assumptions_broken_by_crashes(plan, 2).at(0).name == "majority-correct");
-  BOOST_TEST(assumptions_broken_by_crashes(plan, 4).at(0).name == "one-correct");
+  BOOST_TEST(assumptions_broken_by_crashes(plan, {1, 2, 3}).empty());
+  BOOST_TEST(assumptions_broken_by_crashes(plan, {1, 2}).at(0).name == "majority-correct");
+  BOOST_TEST(assumptions_broken_by_crashes(plan, {}).at(0).name == "one-correct");
 }
 
 BOOST_AUTO_TEST_SUITE_END()
