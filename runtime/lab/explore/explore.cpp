@@ -1,8 +1,8 @@
-#include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/lab/explore/explore.hpp>
 #include <homonym/internal/runtime/lab/explore/in_parallel.hpp>
 #include <homonym/internal/runtime/lab/explore/shrinking.hpp>
 #include <homonym/internal/runtime/lab/explore/simplifications.hpp>
+#include <homonym/internal/runtime/lab/explore/time_budget.hpp>
 #include <homonym/internal/runtime/lab/explore/trial.hpp>
 #include <homonym/internal/runtime/lab/explore/trouble.hpp>
 
@@ -13,12 +13,12 @@ scenario mix_number(const scenario& base, std::uint64_t index) {
   return with_trouble(base, hash_of(std::pair{base.plan.seed, index}) >> 1U);
 }
 
-/// A run that has not settled gets ten times as long before it counts as stuck.
-trial try_patiently(scenario mix) {
+/// A run that has not settled is given longer before it counts as stuck. `mix` keeps that limit.
+trial try_patiently(scenario& mix, const scenario& base) {
   auto run = try_scenario(mix);
   if (run.fault() == nullptr || run.fault()->status == verdict::violated)
     return run;
-  mix.plan.until = std::min(longest_duration, 10 * mix.plan.until);
+  mix.plan.until = patient_limit(mix.plan, base.plan.until);
   return try_scenario(mix);
 }
 
@@ -44,6 +44,9 @@ scenario with_few_processes(scenario base, scenario failing, const explore_optio
   while (base.plan.processes.size() > few)
     drop_process(base.plan, 0);
   const auto original = try_scenario(failing);
+  // Each run that is stuck for another reason would take long.
+  if (original.fault()->status != verdict::violated)
+    return failing;
   in_parallel(10'000, options.jobs, [&](std::uint64_t index) {
     auto mix = mix_number(base, index);
     const bool alike = try_scenario(mix).fails_like(original);
@@ -58,35 +61,54 @@ scenario with_few_processes(scenario base, scenario failing, const explore_optio
 
 } // namespace
 
-counterexample counterexample_from(const scenario& failing, const explore_options& options) {
+std::optional<counterexample> counterexample_from(const scenario& failing,
+                                                  const explore_options& options) {
   const std::function<bool()> interrupt = [&options] {
     return options.interrupt && options.interrupt(options.runs);
   };
-  auto replay = options.shrink ? shrunk(failing, interrupt) : failing;
-  const auto run = try_scenario(replay);
-  return {std::move(replay), *run.fault(), run.deliveries};
+  const auto original = try_scenario(failing);
+  for (const auto& candidate : {options.shrink ? shrunk(failing, interrupt) : failing, failing}) {
+    auto replay = through_its_file(candidate);
+    if (!replay)
+      continue;
+    if (const auto run = try_scenario(*replay); run.fails_like(original))
+      return counterexample{std::move(*replay), *run.fault(), run.deliveries};
+  }
+  return std::nullopt;
 }
 
 exploration explore(const scenario& base, const explore_options& options) {
   exploration result{.branches = branches_of(base.plan)};
-  bool has_failed = false;
-  in_parallel(options.runs, options.jobs, [&](std::uint64_t index) {
-    return [&, run = try_patiently(mix_number(base, index))] {
-      ++result.runs;
-      for (const auto& name : run.branches)
-        ++result.branches[name];
-      has_failed = run.fault() != nullptr;
-      result.excused += !has_failed && run.judged.overall != verdict::holds ? 1 : 0;
-      return !has_failed && !(options.interrupt && options.interrupt(result.runs));
-    };
-  });
-  if (has_failed) {
-    result.found = counterexample_from(
-        with_few_processes(base, mix_number(base, result.runs - 1), options), options);
-    result.overall = result.found->fault.status;
-  } else if (result.runs < options.runs || result.excused > 0) {
-    result.overall = verdict::inconclusive;
+  std::optional<scenario> failing;
+  const auto count = [&](const scenario& tried, const trial& run) {
+    ++result.runs;
+    for (const auto& name : run.branches)
+      ++result.branches[name];
+    if (const auto* fault = run.fault()) {
+      failing = tried;
+      result.overall = fault->status;
+      result.property = fault->property;
+    } else if (run.judged.overall != verdict::holds) {
+      ++result.excused;
+    }
+    return !failing && !(options.interrupt && options.interrupt(result.runs));
+  };
+  // Any mix would upset a schedule that has been written to show a fault.
+  auto as_written = base;
+  as_written.plan.until = std::min(base.plan.until, ample_limit(base.plan));
+  if (const auto run = try_scenario(as_written); run.judged.overall == verdict::violated) {
+    count(as_written, run);
+  } else {
+    in_parallel(options.runs, options.jobs, [&](std::uint64_t index) {
+      auto mix = mix_number(base, index);
+      auto tried = try_patiently(mix, base);
+      return [&count, mix = std::move(mix), tried = std::move(tried)] { return count(mix, tried); };
+    });
   }
+  if (failing)
+    result.found = counterexample_from(with_few_processes(base, *failing, options), options);
+  else if (result.runs < options.runs || result.excused > 0)
+    result.overall = verdict::inconclusive;
   return result;
 }
 

@@ -35,13 +35,18 @@ struct exploration {
 
   /// How many runs took each branch, including those that none took.
   std::map<std::string, std::uint64_t> branches;
+
+  /// It has been replayed from its file. None, despite a fault, if it is too large for one.
   std::optional<counterexample> found;
+  std::string property; ///< The one that failed, if any.
 };
 
-/// Runs `base` under one mix of faults after another, from its seed on, until a property fails.
+/// Runs `base` as it is, and then under one mix of faults after another, from its seed on, until a
+/// property fails.
 exploration explore(const scenario& base, const explore_options& options = {});
 
-/// Shrinks a scenario in which some property fails.
-counterexample counterexample_from(const scenario& failing, const explore_options& options);
+/// Shrinks a scenario in which some property fails. None if no file replays that.
+std::optional<counterexample> counterexample_from(const scenario& failing,
+                                                  const explore_options& options);
 
 } // namespace homonym

@@ -1,6 +1,7 @@
 #include <homonym/internal/runtime/lab/explore/pinning.hpp>
 #include <homonym/internal/runtime/lab/explore/shrinking.hpp>
 #include <homonym/internal/runtime/lab/explore/simplifications.hpp>
+#include <homonym/internal/runtime/lab/explore/time_budget.hpp>
 #include <homonym/internal/runtime/lab/explore/trial.hpp>
 
 namespace homonym {
@@ -32,8 +33,7 @@ public:
         break;
       while (improve_by(fine_simplifications(), 1)) {
       }
-      const bool fits_a_file = best_.plan.links.size() <= scenario_limits::link_rules;
-      if (!fits_a_file || (best_cost_ >= before.second && (!first || !has_work_left())))
+      if (!through_its_file(best_) || (best_cost_ >= before.second && (!first || !has_work_left())))
         return before.first;
     }
     return best_;
@@ -68,6 +68,9 @@ private:
         auto candidate = best_;
         if (!simplify(candidate.plan, choice))
           break;
+        // A change may slow a run down, and being slow is not being stuck.
+        if (fault_.status != verdict::violated)
+          candidate.plan.until = patient_limit(candidate.plan, candidate.plan.until);
         bool kept = false;
         for (std::uint64_t tried = 0; tried < seeds && !kept && has_work_left(); ++tried) {
           kept = keep_if_better(candidate, best_cost_);

@@ -1,3 +1,4 @@
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/lab/explore/trial.hpp>
 
 namespace homonym {
@@ -49,6 +50,16 @@ trial try_scenario(const scenario& tried, keep kept) {
   trial_observer watcher{result, kept};
   result.judged = run_scenario(tried, {.observers = {&watcher}});
   return result;
+}
+
+std::optional<scenario> through_its_file(const scenario& written) try {
+  const auto text = to_toml(written);
+  constexpr std::size_t room_for_a_comment = 4096;
+  if (text.size() + room_for_a_comment > scenario_limits::file_bytes)
+    return std::nullopt;
+  return parse_scenario(text, "");
+} catch (const input_error&) {
+  return std::nullopt;
 }
 
 } // namespace homonym

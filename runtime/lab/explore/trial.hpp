@@ -25,4 +25,7 @@ enum class keep : std::uint8_t { no_events, all_but_traffic, all_events };
 
 trial try_scenario(const scenario& tried, keep kept = keep::no_events);
 
+/// The scenario as its file gives it. None if it does not fit in one.
+std::optional<scenario> through_its_file(const scenario& written);
+
 } // namespace homonym

@@ -2,10 +2,9 @@
 #include <set>
 
 #include <homonym/internal/actors/random_source.hpp>
-#include <homonym/internal/actors/router/settling.hpp>
-#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/lab/explore/script_truth.hpp>
+#include <homonym/internal/runtime/lab/explore/time_budget.hpp>
 #include <homonym/internal/runtime/lab/explore/trouble.hpp>
-#include <homonym/internal/runtime/lab/scenario/assumptions.hpp>
 
 namespace homonym {
 namespace {
@@ -26,6 +25,7 @@ public:
   }
 
   void make() {
+    drop_what_is_after_the_limit();
     // Faults stall rounds and so hide races, which get runs of their own.
     const bool is_race = !timely_ && !ticks_ && has_votes() && random_.chance(0.4);
     if (is_race) {
@@ -43,16 +43,14 @@ public:
       plan_.network.duplicate = 0.25;
     if (plan_.has_restarts())
       draw_restarts();
+    fit_crashes_to_scripts();
     if (!is_race && random_.chance(0.7))
       draw_crashes();
+    if (has_binding_script(plan_))
+      make_crashes_certain();
     draw_stabilization(is_race);
-    plan_.until = longest_duration;
-    auto room = std::max(400 * unit_, 20 * plan_.network.resend_after) +
-                (ticks_ ? 100 * std::max(plan_.settings.period, plan_.network.step) : duration{});
-    // Nothing is owed then, and waiting for it would take most of the search's time.
-    if (!assumptions_broken_by(plan_).empty())
-      room /= 20;
-    plan_.until = std::min(longest_duration, settling{plan_}.calm_from() + room);
+    plan_.runs_to_limit = false;
+    plan_.until = ample_limit(plan_);
   }
 
 private:
@@ -177,17 +175,59 @@ private:
     return crash;
   }
 
-  void draw_crashes() {
+  /// A run of the scenario itself has none of these, and a mix may last longer.
+  void drop_what_is_after_the_limit() {
+    const auto limit = plan_.until;
+    const auto begins_late = [limit](const auto& each) { return each.active.from > limit; };
+    std::erase_if(plan_.crashes, [limit](const auto& each) { return each.at > limit; });
+    std::erase_if(plan_.proposals, [limit](const auto& each) { return each.at > limit; });
+    std::erase_if(plan_.pauses, begins_late);
+    std::erase_if(plan_.partitions, begins_late);
+    std::erase_if(plan_.links, begins_late);
+  }
+
+  std::set<process_number> doomed_processes() const {
     std::set<process_number> doomed;
     for (const auto& crash : plan_.crashes)
       if (!crash.down_for)
         doomed.insert(crash.process);
+    return doomed;
+  }
+
+  /// A script may count on a crash in a broadcast that, in its own schedule, never comes.
+  void fit_crashes_to_scripts() {
+    if (has_binding_script(plan_) && !scripts_are_true(plan_, doomed_processes()))
+      std::erase_if(plan_.crashes, [](const auto& each) { return each.during && !each.down_for; });
+  }
+
+  /// Under another schedule, the broadcast that a crash waits for may not come, or come late.
+  void make_crashes_certain() {
+    for (const auto& crash : std::vector{plan_.crashes})
+      if (crash.during && !crash.down_for)
+        plan_.crashes.push_back(
+            {crash.process, std::min(crash.at + 2 * heals_at_, first_reliance_on_a_crash(plan_))});
+  }
+
+  bool leaves_enough(const std::set<process_number>& doomed) const {
+    const auto survives = [&](const proposal_plan& each) { return !doomed.contains(each.process); };
+    return (plan_.consensus() == nullptr || std::ranges::any_of(plan_.proposals, survives)) &&
+           (!has_binding_script(plan_) || scripts_are_true(plan_, doomed));
+  }
+
+  void draw_crashes() {
+    auto doomed = doomed_processes();
     const auto* consensus = plan_.consensus();
     const std::size_t needed =
         consensus != nullptr && consensus->counts_to_alpha() ? plan_.settings.alpha : 1;
-    for (auto count = random_.between(1, n_); count > 0 && doomed.size() + needed < n_; --count)
-      if (const auto victim = anyone(); doomed.insert(victim).second)
+    for (auto count = random_.between(1, n_); count > 0 && doomed.size() + needed < n_; --count) {
+      const auto victim = anyone();
+      if (!doomed.insert(victim).second)
+        continue;
+      if (leaves_enough(doomed))
         plan_.crashes.push_back(crash_of(victim));
+      else
+        doomed.erase(victim);
+    }
   }
 
   void draw_restarts() {
