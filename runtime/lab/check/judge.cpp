@@ -75,7 +75,7 @@ void judge::observe(const event& happened) {
                  [&](const events::resumed&) { paused_.extract(happened.process); },
                  [&](const events::assumption_broken& what) {
                    if (what.name == "synchrony" || what.name == "partial-synchrony")
-                     broken_assumptions_.insert(what.name);
+                     broken_assumptions_.emplace(what.name, what.detail);
                  },
                  [&](const events::restarted& what) {
                    truth_.restart(happened.process);
@@ -142,9 +142,10 @@ std::optional<flaw> judge::doubt_about(const checked_layer& checked) const {
   if (!ran_its_course())
     return flaw{"the outputs were right, but the run was cut short"};
   for (const auto assumption : checked.relies_on)
-    if (broken_assumptions_.contains(assumption) && !checker.stays_met())
-      return flaw{
-          fmt::format("the outputs were right, but without {} they need not stay so", assumption)};
+    if (const auto broken = broken_assumptions_.find(assumption);
+        broken != broken_assumptions_.end() && !checker.stays_met())
+      return flaw{"the outputs were right, but need not stay so: " +
+                  printable(broken->second, 400)};
   if (!paused_.empty())
     return flaw{
         fmt::format("the outputs were right, but process {} was still paused", *paused_.begin()),

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <set>
 #include <vector>
@@ -60,7 +61,7 @@ private:
   ground_truth truth_;
   std::optional<consensus_checker> consensus_;
   std::vector<checked_layer> layers_;
-  std::set<std::string, std::less<>> broken_assumptions_;
+  std::map<std::string, std::string, std::less<>> broken_assumptions_;
   std::multiset<process_number> paused_;
   duration last_event_{};
   std::optional<events::ended> ended_;
