@@ -148,6 +148,15 @@ struct labels {
   }
 };
 
+/// Not of the paper: tells the members of a quorum of Σ that they are.
+struct quorum {
+  multiset ids;
+
+  bool operator==(const quorum&) const = default;
+
+  static void fields(auto& self, auto&& visit) { visit("ids", self.ids); }
+};
+
 /// Carries a message type of a user's own detector, in its wire form.
 struct custom {
   std::string name;
@@ -180,7 +189,7 @@ namespace homonym {
 
 using message =
     std::variant<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2, msg::decide,
-                 msg::ident, msg::alive, msg::labels, msg::custom, msg::custom_vote>;
+                 msg::ident, msg::alive, msg::labels, msg::custom, msg::custom_vote, msg::quorum>;
 
 /// In the order of `message`.
 enum class message_kind : std::uint8_t {
@@ -196,11 +205,12 @@ enum class message_kind : std::uint8_t {
   labels,
   custom,
   custom_vote,
+  quorum,
 };
 
 inline constexpr std::array<std::string_view, std::variant_size_v<message>> message_names{
-    "POLLING", "P_REPLY", "COORD", "PH0",    "PH1",    "PH2",
-    "DECIDE",  "IDENT",   "ALIVE", "LABELS", "CUSTOM", "CUSTOM_VOTE"};
+    "POLLING", "P_REPLY", "COORD",  "PH0",    "PH1",         "PH2",   "DECIDE",
+    "IDENT",   "ALIVE",   "LABELS", "CUSTOM", "CUSTOM_VOTE", "QUORUM"};
 
 inline message_kind kind_of(const message& sent) {
   return static_cast<message_kind>(sent.index());

@@ -6,14 +6,18 @@
 #include <homonym/internal/actors/consensus/per_key.hpp>
 #include <homonym/internal/actors/consensus/quorum_consensus.hpp>
 #include <homonym/internal/actors/detectors/alive_detector.hpp>
+#include <homonym/internal/actors/detectors/first_claim_candidate.hpp>
 #include <homonym/internal/actors/detectors/ident_detector.hpp>
 #include <homonym/internal/actors/detectors/polling_detector.hpp>
+#include <homonym/internal/actors/detectors/step_count_detector.hpp>
 #include <homonym/internal/actors/process/catalog.hpp>
 #include <homonym/internal/actors/reductions/a_sigma_to_h_sigma.hpp>
+#include <homonym/internal/actors/reductions/a_sigma_to_sigma.hpp>
 #include <homonym/internal/actors/reductions/ap_reductions.hpp>
 #include <homonym/internal/actors/reductions/h_sigma_to_sigma.hpp>
 #include <homonym/internal/actors/reductions/hp_to_h_omega.hpp>
 #include <homonym/internal/actors/reductions/omega_equivalence.hpp>
+#include <homonym/internal/actors/reductions/sigma_to_a_sigma.hpp>
 #include <homonym/internal/actors/reductions/sigma_to_h_sigma.hpp>
 
 namespace homonym {
@@ -80,6 +84,10 @@ std::deque<catalog_entry> list_algorithms() {
     {"ident", detector, {}, {h_sigma}, {kind::ident}, any, timing_need::synchrony,
      make<ident_detector>},
     {"alive", detector, {}, {xi}, {kind::alive}, unique, {}, make<alive_detector, &set::period>},
+    {"step-count", detector, {}, {ap}, {kind::alive}, anonymous, timing_need::synchrony,
+     make<step_count_detector>},
+    {"first-claim", detector, {}, {a_omega}, {kind::alive}, any, timing_need::partial_synchrony,
+     make<first_claim_candidate, &set::period>, {}, false, false, true},
 
     oracle_entry("oracle:hp", hp),
     oracle_entry("oracle:h-omega", h_omega),
@@ -100,6 +108,10 @@ std::deque<catalog_entry> list_algorithms() {
      make<sigma_to_h_sigma_known, &set::membership>},
     {"h-sigma-to-sigma", reduction, {h_sigma, xi}, {sigma}, {kind::labels}, unique, {},
      make<h_sigma_to_sigma, &set::period>},
+    {"sigma-to-a-sigma", reduction, {sigma}, {a_sigma}, {kind::quorum}, unique, {},
+     make<sigma_to_a_sigma, &set::period>},
+    {"a-sigma-to-sigma", reduction, {a_sigma, xi}, {sigma}, {kind::labels}, unique, {},
+     make<a_sigma_to_sigma, &set::period>},
     {"a-sigma-to-h-sigma", reduction, {a_sigma}, {h_sigma}, {}, anonymous, {},
      make<a_sigma_to_h_sigma>},
     {"ap-to-hp", reduction, {ap}, {hp}, {}, anonymous, {}, make<ap_to_hp>},

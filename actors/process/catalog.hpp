@@ -35,6 +35,7 @@ struct catalog_entry {
   std::vector<std::string_view> branches; ///< What it may note, so that `explore` can miss one.
   bool resumes = false;                   ///< For consensus: whether it takes a `resumption`.
   bool takes_any_timing = false;          ///< For consensus: its timers may run out at any moment.
+  bool is_only_an_attempt = false;        ///< It is there to fail, so nobody is advised to use it.
 
   bool needs_class(detector_class wanted) const;
   bool gives_class(detector_class wanted) const;

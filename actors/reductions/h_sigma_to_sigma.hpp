@@ -1,10 +1,9 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <tuple>
 
-#include <homonym/internal/actors/effects.hpp>
+#include <homonym/internal/actors/reductions/label_directory.hpp>
 
 namespace homonym {
 
@@ -21,18 +20,15 @@ public:
   void on(const msg::labels& heard, effects& out);
 
   bool operator==(const h_sigma_to_sigma&) const = default;
-  auto state() const { return std::tie(id_, period_, d_, rank_, labels_of_, output_); }
+  auto state() const { return std::tie(id_, period_, d_, directory_, output_); }
 
 private:
   bool is_candidate(const h_quorum& quorum) const;
-  std::size_t worst_rank(const multiset& ids) const;
 
   identifier id_;
   duration period_;
   h_sigma_output d_;
-  std::map<identifier, std::size_t> rank_;
-  // The paper's `idents`, turned round so that a family of labels need not be spelt out.
-  std::map<identifier, label_set> labels_of_;
+  label_directory directory_;
   std::optional<sigma_output> output_; // No initial value would be safe.
 };
 

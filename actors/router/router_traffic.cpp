@@ -114,8 +114,8 @@ void router::send_out(process_number from, outgoing& leaving) {
 void router::receive(shipment arrived) {
   const auto* numbered = std::get_if<numbered_message>(&arrived.carried.sent);
   const auto step = plan_.network.step;
-  const bool counts_in_step = numbered != nullptr && kind_of(numbered->body) == message_kind::ident;
-  if (takes_steps_ && counts_in_step && now_ / step > arrived.sent_at / step)
+  const bool counts_in_step = numbered != nullptr && plan_.counts_in_step(kind_of(numbered->body));
+  if (counts_in_step && now_ / step > arrived.sent_at / step)
     finish(end_reason::untimely);
   else
     carry(std::move(arrived));

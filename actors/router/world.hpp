@@ -132,6 +132,13 @@ struct world {
     return std::ranges::count(stack, need, &catalog_entry::timing) > 0;
   }
 
+  /// Whether such a message must arrive within the step in which it is sent.
+  bool counts_in_step(message_kind kind) const {
+    return std::ranges::any_of(stack, [kind](const catalog_entry* layer) {
+      return layer->timing == timing_need::synchrony && layer->sends_kind(kind);
+    });
+  }
+
   /// Whether a detector needs time to do its work, or the consensus waits by the clock.
   bool has_timers() const {
     return std::ranges::any_of(stack, [](const catalog_entry* layer) {

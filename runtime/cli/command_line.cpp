@@ -143,7 +143,7 @@ private:
         ->type_name("MIB")
         ->check(CLI::Range(0, 1 << 24).description(""));
     add_text(command, "--assume-synchrony", run_.assume_synchrony, "STEP",
-             "Lets --mode nodes run ident, trusting messages to arrive within STEP");
+             "Lets --mode nodes run ident or step-count, trusting messages to arrive within STEP");
     add_report(command, run_.report);
     add_json(command, run_.json);
   }

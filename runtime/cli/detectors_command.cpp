@@ -19,6 +19,8 @@ std::vector<std::string_view> conditions_of(const catalog_entry& entry) {
                                                                 : "anonymity");
   if (entry.role == algorithm_role::oracle)
     conditions.emplace_back("the whole scenario");
+  if (entry.is_only_an_attempt)
+    conditions.emplace_back("luck: it fails among clones in lockstep");
   return conditions;
 }
 

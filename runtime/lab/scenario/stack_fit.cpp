@@ -22,7 +22,7 @@ bool gives(const stack_plan& stack, detector_class wanted) {
 const catalog_entry* rival_of(const catalog_entry& layer, const stack_plan& below) {
   // A user's own messages carry their names, so those cannot be mistaken.
   const auto clash = [](message_kind a, message_kind b) {
-    return a == b && a < message_kind::custom;
+    return a == b && a != message_kind::custom && a != message_kind::custom_vote;
   };
   for (const auto* other : below)
     if (other == &layer ||
@@ -35,7 +35,8 @@ const catalog_entry* rival_of(const catalog_entry& layer, const stack_plan& belo
 std::string ways_to_get(detector_class wanted, const stack_plan& below,
                         const multiset& membership) {
   const auto usable = [&](const catalog_entry& layer, detector_class of) {
-    return layer.gives_class(of) && suits(layer, membership) && rival_of(layer, below) == nullptr;
+    return layer.gives_class(of) && !layer.is_only_an_attempt && suits(layer, membership) &&
+           rival_of(layer, below) == nullptr;
   };
   std::vector<std::string> ways;
   for (const auto& layer : catalog()) {

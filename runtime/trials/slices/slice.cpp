@@ -15,8 +15,9 @@ void prepare_for_nodes(scenario& described, std::optional<duration> assumed_step
   if (assumed_step)
     plan.network.step = *assumed_step;
   else if (plan.needs_timing(timing_need::synchrony))
-    throw input_error{"ident is safe only if every message arrives within a step, which real nodes "
-                      "cannot promise; vouch for it with, say, --assume-synchrony 200ms"};
+    throw input_error{
+        "this stack is safe only if every message arrives within a step, which real nodes "
+        "cannot promise; vouch for it with, say, --assume-synchrony 200ms"};
 }
 
 std::optional<end_reason> run_slice(const scenario& described, const slice_options& options) {

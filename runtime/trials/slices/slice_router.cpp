@@ -205,7 +205,7 @@ void slice_router::conclude(const events::ended& ended) {
     observe({router_->now(), 0, broken});
   if (ended.reason == end_reason::untimely)
     observe({router_->now(), 0,
-             events::assumption_broken{"synchrony", "an IDENT came after its step had ended"}});
+             events::assumption_broken{"synchrony", "a message came after its step had ended"}});
   observe({router_->now(), 0, ended});
   reason_ = ended.reason;
   leaves_at_ = host_->now() + grace;
