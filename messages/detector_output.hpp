@@ -129,9 +129,22 @@ struct xi_output {
   static void fields(auto& self, auto&& visit) { visit("alive", self.alive); }
 };
 
+/// AΩ ⊕ HΩ: neither for a while, and then the same one of the two at all processes.
+struct either_omega_output {
+  std::optional<a_omega_output> as_a_omega;
+  std::optional<h_omega_output> as_h_omega;
+
+  bool operator==(const either_omega_output&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("a_omega", self.as_a_omega);
+    visit("h_omega", self.as_h_omega);
+  }
+};
+
 using detector_output =
     std::variant<hp_output, h_omega_output, h_sigma_output, omega_output, sigma_output,
-                 a_omega_output, a_sigma_output, ap_output, xi_output>;
+                 a_omega_output, a_sigma_output, ap_output, xi_output, either_omega_output>;
 
 /// In the order of `detector_output`.
 enum class detector_class : std::uint8_t {
@@ -144,13 +157,28 @@ enum class detector_class : std::uint8_t {
   a_sigma,
   ap,
   xi,
+  either_omega,
 };
 
 inline constexpr std::array<std::string_view, std::variant_size_v<detector_output>> class_names{
-    "hp", "h-omega", "h-sigma", "omega", "sigma", "a-omega", "a-sigma", "ap", "xi"};
+    "hp", "h-omega", "h-sigma", "omega", "sigma", "a-omega", "a-sigma", "ap", "xi", "either-omega"};
 
 inline detector_class class_of(const detector_output& output) {
   return static_cast<detector_class>(output.index());
+}
+
+/// `leader` is of AΩ or HΩ.
+inline either_omega_output as_either(const detector_output& leader) {
+  if (const auto* claim = std::get_if<a_omega_output>(&leader))
+    return {*claim, std::nullopt};
+  return {std::nullopt, std::get<h_omega_output>(leader)};
+}
+
+/// None while it is neither.
+inline std::optional<detector_output> chosen_in(const either_omega_output& output) {
+  if (output.as_a_omega)
+    return *output.as_a_omega;
+  return output.as_h_omega ? std::optional<detector_output>{*output.as_h_omega} : std::nullopt;
 }
 
 /// Whether its outputs bind a detector for all time, so that none can be made up on the spot.
@@ -166,7 +194,8 @@ inline std::string_view name_of(detector_class of) {
 
 /// The name in the paper.
 inline std::string_view symbol_of(detector_class of) {
-  constexpr decltype(class_names) symbols{"◇HP̄", "HΩ", "HΣ", "Ω", "Σ", "AΩ", "AΣ", "AP̄", "Ξ"};
+  constexpr decltype(class_names) symbols{"◇HP̄", "HΩ", "HΣ", "Ω", "Σ",
+                                          "AΩ",  "AΣ", "AP̄", "Ξ", "AΩ⊕HΩ"};
   return symbols.at(static_cast<std::size_t>(of));
 }
 

@@ -3,15 +3,34 @@
 #include <homonym/internal/actors/oracles/oracle.hpp>
 
 namespace homonym {
+namespace {
+
+/// A script or a move may have chosen already.
+detector_class class_to_choose(const world& plan, const oracle_plan& own, random_source& random) {
+  for (const auto& line : own.script)
+    if (const auto chosen = chosen_in(std::get<either_omega_output>(line.output)))
+      return class_of(*chosen);
+  for (const auto& move : plan.moves)
+    if (const auto* either = std::get_if<either_omega_output>(&move.output))
+      if (const auto chosen = chosen_in(*either))
+        return class_of(*chosen);
+  return random.chance(0.5) ? detector_class::a_omega : detector_class::h_omega;
+}
+
+} // namespace
 
 oracle::oracle(const world& plan, const oracle_plan& own)
-    : plan_(plan), own_(own), class_(plan.stack.at(own.layer)->gives.front()),
+    : plan_(plan), own_(own),
+      is_either_(plan.stack.at(own.layer)->gives_class(detector_class::either_omega)),
+      class_(plan.stack.at(own.layer)->gives.front()),
       random_(hash_of(std::pair{plan.seed, own.layer})),
       longest_lag_(std::max(duration{1}, 2 * plan.network.delay.greatest)),
       listeners_(plan.processes.size()) {
   for (process_number process = 1; process <= plan.processes.size(); ++process)
     succession_.push_back(process);
   random_.shuffle(succession_);
+  if (is_either_)
+    class_ = class_to_choose(plan, own, random_);
   if (own.script.empty() && is_about_quorums(class_))
     grants_.emplace(plan, class_, own.stabilizes_at, random_);
 }
@@ -27,12 +46,16 @@ oracle::turn oracle::take_turn(process_number process, duration now,
     taken = follow_script(process, now);
   } else {
     const bool only_grows = grants_ && class_ != detector_class::sigma;
-    if (!only_grows || !listening.output || grants_->grants_between(process, last_turn, now))
+    const bool is_undecided = is_either_ && !listening.output && random_.chance(0.5);
+    if (!is_undecided &&
+        (!only_grows || !listening.output || grants_->grants_between(process, last_turn, now)))
       taken.output = mislead(process, now, not_crashed);
     // Quick changes at first, when consensus is busy, and a few dozen in all however long it takes.
     const auto pause = random_.between(duration{1}, std::max(2 * longest_lag_, now / 2));
     taken.next = std::min(now + pause, own_.stabilizes_at);
   }
+  if (is_either_ && taken.output && class_of(*taken.output) == class_)
+    taken.output = as_either(*taken.output);
   listening.has_turn_coming = taken.next.has_value();
   if (taken.output == listening.output)
     taken.output.reset();

@@ -44,7 +44,8 @@ private:
 
   const world& plan_;
   const oracle_plan& own_;
-  detector_class class_;
+  bool is_either_;
+  detector_class class_; // For AΩ ⊕ HΩ, the one that it has chosen.
   random_source random_;
   duration longest_lag_;
   process_list succession_; // The first of these that lives is the leader.

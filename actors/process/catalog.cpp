@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include <homonym/internal/actors/consensus/either_consensus.hpp>
 #include <homonym/internal/actors/consensus/fast_majority.hpp>
 #include <homonym/internal/actors/consensus/majority_consensus.hpp>
 #include <homonym/internal/actors/consensus/per_key.hpp>
@@ -42,6 +43,10 @@ algorithm make([[maybe_unused]] const identifier& id,
 template <auto Form>
 algorithm make_quorum(const identifier& id, const algorithm_settings& settings) {
   return algorithm::of(per_key{Form(id, settings.variant)});
+}
+
+algorithm make_either(const identifier& id, const algorithm_settings& settings) {
+  return algorithm::of(per_key{either_consensus{id, settings.variant}});
 }
 
 algorithm make_majority(const identifier& id, const algorithm_settings& settings) {
@@ -95,6 +100,7 @@ std::deque<catalog_entry> list_algorithms() {
     oracle_entry("oracle:omega", omega, unique),
     oracle_entry("oracle:sigma", sigma, unique),
     oracle_entry("oracle:a-omega", a_omega),
+    oracle_entry("oracle:either-omega", either_omega),
     oracle_entry("oracle:a-sigma", a_sigma),
     oracle_entry("oracle:ap", ap),
     oracle_entry("oracle:xi", xi, unique),
@@ -127,6 +133,8 @@ std::deque<catalog_entry> list_algorithms() {
      make_quorum<quorum_consensus::with_h_omega>, joined(with_quorums, leaders)},
     {"anonymous-quorum", consensus, {a_omega, h_sigma}, {}, votes, any, {},
      make_quorum<quorum_consensus::with_a_omega>, with_quorums},
+    {"either-quorum", consensus, {either_omega, h_sigma}, {}, votes, any, {}, make_either,
+     joined(joined(with_quorums, leaders), {"as-a-omega", "as-h-omega"})},
   };
   // clang-format on
 }

@@ -106,6 +106,22 @@ struct oracle_plan {
   std::vector<scripted_output> script;
 };
 
+enum class move_kind : std::uint8_t { deliver, lose, crash, timer, output, step };
+
+/// One choice that a user has made in place of the adversary.
+struct move_plan {
+  move_kind kind{};
+  process_number process = 0; ///< 0 for a step, which ends at all.
+
+  // A message to it is the `nth` oldest of that kind from that process.
+  process_number from = 0;
+  message_kind message{};
+  std::size_t nth = 1;
+
+  layer_index layer = 0; ///< Of a timer or an output.
+  detector_output output;
+};
+
 struct world {
   std::uint64_t seed = 1;
   duration until = std::chrono::seconds{60};
@@ -121,6 +137,7 @@ struct world {
   std::vector<pause_plan> pauses;
   std::vector<partition_plan> partitions;
   std::vector<oracle_plan> oracles;
+  std::vector<move_plan> moves; ///< Made at time 0, once the processes have started.
 
   bool repeats_messages() const {
     return network.duplicate > 0 || std::ranges::any_of(links, [](const auto& rule) {

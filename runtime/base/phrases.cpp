@@ -152,6 +152,11 @@ std::string describe(const detector_output& output) {
           [](const a_omega_output& held) { return std::string{held.a_leader ? "yes" : "no"}; },
           [](const a_sigma_output& held) { return counted(held.a_sigma.size(), "quorum"); },
           [](const ap_output& held) { return std::to_string(held.anap); },
+          [](const either_omega_output& held) {
+            const auto chosen = chosen_in(held);
+            return chosen ? fmt::format("{}: {}", symbol_of(class_of(*chosen)), describe(*chosen))
+                          : "neither";
+          },
           [](const xi_output& held) {
             std::vector<std::string> items;
             for (const auto& id : held.alive)

@@ -112,7 +112,7 @@ private:
     add_text(command, "--seed", into.seed, "N", "Seeds every random choice");
     add_text(command, "--until", into.until, "TIME", "The time limit, such as 90s");
     add_text(command, "--consensus", into.consensus, "NAME",
-             "majority, fast-majority, quorum, anonymous-quorum or none");
+             "majority, fast-majority, quorum, anonymous-quorum, either-quorum or none");
     add_text(command, "--detectors", into.detectors, "NAME,...",
              "From the bottom up; see `homonym detectors`");
     add_text(command, "--variant", into.variant, "NAME", "repaired or published");

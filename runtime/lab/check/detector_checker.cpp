@@ -58,6 +58,8 @@ std::unique_ptr<detector_checker> make_checker(detector_class of, const ground_t
     return std::make_unique<named_leader_checker>(truth);
   case detector_class::a_omega:
     return std::make_unique<a_omega_checker>(truth);
+  case detector_class::either_omega:
+    return std::make_unique<either_omega_checker>(truth);
   case detector_class::h_sigma:
     return std::make_unique<labelled_quorum_checker>(truth, truth.ids(), reads_counts);
   case detector_class::a_sigma:

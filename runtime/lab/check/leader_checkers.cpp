@@ -55,4 +55,36 @@ std::optional<flaw> a_omega_checker::joint_objection() const {
   return flaw{name_processes(leaders) + " claimed to lead, instead of exactly one", leaders};
 }
 
+void either_omega_checker::inspect(duration time, process_number process,
+                                   const detector_output& output) {
+  const auto& either = std::get<either_omega_output>(output);
+  const auto leader = chosen_in(either);
+  const auto* before = latest<either_omega_output>(process);
+  if ((either.as_a_omega && either.as_h_omega) || (!leader && before != nullptr))
+    consistency_.breached(
+        time, {process},
+        fmt::format("process {} read {}", process, leader ? "both AΩ and HΩ" : "neither again"));
+  if (!leader)
+    return;
+  if (!as_chosen_) {
+    first_ = process;
+    chosen_ = class_of(*leader);
+    as_chosen_ = make_checker(chosen_, truth());
+  }
+  if (class_of(*leader) == chosen_)
+    as_chosen_->record(time, process, *leader);
+  else
+    consistency_.breached(time, {first_, process},
+                          fmt::format("process {} read {}, but process {} had read {}", process,
+                                      symbol_of(class_of(*leader)), first_, symbol_of(chosen_)));
+}
+
+std::string either_omega_checker::objection(const detector_output& output) const {
+  return chosen_in(std::get<either_omega_output>(output)) ? "" : "read neither AΩ nor HΩ";
+}
+
+std::optional<flaw> either_omega_checker::joint_objection() const {
+  return as_chosen_ ? as_chosen_->unmet() : std::nullopt;
+}
+
 } // namespace homonym

@@ -27,4 +27,22 @@ private:
   std::optional<flaw> joint_objection() const override;
 };
 
+/// AΩ ⊕ HΩ: all outputs but the first empty ones are of one class, and meet its definition.
+class either_omega_checker final : public detector_checker {
+public:
+  explicit either_omega_checker(const ground_truth& truth) : detector_checker(truth, "election") {}
+
+  std::vector<invariant> invariants() const override { return {consistency_}; }
+
+private:
+  void inspect(duration time, process_number process, const detector_output& output) override;
+  std::string objection(const detector_output& output) const override;
+  std::optional<flaw> joint_objection() const override;
+
+  invariant consistency_{"consistency"};
+  process_number first_ = 0;
+  detector_class chosen_{};
+  std::unique_ptr<detector_checker> as_chosen_;
+};
+
 } // namespace homonym

@@ -16,6 +16,8 @@ const catalog_entry* read_algorithm_name(const toml_field& field, bool is_consen
 }
 
 stack_plan default_detectors(const catalog_entry* consensus) {
+  if (consensus != nullptr && consensus->needs_class(detector_class::either_omega))
+    return {find_algorithm("oracle:either-omega"), find_algorithm("oracle:h-sigma")};
   if (consensus != nullptr && consensus->needs_class(detector_class::a_omega))
     return {find_algorithm("oracle:a-omega"), find_algorithm("oracle:h-sigma")};
   if (consensus != nullptr && consensus->needs_class(detector_class::h_sigma))

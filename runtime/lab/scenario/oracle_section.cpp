@@ -41,11 +41,17 @@ struct script_reader {
   }
 
   template <class Record>
+  static void read(const toml_field& table, std::optional<Record>& into) {
+    read(table, into.emplace());
+  }
+
+  template <class Record>
   static void read(const toml_field& table, Record& into, std::vector<std::string_view> keys = {}) {
     Record::fields(into, [&](std::string_view key, auto&) { keys.push_back(key); });
     table.allow_keys(keys);
     Record::fields(into, [&](std::string_view key, auto& member) {
-      read(table.require(key, "… (see docs/detectors.md)"), member);
+      if (!std::is_same_v<Record, either_omega_output> || table.find(key))
+        read(table.require(key, "… (see docs/detectors.md)"), member);
     });
   }
 

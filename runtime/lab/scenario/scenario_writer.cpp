@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/messages/overloaded.hpp>
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/lab/scenario/scenario.hpp>
@@ -29,6 +30,18 @@ public:
   void key_if(std::string_view name, const std::optional<T>& held) {
     if (held)
       key(name, *held);
+  }
+
+  void keys_of(const detector_output& output) {
+    const auto write =
+        overloaded{[this](std::string_view name, const std::optional<a_omega_output>& held) {
+                     key_if(name, held);
+                   },
+                   [this](std::string_view name, const std::optional<h_omega_output>& held) {
+                     key_if(name, held);
+                   },
+                   [this](std::string_view name, const auto& member) { this->key(name, member); }};
+    std::visit([&write](const auto& held) { held.fields(held, write); }, output);
   }
 
   void window(interval active) {
@@ -226,10 +239,7 @@ void write_oracles(const world& plan, toml_writer& out) {
       out.table("[[oracle.output]]");
       out.key_if(line.at > duration{}, "at", line.at);
       out.key_if(!line.processes.empty(), "process", line.processes);
-      const auto write_field = [&out](std::string_view name, const auto& member) {
-        out.key(name, member);
-      };
-      std::visit([&](const auto& output) { output.fields(output, write_field); }, line.output);
+      out.keys_of(line.output);
     }
   }
 }

@@ -18,7 +18,7 @@ struct column {
 
 std::string heading_of(detector_class of) {
   constexpr decltype(class_names) headings{"trusted",   "leader", "quorums", "Ω leader", "Σ quorum",
-                                           "AΩ leader", "AΣ",     "count",   "alive"};
+                                           "AΩ leader", "AΣ",     "count",   "alive",    "leader"};
   return std::string{headings.at(static_cast<std::size_t>(of))};
 }
 

@@ -15,6 +15,8 @@ constexpr std::size_t closing_entries = 16;
 constexpr std::size_t most_rival_views = 3;
 
 std::pair<std::string, std::string> phrase_view(const detector_output& output) {
+  if (const auto* either = std::get_if<either_omega_output>(&output))
+    return phrase_view(chosen_in(*either).value_or(h_omega_output{}));
   if (const auto* group = std::get_if<h_omega_output>(&output)) {
     if (!group->h_leader)
       return {"follow", "no leader"};
@@ -44,7 +46,7 @@ std::string phrase_cut(const Cut& cut) {
 story::story(process_number count, const std::map<detector_class, layer_index>& highest_layers)
     : views_(count) {
   using enum detector_class;
-  for (const auto of : {h_omega, omega, a_omega, hp, ap, sigma})
+  for (const auto of : {h_omega, omega, a_omega, either_omega, hp, ap, sigma})
     if (const auto layer = highest_layers.find(of); layer != highest_layers.end() && !followed_)
       followed_ = *layer;
 }
