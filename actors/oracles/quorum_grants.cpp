@@ -11,6 +11,9 @@ process_list sure_survivors(const world& plan) {
   for (const auto& crash : plan.crashes)
     if (crash.at <= plan.until)
       doomed[crash.process] = true;
+  for (const auto& move : plan.moves)
+    if (move.kind == move_kind::crash)
+      doomed[move.process] = true;
   process_list survivors;
   for (process_number process = 1; process <= doomed.size(); ++process)
     if (!doomed[process])

@@ -10,12 +10,13 @@
 namespace homonym {
 
 /// What a router has to do, besides deliveries. At one moment, tasks run in this order, and
-/// deliveries come between `restart` and `oracle_turn`.
+/// deliveries come between `move` and `oracle_turn`.
 enum class task_kind : std::uint8_t {
   announcement,
   crash,
   start,
   restart,
+  move,
   oracle_turn,
   propose,
   step,
@@ -30,10 +31,10 @@ struct task {
   duration at{};
   task_kind kind{};
   process_number process = 0;
-  std::size_t detail = 0;            ///< Which announcement, crash, oracle, proposal or layer.
+  std::size_t detail = 0; ///< Which announcement, crash, move, oracle, proposal or layer.
   std::optional<std::uint32_t> life; ///< If set, the task dies with that life of its process.
 
-  bool precedes_deliveries() const { return kind <= task_kind::restart; }
+  bool precedes_deliveries() const { return kind <= task_kind::move; }
 
   auto operator<=>(const task&) const = default;
 };

@@ -24,6 +24,9 @@ constexpr end_reason last_of(end_reason /*any*/) {
   return end_reason::untimely;
 }
 
+/// The name of the assumption that every move of a plan can be made.
+inline constexpr std::string_view moves_assumption = "moves";
+
 namespace events {
 
 /// An event that has nothing to add to its time and process.

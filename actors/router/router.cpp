@@ -40,6 +40,10 @@ router::router(const world& plan, process_port& processes, supervisor& watcher, 
     oracles_.emplace_back(plan, oracle);
   if (takes_steps_)
     agenda_.push({plan.network.step, task_kind::step});
+  if (!plan.moves.empty() || watcher.stops_after_moves() != nullptr) {
+    held_.emplace();
+    agenda_.push({{}, task_kind::move});
+  }
   plan_announcements();
   agenda_.push({review_interval, task_kind::review});
   agenda_.push({plan.until, task_kind::time_limit});
@@ -123,6 +127,8 @@ void router::run(const task& due) {
     return;
   case task_kind::restart:
     return restart(due.process);
+  case task_kind::move:
+    return make_move(due.detail);
   case task_kind::oracle_turn:
     return consult(due.detail, due.process);
   case task_kind::propose:
@@ -151,6 +157,8 @@ void router::end_step() {
 }
 
 void router::consult(std::size_t oracle_index, process_number process) {
+  if (is_silent(oracle_index))
+    return;
   auto& oracle = oracles_[oracle_index];
   auto [output, next_turn] = oracle.take_turn(process, now_, not_crashed_);
   if (output)
@@ -222,6 +230,10 @@ void router::crash(const crash_plan& planned, events::crashed how) {
   victim.link_ticking = false;
   victim.sync_planned = sync_need::none;
   listening_[process] = 0;
+  if (held_) {
+    std::erase_if(held_->copies, [process](const auto& each) { return each.to == process; });
+    std::erase_if(held_->timers, [process](const auto& each) { return each.process == process; });
+  }
   if (was_up) {
     emit(process, std::move(how));
     note_liveness(process, false);

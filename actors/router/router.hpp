@@ -89,6 +89,14 @@ private:
   void send_out(process_number from, outgoing& leaving);
   void carry(shipment&& leaving);
   void land(const parcel& carried, process_number to);
+  void set_timer(process_number process, layer_index layer, duration length);
+
+  // router_moves.cpp: what a user has chosen, before the adversary takes over.
+  void make_move(std::size_t index);
+  std::string try_move(const move_plan& move);
+  std::string move_copy(const move_plan& move);
+  void end_moves();
+  bool is_silent(std::size_t oracle_index) const;
 
   void emit(process_number process, happening what) {
     watcher_.observe({now_, process, std::move(what)});
@@ -110,6 +118,7 @@ private:
   settling settling_;
   std::vector<oracle> oracles_;
   std::vector<event> announcements_;
+  std::optional<held_back> held_; // Until the moves are over.
 
   per_process<hosted_process> all_;
   per_process<std::uint8_t> listening_; // Hosted, and up or yet to start. Read for every copy.

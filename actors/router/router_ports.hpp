@@ -9,6 +9,25 @@
 // How a router reaches everything outside itself.
 namespace homonym {
 
+/// While the moves of a plan are made, nothing arrives and no timer runs out by itself.
+struct held_back {
+  struct copy {
+    parcel carried;
+    process_number to = 0;
+
+    const message& body() const { return std::get<numbered_message>(carried.sent).body; }
+  };
+
+  struct timer {
+    process_number process = 0;
+    layer_index layer = 0;
+    duration length{};
+  };
+
+  std::vector<copy> copies; ///< Both have the oldest first.
+  std::vector<timer> timers;
+};
+
 /// Watches a run and says when it has seen enough. It cannot change what happens.
 class supervisor : public observer {
 public:
@@ -17,6 +36,9 @@ public:
 
   /// Asked often, also while the clock stands still.
   virtual bool interrupted(duration now, std::uint64_t deliveries) = 0;
+
+  /// If not null, the run ends after its moves, and leaves there what is still to come.
+  virtual held_back* stops_after_moves() const { return nullptr; }
 };
 
 /// A parcel that has left its sender. The router of each recipient decides when it arrives there.

@@ -13,9 +13,7 @@ void router::apply(process_number process, std::vector<effect> done) {
     std::visit(overloaded{
                    [&](message& body) { broadcast(process, std::move(body)); },
                    [&](timer_request timer) {
-                     const auto length = faults_.stretch(process, timer.after);
-                     settling_.note_timer(process, now_, length);
-                     schedule(process, now_ + length, task_kind::timer, each.layer);
+                     set_timer(process, each.layer, faults_.stretch(process, timer.after));
                    },
                    [&](detector_output& output) {
                      emit(process, events::published{each.layer, std::move(output)});
@@ -33,6 +31,13 @@ void router::apply(process_number process, std::vector<effect> done) {
                },
                each.what);
   }
+}
+
+void router::set_timer(process_number process, layer_index layer, duration length) {
+  if (held_)
+    return held_->timers.push_back({process, layer, length});
+  settling_.note_timer(process, now_, length);
+  schedule(process, now_ + length, task_kind::timer, layer);
 }
 
 void router::broadcast(process_number from, message body) {
@@ -65,7 +70,7 @@ void router::sync(process_number process) {
 void router::serve_link(process_number process) {
   auto& served = all_[process];
   const auto need = served.link->needs_sync();
-  if (need != sync_need::none && plan_.storage.sync_delay.greatest == duration{}) {
+  if (need != sync_need::none && (held_ || plan_.storage.sync_delay.greatest == duration{})) {
     served.link->sync(outgoing_);
   } else if (need > served.sync_planned) {
     served.sync_planned = need;
@@ -132,6 +137,10 @@ void router::carry(shipment&& leaving) {
   for (const auto to : leaving.audience ? *leaving.audience : usual) {
     if (listening_[to] == 0)
       continue;
+    if (held_ && numbered != nullptr) {
+      held_->copies.push_back({leaving.carried, to});
+      continue;
+    }
     const auto before = arrivals_.size();
     faults_.carry(departure, to, arrivals_);
     if (reports_traffic_ && numbered != nullptr && arrivals_.size() == before)

@@ -39,7 +39,7 @@ std::map<std::string, std::uint64_t> branches_of(const world& plan) {
 /// does, if the fault needs no more.
 scenario with_few_processes(scenario base, scenario failing, const explore_options& options) {
   constexpr process_number few = 3;
-  if (base.plan.processes.size() <= few || !options.shrink)
+  if (base.plan.processes.size() <= few || !base.plan.moves.empty() || !options.shrink)
     return failing;
   while (base.plan.processes.size() > few)
     drop_process(base.plan, 0);

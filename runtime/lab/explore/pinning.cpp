@@ -132,7 +132,8 @@ private:
 } // namespace
 
 bool can_be_pinned(const world& plan) {
-  return !plan.has_restarts() && plan.storage.sync_delay.greatest == duration{} &&
+  return plan.moves.empty() && !plan.has_restarts() &&
+         plan.storage.sync_delay.greatest == duration{} &&
          std::ranges::all_of(plan.proposals,
                              [](const auto& each) { return each.at == duration{}; }) &&
          std::ranges::all_of(plan.stack, [](const catalog_entry* layer) {

@@ -112,7 +112,7 @@ bool slow_down_link(world& plan, std::size_t choice) {
 
 bool drop_process(world& plan, std::size_t choice) {
   const auto count = plan.processes.size();
-  if (choice >= count || count == 1)
+  if (choice >= count || count == 1 || !plan.moves.empty())
     return false;
   const auto gone = static_cast<process_number>(count - choice);
   // Each of these renumbers, and returns whether what it was given is left without a process.

@@ -67,8 +67,11 @@ private:
     return (ticks_ ? plan_.settings.period : duration{}) + random_.between(duration{}, 6 * unit_);
   }
 
+  /// Moves are made at time 0, and must stay possible.
+  duration earliest() const { return duration{plan_.moves.empty() ? 0 : 1}; }
+
   interval spell() {
-    const auto from = moment();
+    const auto from = std::max(moment(), earliest());
     return {from, from + random_.between(unit_, heals_at_)};
   }
 
@@ -151,7 +154,7 @@ private:
     // The rest loses messages, which only the link layer makes up for.
     if (!network.reliable)
       return;
-    if (random_.chance(0.15))
+    if (random_.chance(0.15) && plan_.moves.empty())
       plan_.processes[anyone()].start += moment();
     if (!random_.chance(0.2))
       return;
@@ -172,6 +175,7 @@ private:
       if (belongs_to_consensus(*crash.during) && has_round(*crash.during) && random_.chance(0.3))
         crash.round = 2;
     }
+    crash.at = std::max(crash.at, earliest());
     return crash;
   }
 
@@ -191,6 +195,9 @@ private:
     for (const auto& crash : plan_.crashes)
       if (!crash.down_for)
         doomed.insert(crash.process);
+    for (const auto& move : plan_.moves)
+      if (move.kind == move_kind::crash)
+        doomed.insert(move.process);
     return doomed;
   }
 

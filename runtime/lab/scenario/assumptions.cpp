@@ -35,10 +35,13 @@ public:
     for (const auto& rule : plan.links)
       if (rule.only_kind ? layer.sends_kind(*rule.only_kind) : !layer.sends.empty())
         rules_.push_back(&rule);
+    for (const auto& move : plan.moves)
+      loses_by_a_move_ |= move.kind == move_kind::lose && layer.sends_kind(move.message);
   }
 
   bool ever_loses() const {
-    return network_.loss > 0 || (has_early_period() && network_.early_loss > 0) ||
+    return loses_by_a_move_ || network_.loss > 0 ||
+           (has_early_period() && network_.early_loss > 0) ||
            std::ranges::any_of(rules_, [](const auto* rule) { return rule->loss > 0; });
   }
 
@@ -81,6 +84,7 @@ private:
   const world& plan_;
   const network_plan& network_;
   std::vector<const link_rule*> rules_;
+  bool loses_by_a_move_ = false;
 };
 
 void check_layer(const world& plan, const catalog_entry& layer,

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -66,13 +67,7 @@ struct script_reader {
 
 scripted_output read_scripted_output(const toml_field& table, detector_class of,
                                      const world& plan) {
-  scripted_output line;
-  emplace_at(line.output, static_cast<std::size_t>(of));
-  std::visit(
-      [&](auto& output) {
-        script_reader::read(table, output, {"at", "process"});
-      },
-      line.output);
+  scripted_output line{.output = read_output(table, of, {"at", "process"})};
   if (const auto at = table.find("at"))
     line.at = at->time();
   if (const auto processes = table.find("process"))
@@ -98,30 +93,38 @@ void read_oracle(const toml_field& table, oracle_plan& oracle, const world& plan
 
 } // namespace
 
+detector_output read_output(const toml_field& table, detector_class of,
+                            std::vector<std::string_view> other_keys) {
+  detector_output output;
+  emplace_at(output, static_cast<std::size_t>(of));
+  std::visit([&](auto& held) { script_reader::read(table, held, std::move(other_keys)); }, output);
+  return output;
+}
+
+layer_index read_oracle_layer(const toml_field& field, const world& plan) {
+  const auto of = static_cast<detector_class>(field.choice(class_names));
+  for (const auto& oracle : plan.oracles)
+    if (plan.stack[oracle.layer]->gives_class(of))
+      return oracle.layer;
+  field.refuse(
+      fmt::format("this oracle is not in use; add \"oracle:{}\" to \"detectors\"", name_of(of)));
+}
+
 void read_oracles(const toml_field& document, world& plan) {
   // Long enough for several rounds of consensus to go wrong.
-  const auto usual =
-      std::clamp(40 * plan.network.delay.greatest, plan.network.stabilizes_at, longest_duration);
-  std::vector<std::string_view> names;
-  for (layer_index layer = 0; layer < plan.stack.size(); ++layer) {
-    if (plan.stack[layer]->role == algorithm_role::oracle) {
+  const auto usual = std::min(
+      std::max(40 * plan.network.delay.greatest, plan.network.stabilizes_at), longest_duration);
+  for (layer_index layer = 0; layer < plan.stack.size(); ++layer)
+    if (plan.stack[layer]->role == algorithm_role::oracle)
       plan.oracles.push_back({layer, usual});
-      names.push_back(name_of(plan.stack[layer]->gives.front()));
-    }
-  }
-  std::vector<bool> seen(names.size());
+  std::set<layer_index> seen;
   for (const auto& table : tables_of(document, "oracle", scenario_limits::detectors)) {
     table.allow_keys({"class", "stabilizes_at", "output"});
     const auto field = table.require("class", "\"h-omega\"");
-    const auto name = class_names.at(field.choice(class_names));
-    const auto which = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
-    if (which == names.size())
-      field.refuse(
-          fmt::format("this oracle is not in use; add \"oracle:{}\" to \"detectors\"", name));
-    if (seen[which])
+    const auto layer = read_oracle_layer(field, plan);
+    if (!seen.insert(layer).second)
       field.refuse("this oracle has a table already; merge the two");
-    seen[which] = true;
-    read_oracle(table, plan.oracles[which], plan);
+    read_oracle(table, *std::ranges::find(plan.oracles, layer, &oracle_plan::layer), plan);
   }
 }
 

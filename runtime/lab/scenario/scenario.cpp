@@ -80,7 +80,7 @@ scenario parse_scenario(std::string_view text, std::string_view name,
           fmt::format("this homonym reads scenarios up to version {}, not {}; upgrade it",
                       scenario_format_version, number));
   document.allow_keys({"version", "title", "seed", "until", "to_limit", "algorithm", "process",
-                       "network", "link", "fault", "oracle", "proposal", "storage"});
+                       "network", "link", "fault", "oracle", "proposal", "storage", "move"});
   scenario read;
   if (const auto title = document.find("title"))
     read.title = title->text(scenario_limits::value_bytes);
@@ -89,7 +89,7 @@ scenario parse_scenario(std::string_view text, std::string_view name,
   if (const auto to_limit = document.find("to_limit"))
     read.plan.runs_to_limit = to_limit->boolean();
   for (const auto section : {read_processes, read_algorithm, read_network, read_links, read_faults,
-                             read_storage, read_oracles})
+                             read_storage, read_oracles, read_moves})
     section(document, read.plan);
   const auto until = document.find("until");
   read.plan.until = until ? until->time(duration{1}) : default_time_limit(read.plan);

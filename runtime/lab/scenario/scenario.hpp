@@ -25,6 +25,8 @@ inline constexpr std::size_t proposals = 16384;
 inline constexpr std::size_t faults = 8192;
 inline constexpr std::size_t partitions = 256;
 inline constexpr std::size_t link_rules = 4096;
+inline constexpr std::size_t moves = 4096;
+inline constexpr std::size_t processes_with_moves = 32;
 } // namespace scenario_limits
 
 inline constexpr int scenario_format_version = 1;
@@ -32,6 +34,9 @@ inline constexpr int scenario_format_version = 1;
 inline constexpr std::array<std::string_view, 2> variant_names{"repaired", "published"};
 inline constexpr std::array<std::string_view, 3> timing_names{"partially-synchronous",
                                                               "asynchronous", "synchronous"};
+
+inline constexpr std::array<std::string_view, 6> move_names{"deliver", "lose",   "crash",
+                                                            "timer",   "output", "step"};
 
 /// What the command line says in place of a file, or on top of one.
 struct scenario_overrides {

@@ -244,6 +244,23 @@ void write_oracles(const world& plan, toml_writer& out) {
   }
 }
 
+void write_moves(const world& plan, toml_writer& out) {
+  for (const auto& move : plan.moves) {
+    const bool is_of_a_message = move.from != 0;
+    out.table("[[move]]");
+    out.key("kind", move_names.at(static_cast<std::size_t>(move.kind)));
+    out.key_if(is_of_a_message, "message", move.message);
+    out.key_if(move.nth > 1, "nth", move.nth);
+    out.key_if(is_of_a_message, "from", move.from);
+    out.key_if(move.process != 0, "process", move.process);
+    out.key_if(move.kind == move_kind::timer, "algorithm", plan.stack[move.layer]->name);
+    if (move.kind == move_kind::output) {
+      out.key("class", name_of(class_of(move.output)));
+      out.keys_of(move.output);
+    }
+  }
+}
+
 } // namespace
 
 std::string to_toml(const scenario& written) {
@@ -254,7 +271,7 @@ std::string to_toml(const scenario& written) {
   out.key("until", written.plan.until);
   out.key_if(written.plan.runs_to_limit, "to_limit", true);
   for (const auto section :
-       {write_algorithm, write_processes, write_network, write_faults, write_oracles})
+       {write_algorithm, write_processes, write_network, write_faults, write_oracles, write_moves})
     section(written.plan, out);
   return out.take();
 }

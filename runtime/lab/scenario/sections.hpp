@@ -14,6 +14,7 @@ void read_links(const toml_field& document, world& plan);
 void read_faults(const toml_field& document, world& plan);
 void read_storage(const toml_field& document, world& plan);
 void read_oracles(const toml_field& document, world& plan);
+void read_moves(const toml_field& document, world& plan);
 
 // Values that several sections have.
 
@@ -25,6 +26,13 @@ identifier read_identifier(const toml_field& field);
 
 /// A number, a range such as "3-7", or a list of those.
 process_list read_process_list(const toml_field& field, const world& plan);
+
+/// A detector's output, from the keys of `table` that are not among `other_keys`.
+detector_output read_output(const toml_field& table, detector_class of,
+                            std::vector<std::string_view> other_keys);
+
+/// The layer of the oracle whose class `field` names.
+layer_index read_oracle_layer(const toml_field& field, const world& plan);
 
 /// The keys `at` and `until` of `table`.
 interval read_interval(const toml_field& table);

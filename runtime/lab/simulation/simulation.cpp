@@ -1,4 +1,5 @@
 #include <homonym/internal/actors/router/router_actor.hpp>
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/lab/scenario/assumptions.hpp>
 #include <homonym/internal/runtime/lab/simulation/simulation.hpp>
 
@@ -30,6 +31,8 @@ public:
     return options_.interrupt && options_.interrupt(now, deliveries);
   }
 
+  held_back* stops_after_moves() const override { return options_.stops_after_moves; }
+
 private:
   judge& judge_;
   const run_options& options_;
@@ -54,10 +57,17 @@ run_header header_of(const scenario& described, run_mode mode) {
   return header;
 }
 
+void require_no_moves(const world& plan, run_mode mode) {
+  if (mode != run_mode::simulated && !plan.moves.empty())
+    throw input_error{
+        "moves take no time, so a scenario that has them runs only in simulated mode"};
+}
+
 judgement run_scenario(const scenario& described, const run_options& options) {
   if (options.mode == run_mode::nodes)
     throw std::invalid_argument{"nodes mode needs the homonym command"};
   const auto& plan = described.plan;
+  require_no_moves(plan, options.mode);
   judge checkers{header_of(described, options.mode)};
   run_supervisor watcher{checkers, options};
   for (const auto& broken : assumptions_broken_by(plan))

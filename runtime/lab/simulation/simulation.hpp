@@ -4,6 +4,7 @@
 #include <functional>
 #include <vector>
 
+#include <homonym/internal/actors/router/router_ports.hpp>
 #include <homonym/internal/runtime/lab/check/judge.hpp>
 #include <homonym/internal/runtime/lab/scenario/scenario.hpp>
 
@@ -21,9 +22,14 @@ struct run_options {
 
   /// Called often with the time and the deliveries so far. Returning true ends the run.
   std::function<bool(duration, std::uint64_t)> interrupt;
+
+  held_back* stops_after_moves = nullptr; ///< As for a `supervisor`.
 };
 
 run_header header_of(const scenario& described, run_mode mode);
+
+/// Throws an `input_error` unless the mode is simulated.
+void require_no_moves(const world& plan, run_mode mode);
 
 /// Runs a scenario to its end with every checker on, within this program: not in `nodes` mode.
 judgement run_scenario(const scenario& described, const run_options& options = {});

@@ -3,6 +3,7 @@
 #include <homonym/internal/messages/hash.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/cluster/network/io_system.hpp>
+#include <homonym/internal/runtime/lab/simulation/simulation.hpp>
 #include <homonym/internal/runtime/trials/slices/slice.hpp>
 #include <homonym/internal/runtime/trials/slices/slice_router.hpp>
 
@@ -10,6 +11,7 @@ namespace homonym {
 
 void prepare_for_nodes(scenario& described, std::optional<duration> assumed_step) {
   auto& plan = described.plan;
+  require_no_moves(plan, run_mode::nodes);
   if (assumed_step && *assumed_step < std::chrono::milliseconds{1})
     throw input_error{"--assume-synchrony must be at least 1ms"};
   if (assumed_step)
