@@ -11,10 +11,12 @@ constexpr batch_number restored_batch = 1;
 } // namespace
 
 ledger_head restored_head(revision_number last_known, duration wall) {
-  // No cluster makes a million changes a second, and JSON readers keep this exact for two
-  // centuries.
+  // No cluster makes a million changes a second, so revisions stay behind a true clock, which also
+  // orders two restores of one backup. JSON readers keep this exact for two centuries.
   const auto by_the_clock = static_cast<revision_number>(std::max(wall, duration{}).count());
-  return {restored_batch, std::max(last_known + (revision_number{1} << 32U), by_the_clock)};
+  constexpr revision_number year_2005 = revision_number{1} << 50U;
+  const bool may_be_true = by_the_clock > std::max(last_known, year_2005);
+  return {restored_batch, may_be_true ? by_the_clock : last_known + (revision_number{1} << 32U)};
 }
 
 named_entry restored_identity(const std::string& cluster, std::size_t size, voter_token token) {

@@ -1,0 +1,23 @@
+#include <homonym/internal/runtime/cluster/replica/restoration.hpp>
+
+#include "support/common.hpp"
+
+BOOST_AUTO_TEST_SUITE(restoration_test)
+
+constexpr duration in_2026 = std::chrono::years{56};
+
+BOOST_AUTO_TEST_CASE(a_later_restore_of_one_backup_passes_the_fences_of_an_earlier) {
+  const auto backed_up = restored_head(17, in_2026).revision + 5;
+  const auto first = restored_head(backed_up, in_2026 + 10min).revision;
+  BOOST_TEST(first > backed_up + 100'000'000);
+  BOOST_TEST(restored_head(backed_up, in_2026 + 30min).revision > first + 100'000'000);
+}
+
+BOOST_AUTO_TEST_CASE(a_clock_that_is_plainly_wrong_is_not_believed) {
+  const auto far = revision_number{1} << 32U;
+  BOOST_TEST(restored_head(17, 1min).revision == 17 + far);
+  const auto backed_up = restored_head(17, in_2026).revision;
+  BOOST_TEST(restored_head(backed_up, in_2026 - 1h).revision == backed_up + far);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
