@@ -19,7 +19,6 @@ constexpr int sigkill_share = 95;
 constexpr duration first_wait = std::chrono::seconds{1};
 constexpr duration later_wait = std::chrono::seconds{30};
 
-constexpr duration longest_wait_for_a_renewal = std::chrono::seconds{5};
 constexpr duration longest_try_to_release = std::chrono::seconds{2};
 
 } // namespace
@@ -54,10 +53,20 @@ bool lease_holder::try_to_acquire(duration deadline) {
       client_.require_hope(reply);
     counts_from_ = began;
     renew_at_ = began + options_.ttl * renewal_share / 100;
+    last_usable_ = time_since_boot();
   }
   renew_if_due({signals_.readable()});
-  if (is_fresh())
+  if (is_fresh()) {
+    last_usable_ = time_since_boot();
     return true;
+  }
+  // Renewals that are too slow to count on would still keep the slot from others for ever.
+  if (held_ && time_since_boot() > last_usable_ + options_.ttl) {
+    print_last_words(fmt::format("renewals are too slow for --ttl {}; the slot is given back",
+                                 exact_duration(options_.ttl)));
+    release();
+    options_.place = 0;
+  }
   wait_for_any({signals_.readable()}, std::min(deadline, time_since_boot() + pause_between_tries));
   return false;
 }
@@ -66,8 +75,10 @@ void lease_holder::renew_if_due(const std::vector<int>& interrupts) {
   const auto began = time_since_boot();
   if (!held_ || began < renew_at_)
     return;
-  const auto wait = std::min(options_.ttl / 3, longest_wait_for_a_renewal);
+  const auto wait = std::min(options_.ttl * (sigterm_share - renewal_share) / 100, renewal_wait_);
   const auto status = client_.ask("PUT", fenced_target(), wait, interrupts).status;
+  if (status == 503)
+    renewal_wait_ = std::min(2 * renewal_wait_, later_wait);
   if (status == 410)
     held_.reset();
   if (status == 200)

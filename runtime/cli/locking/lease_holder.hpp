@@ -41,6 +41,8 @@ private:
   std::optional<lease> held_;
   duration counts_from_{};
   duration renew_at_{};
+  duration last_usable_{};
+  duration renewal_wait_ = std::chrono::seconds{5}; // Short, in case a connection dies silently.
 };
 
 /// Before a request that has failed is made again.

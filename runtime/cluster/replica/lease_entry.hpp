@@ -44,7 +44,7 @@ struct claim_entry {
 /// From a holder, or from the node of a waiter.
 struct renewal_entry {
   lease_stamp id = 0;
-  lease_stamp by = 0;
+  lease_stamp by = 0; ///< 0 keeps a place in the line, and answers no call.
 
   static void fields(auto& self, auto&& visit) {
     visit("id", self.id);

@@ -47,7 +47,7 @@ void lease_table::apply(const renewal_entry& entry, moment now) {
   auto renewed = *found;
   renewed.last_change = now.batch;
   renewed.renewed_by = entry.by;
-  if (renewed.slot && renewed.fence == 0)
+  if (renewed.slot && renewed.fence == 0 && entry.by != 0)
     renewed.fence = ++now.revision;
   put(std::move(renewed));
 }
@@ -76,7 +76,8 @@ void lease_table::end(const ended_claim& ending, moment now) {
 
 void lease_table::call_next(const shared_text& lock, moment now) {
   const auto* index = value_at(locks_, lock);
-  const auto slot = index != nullptr && !index->line.empty() ? index->lowest_free_slot() : std::nullopt;
+  const auto slot =
+      index != nullptr && !index->line.empty() ? index->lowest_free_slot() : std::nullopt;
   if (!slot)
     return;
   auto called = claims_.at(index->line.begin()->second);

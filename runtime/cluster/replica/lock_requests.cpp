@@ -21,6 +21,8 @@ lock_outcome done_with(const claim& holder) {
 void lock_requests::submit(lock_request asked) {
   if (asked.action == lock_action::acquire && open_.size() >= node_limits::waiting_requests)
     return asked.done({lock_outcome_kind::overloaded, "too many requests for locks are open"});
+  if (asked.action == lock_action::acquire && is_leaving_)
+    return asked.done({lock_outcome_kind::no_answer, "the node has stopped"});
   if (last_stamp_ == 0)
     last_stamp_ = around_.chance.token() / 2 + 1; // So it never wraps.
   open_.push_back({std::move(asked), around_.clock.now()});
@@ -52,6 +54,14 @@ duration lock_requests::work() {
     open_.remove_if([this](open_request& open) { return advance(open); });
   }
   return due_;
+}
+
+void lock_requests::begin_to_leave() {
+  is_leaving_ = true;
+  due_ = around_.clock.now();
+  for (auto& open : open_)
+    if (open.asked.action == lock_action::acquire && open.asked.done)
+      answer(open, {lock_outcome_kind::no_answer, "the node has stopped"});
 }
 
 void lock_requests::abandon_all() {
@@ -127,7 +137,7 @@ bool lock_requests::wait_in_line(open_request& open, const claim& waiting) {
     open.renew_at = around_.clock.now() + (is_called ? duration{} : term_of(waiting) / 3);
   }
   if (has_reached(open.renew_at))
-    keep_queued(open, renewal_entry{open.claim});
+    keep_queued(open, renewal_entry{open.claim, is_called ? open.claim : 0});
   return false;
 }
 

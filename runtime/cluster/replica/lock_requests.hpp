@@ -27,6 +27,9 @@ public:
   duration work();
 
   bool has_waiting() const { return !open_.empty(); }
+
+  /// Withdraws every claim that has no lease yet, lest it be granted with nobody to hear of it.
+  void begin_to_leave();
   void abandon_all();
 
 private:
@@ -72,6 +75,7 @@ private:
   batch_number seen_ = 0;
   duration due_ = never;
   bool is_barred_ = false;
+  bool is_leaving_ = false;
   std::uint64_t passed_ = 0;
 };
 

@@ -84,4 +84,29 @@ BOOST_AUTO_TEST_CASE(a_wait_for_a_slot_ends_by_a_release_a_cancel_or_the_node) {
   BOOST_TEST(answer(3).reason == "the node has stopped");
 }
 
+BOOST_AUTO_TEST_CASE(a_node_that_stops_leaves_no_claim_behind) {
+  const auto system = make_io_system();
+  node_options options{.id = "a", .size = 1};
+  options.network.listen = "127.0.0.1:0";
+  node voter{*system, options};
+  const auto result_of = [](auto ask) {
+    std::promise<lock_outcome> answer;
+    ask([&answer](const lock_outcome& given) { answer.set_value(given); });
+    return answer.get_future().get();
+  };
+  result_of([&](auto done) { voter.holders("job", 60s, done); });
+  options.network.join = {voter.address()};
+  options.observer = true;
+  for (const auto* lock : {"first", "second", "third"}) {
+    std::optional<node> leaving{std::in_place, *system, options};
+    result_of([&](auto done) { leaving->holders(lock, 60s, done); });
+    const auto asked = result_of([&](auto done) {
+      leaving->acquire(lock, {.ttl = 1h}, 60s, done);
+      leaving.reset();
+    });
+    const auto listed = result_of([&](auto done) { voter.holders(lock, 60s, done); });
+    BOOST_TEST(listed.holders.size() == (asked.kind == lock_outcome_kind::done ? 1U : 0U));
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -48,10 +48,12 @@ BOOST_FIXTURE_TEST_CASE(waiters_are_called_in_order_and_hold_once_they_answer, s
   apply({claiming(7), release_entry{9}, claiming(10, 1, 2)});
   apply({renewal_entry{10}, release_entry{1}, claiming(2)});
   BOOST_TEST(holders() == "");
-  apply({renewal_entry{8}, renewal_entry{10}});
+  apply({renewal_entry{10}}); // It was on its way before the call.
+  BOOST_TEST(holders() == "");
+  apply({renewal_entry{8, 8}, renewal_entry{10, 10}});
   BOOST_TEST(holders() == "10:0@3 ");
   apply({release_entry{10}});
-  apply({lapse_entry{8, batch}, renewal_entry{2}, renewal_entry{7}});
+  apply({lapse_entry{8, batch}, renewal_entry{2, 2}, renewal_entry{7, 7}});
   BOOST_TEST(holders() == "7:0@5 ");
 }
 
@@ -95,9 +97,9 @@ BOOST_AUTO_TEST_CASE(a_table_that_copies_changes_goes_on_like_one_that_applied_t
   int partial_copies = 0;
   for (int step = 0; step < 5000; ++step) {
     const auto recent = [&] { return made - random.below(std::min<lease_stamp>(made, 6)); };
-    const std::vector<lease_entry> choices{source.claiming(++made, 2), renewal_entry{recent()},
-                                           release_entry{recent()}, release_entry{made - made / 9},
-                                           lapse_entry{recent(), source.batch}};
+    const std::vector<lease_entry> choices{
+        source.claiming(++made, 2), renewal_entry{recent(), made % 3}, release_entry{recent()},
+        release_entry{made - made / 9}, lapse_entry{recent(), source.batch}};
     const std::vector entries{random.pick(choices), random.pick(choices)};
     if (follower.batch == source.batch && random.chance(0.7))
       follower.apply(entries);
