@@ -26,7 +26,7 @@ inline constexpr std::size_t faults = 8192;
 inline constexpr std::size_t partitions = 256;
 inline constexpr std::size_t link_rules = 4096;
 inline constexpr std::size_t moves = 4096;
-inline constexpr std::size_t processes_with_moves = 32;
+inline constexpr std::size_t processes_with_moves = 24;
 } // namespace scenario_limits
 
 inline constexpr int scenario_format_version = 1;
