@@ -23,6 +23,7 @@ public:
                 "Exit codes: 0 holds or done, 1 violated, 2 bad input, 3 no answer, "
                 "4 the environment failed.");
     add_run();
+    add_step();
     add_explore();
     add_explore_cluster();
     add_sweep();
@@ -146,6 +147,18 @@ private:
              "Lets --mode nodes run ident or step-count, trusting messages to arrive within STEP");
     add_report(command, run_.report);
     add_json(command, run_.json);
+  }
+
+  void add_step() {
+    auto& command =
+        add_command("step", "Choose each delivery, crash and timer of a scenario yourself",
+                    "  homonym step examples/find-the-fault.toml --save mine.toml\n"
+                    "  homonym step --ids a,a,b < commands.txt",
+                    [this] { return step_command(step_); });
+    add_scenario(command, step_.scenario);
+    command.add_option("--save", step_.save, "Write a scenario that `run` replays")
+        ->type_name("FILE");
+    add_json(command, step_.json);
   }
 
   void add_search(CLI::App& command, const std::string& runs) {
@@ -384,6 +397,7 @@ private:
   CLI::App app_{"Agreement among processes that may share an identifier.", "homonym"};
   std::optional<exit_code> outcome_;
   run_arguments run_;
+  step_arguments step_;
   search_arguments search_;
   cluster_search_arguments cluster_search_;
   check_arguments check_;

@@ -46,6 +46,12 @@ struct run_arguments {
   bool json = false;
 };
 
+struct step_arguments {
+  scenario_arguments scenario;
+  std::string save;
+  bool json = false;
+};
+
 struct check_arguments {
   std::vector<std::string> traces;
   std::string report;
@@ -119,6 +125,7 @@ exit_code backup_command(const client_arguments& arguments);
 exit_code restore_command(const restore_arguments& arguments);
 exit_code watch_command(const client_arguments& arguments);
 exit_code run_command(const run_arguments& arguments);
+exit_code step_command(const step_arguments& arguments);
 exit_code explore_command(const search_arguments& arguments);
 exit_code explore_cluster_command(const cluster_search_arguments& arguments);
 exit_code sweep_command(const search_arguments& arguments);
