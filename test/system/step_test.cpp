@@ -1,0 +1,97 @@
+#include <nlohmann/json.hpp>
+
+#include "support/child_process.hpp"
+
+class stepper : public scratch_folder {
+public:
+  finished_program step(const words& arguments, const std::string& commands) const {
+    return run_program(words{"sh", "-c", R"(exec "$@" <"$0")", write("commands", commands),
+                             HOMONYM_COMMAND, "step"} +
+                       arguments);
+  }
+
+  nlohmann::json position(const words& arguments, const std::string& commands) const {
+    const auto stepped = step(arguments + words{"--json"}, commands);
+    BOOST_REQUIRE_MESSAGE(stepped.code < 2, stepped.err);
+    return nlohmann::json::parse(stepped.out);
+  }
+};
+
+BOOST_FIXTURE_TEST_SUITE(step_test, stepper)
+
+const words clones{"--ids", "a,a,b"};
+
+BOOST_AUTO_TEST_CASE(the_lesson_of_the_manual_leads_to_two_decisions) {
+  const auto page = contents_of(HOMONYM_SOURCE_DIR "/docs/stepping.md");
+  const words start{example_path("find-the-fault"), "--save", path("mine.toml")};
+  std::string lesson;
+  for (auto at = page.find("```step\n"); at != page.npos; at = page.find("```step\n", at)) {
+    BOOST_TEST(step(start, lesson).code == 0);
+    at += 8;
+    lesson += page.substr(at, page.find("```", at) - at);
+  }
+  const auto stepped = step(start, lesson);
+  BOOST_TEST(stepped.code == 1);
+  BOOST_TEST(mentions(stepped.out, R"(process 3 sends COORD(id "s", round 2, estimate "v3"))"));
+  const std::string fault = R"(process 2 decided "v3", but process 1 had decided "v1")";
+  BOOST_TEST(mentions(stepped.out, "agreement is violated: " + fault));
+  BOOST_TEST(mentions(run_homonym({"run", path("mine.toml")}).out, fault));
+  BOOST_TEST(step({path("mine.toml")}, "undo\nundo\nundo\nundo\n").code == 0);
+
+  const auto repaired = run_homonym({"run", path("mine.toml"), "--variant", "repaired", "--json"});
+  BOOST_TEST(repaired.code == 0);
+  const auto result = nlohmann::json::parse(repaired.out);
+  for (const auto& process : result["processes"])
+    BOOST_TEST(process["decided"] == "v1");
+}
+
+BOOST_AUTO_TEST_CASE(timers_and_deliveries_alone_bring_a_decision) {
+  const std::string polled = "deliver all\ndeliver all\ntimer all polling\n";
+  BOOST_TEST(position(clones, polled)["processes"][2]["multiplicity"] == 2);
+  const auto decided = position(clones, polled + "deliver PH0\ndeliver PH1\ndeliver PH2 to 3\n");
+  BOOST_TEST(decided["processes"][2]["decided"] == "v1");
+  BOOST_TEST(decided["processes"][0]["decided"].is_null());
+}
+
+BOOST_AUTO_TEST_CASE(undo_takes_back_one_whole_command) {
+  const auto before = position(clones, "deliver POLLING\n");
+  BOOST_TEST(position(clones, "deliver POLLING\ncrash 1-2\nundo\n") == before);
+  BOOST_TEST(position(clones, "deliver POLLING\ncrash 1-2\n") != before);
+}
+
+BOOST_AUTO_TEST_CASE(run_goes_on_from_the_moves_as_the_saved_file_does) {
+  auto ran = position(clones + words{"--save", path("saved.toml")},
+                      "# A crash within a broadcast.\nlose COORD from 1 to 3\ncrash 1\nrun\n");
+  BOOST_TEST(ran["verdict"] == "holds");
+  BOOST_TEST(ran["processes"][0]["crashed"] == true);
+  BOOST_TEST(nlohmann::json::parse(run_homonym({"run", path("saved.toml"), "--json"}).out) == ran);
+  BOOST_TEST(run_homonym({"run", path("saved.toml"), "--mode", "threads"}).code == 2);
+}
+
+BOOST_AUTO_TEST_CASE(a_step_that_ends_too_soon_breaks_the_count) {
+  const words counting{"--ids", "a,a", "--consensus", "none", "--detectors", "step-count"};
+  BOOST_TEST(step(counting, "deliver all\nstep\n").code == 0);
+  const auto hasty = step(counting, "deliver all from 1\nstep\n");
+  BOOST_TEST(hasty.code == 1);
+  BOOST_TEST(mentions(hasty.out, "Broken assumption synchrony"));
+}
+
+BOOST_AUTO_TEST_CASE(a_bad_line_is_named_and_what_came_before_is_saved) {
+  for (const auto& [line, why] :
+       std::map<std::string, std::string>{{"delver all", "did you mean \"deliver\""},
+                                          {"deliver 99", "no such message"},
+                                          {"crash 7", "process: there is no process \"7\""},
+                                          {"crash 1", "process 1 is not running"},
+                                          {"set 2 leader=a", "no oracle"},
+                                          {"step", "synchronous steps"},
+                                          {"\xff", "UTF-8"},
+                                          {std::string(20'000, 'x'), "at most"}}) {
+    const auto refused = step(clones + words{"--save", path("saved")}, "crash 1\n" + line + '\n');
+    BOOST_TEST(refused.code == 2);
+    BOOST_TEST(refused.err.starts_with("homonym: line 2: "));
+    BOOST_TEST(mentions(refused.err, why));
+    BOOST_TEST(mentions(contents_of(path("saved")), "kind = \"crash\""));
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
