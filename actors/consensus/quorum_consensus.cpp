@@ -33,7 +33,10 @@ void quorum_consensus::on(const msg::ph1& vote, effects& out) {
 void quorum_consensus::on(const msg::ph2& vote, effects& out) {
   if (!needs(vote.round, phase::two))
     return;
-  votes_[vote.round].ph2.add(vote.sub_round, vote.id, vote.labels, vote.est);
+  auto& votes = votes_[vote.round];
+  if (needs(vote.round, phase::one) && !votes.first_ph2)
+    votes.first_ph2.emplace(vote.est);
+  votes.ph2.add(vote.sub_round, vote.id, vote.labels, vote.est);
   advance(out);
 }
 
@@ -60,7 +63,7 @@ void quorum_consensus::begin_phase_1(effects& out) {
 
 bool quorum_consensus::phase_1(effects& out) {
   auto& votes = votes_[round()];
-  if (const auto& ahead = votes.ph2.first_estimate()) {
+  if (const auto ahead = std::exchange(votes.first_ph2, std::nullopt)) {
     out.note("leave-on-ph2", round());
     end_phase_1(*ahead, out);
     return true;

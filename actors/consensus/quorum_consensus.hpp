@@ -33,9 +33,10 @@ private:
   struct round_votes {
     quorum_votes ph1;
     quorum_votes ph2;
+    std::optional<estimate> first_ph2; // If it came before Phase 2.
 
     bool operator==(const round_votes&) const = default;
-    auto state() const { return std::tie(ph1, ph2); }
+    auto state() const { return std::tie(ph1, ph2, first_ph2); }
   };
 
   quorum_consensus(identifier id, opening opens, paper_variant variant)

@@ -4,8 +4,6 @@ namespace homonym {
 
 void quorum_votes::add(round_number sub_round, const identifier& id, const label_set& labels,
                        estimate est) {
-  if (!first_estimate_)
-    first_estimate_.emplace(est);
   auto& votes = sub_rounds_[sub_round];
   ++votes.total;
   ++votes.by_id[id][{std::move(est), labels}];

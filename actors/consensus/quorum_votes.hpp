@@ -22,15 +22,12 @@ public:
   /// Makes the next search look at everything, because there are new quorums.
   void search_again();
 
-  /// The estimate of the first message, if any has come.
-  const std::optional<estimate>& first_estimate() const { return first_estimate_; }
-
   round_number highest_sub_round() const {
     return sub_rounds_.empty() ? 0 : sub_rounds_.rbegin()->first;
   }
 
   bool operator==(const quorum_votes&) const = default;
-  auto state() const { return std::tie(sub_rounds_, unsearched_, first_estimate_); }
+  auto state() const { return std::tie(sub_rounds_, unsearched_); }
 
 private:
   struct sub_round_votes {
@@ -45,7 +42,6 @@ private:
 
   std::map<round_number, sub_round_votes> sub_rounds_;
   std::set<round_number> unsearched_;
-  std::optional<estimate> first_estimate_;
 };
 
 } // namespace homonym
