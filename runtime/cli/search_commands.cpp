@@ -32,6 +32,8 @@ struct search_result {
   json object;
   std::string text;
   std::optional<counterexample> found;
+  std::string property;
+  std::string caveat; ///< Goes on the line of the verdict.
 };
 
 search_result explore_at_random(const scenario& base, const search_arguments& arguments) {
@@ -63,7 +65,9 @@ search_result explore_at_random(const scenario& base, const search_arguments& ar
            {"branches", explored.branches},
            {"never_reached", missed}},
           text,
-          std::move(explored.found)};
+          std::move(explored.found),
+          explored.property,
+          stop_requested() && explored.property.empty() ? ", since it was interrupted" : ""};
 }
 
 search_result explore_everything(const scenario& base, const search_arguments& arguments) {
@@ -74,29 +78,27 @@ search_result explore_everything(const scenario& base, const search_arguments& a
                return ++calls % 64 == 0 &&
                       progress.show_bar(states, arguments.most_states, "state");
              }});
-  const bool complete = searched.overall == verdict::holds;
-  auto text =
+  const bool is_violated = searched.overall == verdict::violated;
+  const auto text =
       fmt::format("{}; {}\n  {}\nBranches reached: {}\n", counted(searched.states, "state"),
-                  complete ? "the search is complete. It covers:"
-                  : searched.overall == verdict::violated
-                      ? "the search stopped at a violation. It was of:"
-                      : "the search stopped early (see --max-states), and so does NOT cover:",
+                  searched.is_complete ? "the search is complete. It covers:"
+                  : is_violated        ? "the search stopped at a violation. It was of:"
+                                       : "the search stopped early, and so does NOT cover:",
                   fmt::join(searched.covered, "\n  "), fmt::join(searched.branches, ", "));
   json object{{"runs", 0},
               {"states", searched.states},
-              {"complete", complete},
+              {"complete", searched.is_complete},
               {"rounds", arguments.rounds},
               {"scope", searched.covered},
+              {"not_searched", searched.not_searched},
               {"branches", searched.branches}};
-  if (searched.overall == verdict::violated && !searched.found) {
-    object.update({{"property", searched.property}, {"counterexample", nullptr}});
-    text +=
-        fmt::format("It breaks {}, but no scenario replays its schedule. Does the algorithm send "
-                    "two messages of one type in one step? Link rules cannot tell those apart, nor "
-                    "steer a timer.\n",
-                    searched.property);
-  }
-  return {searched.overall, std::move(object), text, std::move(searched.found)};
+  if (!searched.reason.empty())
+    object["reason"] = searched.reason;
+  const auto caveat = fmt::format("{}. Not searched: {}.",
+                                  searched.reason.empty() ? "" : ", since " + searched.reason,
+                                  fmt::join(searched.not_searched, "; "));
+  return {searched.overall,          std::move(object), text,
+          std::move(searched.found), searched.property, is_violated ? "" : caveat};
 }
 
 } // namespace
@@ -110,7 +112,7 @@ exit_code explore_command(const search_arguments& arguments) {
                                      : explore_at_random(base, arguments);
   json object{{"verdict", name_of(result.overall)}, {"seed", base.plan.seed}};
   object.update(result.object);
-  result.text += fmt::format("\nVerdict: {}\n", name_of(result.overall));
+  result.text += fmt::format("\nVerdict: {}{}\n", name_of(result.overall), result.caveat);
   if (result.found) {
     const auto& [replay, fault, deliveries] = *result.found;
     const auto& reason = fault.why.value().reason;
@@ -128,6 +130,9 @@ exit_code explore_command(const search_arguments& arguments) {
         fault.status == verdict::violated ? "" : ", long after all faults had healed", reason,
         counted(replay.plan.processes.size(), "process", "processes"),
         counted(deliveries, "delivery", "deliveries"), shell_word(path), printable(report, 200));
+  } else if (!result.property.empty()) {
+    object.update({{"property", result.property}, {"counterexample", nullptr}});
+    result.text += result.property + " fails, but no scenario file replays that.\n";
   }
   print_result(arguments.json ? object.dump(-1, ' ', false, json::error_handler_t::replace) + '\n'
                               : result.text);

@@ -56,6 +56,7 @@ BOOST_AUTO_TEST_CASE(own_votes_arrive_exactly_once_and_are_checked) {
   const auto searched = search_exhaustively(auction_among_three("alpha = 2"));
   BOOST_TEST((searched.overall == verdict::violated));
   BOOST_TEST(searched.property == "agreement");
+  BOOST_TEST(searched.found.has_value());
   BOOST_TEST((search_exhaustively(auction_among_three("alpha = 3")).overall == verdict::holds));
 }
 

@@ -1,120 +1,109 @@
 #pragma once
 
 #include <functional>
-#include <map>
-#include <set>
-#include <unordered_map>
 
-#include <homonym/internal/actors/process/algorithm_stack.hpp>
-#include <homonym/internal/actors/process/protocol.hpp>
-#include <homonym/internal/actors/router/world.hpp>
-#include <homonym/internal/runtime/lab/exhaustive/interner.hpp>
+#include <homonym/internal/runtime/lab/exhaustive/process_space.hpp>
 
 namespace homonym {
 
-/// All that one process can do on its own, worked out once and shared by every global state.
+/// All that one process can do with the messages on their way to it, shared by every global state.
 ///
-/// A delivery or a new leader that makes a process send nothing is invisible to the others, so it
-/// can always be put off until just before that process's next broadcast. A *move* is therefore any
-/// number of such silent inputs and one that is not. Likewise, a message that a process would only
-/// keep for a later round waits on its way until that round begins.
+/// An input that makes a process send nothing is invisible to the others, so it can always be put
+/// off until just before that process's next broadcast. A *move* is therefore any number of such
+/// silent inputs and one that is not.
 class local_space {
 public:
-  using input = std::variant<message, oracle_reading, timer_expired>;
-  using input_id = std::uint32_t;
+  using input_id = process_space::input_id;
+  using process_id = process_space::process_id;
+  using bundle_id = process_space::bundle_id;
 
-  /// The algorithms of a process, and the messages on their way to it.
+  /// A process, and the messages on their way to it.
   using local_id = std::uint32_t;
 
   struct move {
     local_id result = 0;
-    std::uint32_t sent = 0; ///< For `after_sending`.
+    bundle_id sent = 0;
   };
+
+  /// An input, and the state of the process that gets it.
+  using path = std::vector<std::pair<process_id, input_id>>;
 
   /// What ends a search from within, since one process alone may have states without end.
   struct stopped : std::exception {};
 
-  /// Once `must_stop` is true, working out new moves throws `stopped`.
-  local_space(const world& plan, round_number last_round, std::function<bool()> must_stop);
+  /// Once `must_stop` is true, working out anything new throws `stopped`.
+  local_space(process_space& processes, std::function<bool()> must_stop)
+      : processes_(processes), must_stop_(std::move(must_stop)) {}
 
-  /// A process that has proposed, and what it has sent by then.
   move first_move(process_number process);
-
   const std::vector<move>& moves_from(local_id from);
-  bool knows_moves_from(local_id from) const { return moves_.contains(from); }
+  local_id after_sending(local_id recipient, bundle_id sent);
+  local_id after_crash(local_id crashed, bool keeps_last_sent);
 
-  /// The inputs that make up one of `moves_from(from)`.
-  std::vector<input_id> inputs_of(local_id from, const move& made);
+  bool awaits(local_id local, input_id heard) const {
+    return std::ranges::binary_search(locals_[local].pending, heard);
+  }
 
-  local_id after_sending(local_id recipient, std::uint32_t sent);
+  /// The states in which the process can have taken all but `may_be_lost`, and sent nothing.
+  const std::vector<process_id>& rests_from(local_id from,
+                                            const std::vector<input_id>& may_be_lost);
 
-  const std::vector<value>& decisions_of(local_id local) const;
-  const input& input_at(input_id number) const { return inputs_[number]; }
+  path path_of(local_id from, const move& wanted);
+  path path_to(local_id from, const std::vector<input_id>& may_be_lost, process_id rest);
 
-  /// What the oracles say once and for all before a process proposes.
-  const std::vector<oracle_reading>& opening_readings() const { return opening_; }
-
+  process_id process_of(local_id local) const { return locals_[local].process; }
   std::size_t size() const { return locals_.size(); }
-  const std::set<std::string>& branches() const { return branches_; }
 
 private:
-  struct process_state {
-    algorithm_stack stack;
-    std::vector<value> decisions;
-    round_number round = 0; // The highest in which it has sent.
-
-    bool operator==(const process_state&) const = default;
-    auto state() const { return std::tie(stack, decisions, round); }
-  };
-
   struct local {
-    std::uint32_t process = 0;
+    process_id process = 0;
     std::vector<input_id> pending; // Sorted.
 
     bool operator==(const local&) const = default;
     auto state() const { return std::tie(process, pending); }
   };
 
-  struct reaction {
-    std::uint32_t process = 0;
-    std::uint32_t sent = 0;
-    bool is_silent = true;
+  /// A place on a walk from a local state.
+  struct spot {
+    process_id process = 0;
+    bundle_id taken = 0;
+
+    bool operator==(const spot&) const = default;
+    auto state() const { return std::tie(process, taken); }
   };
 
-  reaction absorb(process_state state, const std::vector<effect>& done);
-  reaction react(std::uint32_t process, input_id given);
-  local_id settle(std::uint32_t process, std::vector<input_id> pending);
+  struct walk {
+    interner<spot> spots;
+    std::vector<std::pair<std::uint32_t, input_id>> came_from{{}};
 
-  struct edge {
-    input_id given = 0;
-    local_id result = 0;
-    std::uint32_t sent = 0;
-    bool is_silent = true;
+    path path_to(std::uint32_t reached) const;
   };
 
-  const std::vector<edge>& edges_from(local_id from);
+  local_id settle(process_id process, std::vector<input_id> pending);
+  std::vector<input_id> without(const std::vector<input_id>& messages, bundle_id taken) const;
+  std::vector<input_id> deliverable(local_id from, spot at);
 
-  /// Calls `on_edge` for every edge from every state that silent inputs lead to.
-  template <class OnEdge>
-  void walk_silently(local_id from, OnEdge on_edge);
+  /// Follows silent inputs. `choose(number, messages)` may narrow what is delivered next, and
+  /// `on_move(number, input, spot, sent)` hears of each input that is not silent.
+  template <class Choose, class OnMove>
+  void walk_silently(walk& made, local_id from, Choose choose, OnMove on_move);
 
-  const world& plan_;
-  round_number last_round_;
+  template <class OnMove>
+  void walk_to_moves(walk& made, local_id from, OnMove on_move);
+
+  /// Returns the numbers of the spots.
+  std::vector<std::uint32_t> walk_to_rests(walk& made, local_id from,
+                                           const std::vector<input_id>& may_be_lost);
+
+  void drop_reachable(local_id from, std::vector<local_id>& rivals);
+
+  process_space& processes_;
   std::function<bool()> must_stop_;
-  std::vector<oracle_reading> opening_;
-  std::vector<input_id> ever_possible_; // Every leader output, and the timer.
 
-  interner<input> inputs_;
-  interner<process_state> processes_;
   interner<local> locals_;
-  interner<std::vector<input_id>> sendings_;
-  std::unordered_map<std::uint64_t, reaction> reactions_;
   std::unordered_map<std::uint64_t, local_id> arrivals_;
   std::unordered_map<local_id, std::vector<move>> moves_;
-  std::deque<std::optional<std::vector<edge>>> edges_;
-  std::vector<std::uint64_t> last_walk_; // For each local state, the walk that last reached it.
-  std::uint64_t walks_ = 0;
-  std::set<std::string> branches_;
+  std::unordered_map<std::uint64_t, std::vector<process_id>> rests_;
 };
 
 } // namespace homonym

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <homonym/internal/runtime/lab/exhaustive/standstill.hpp>
+#include <homonym/internal/runtime/lab/scenario/scenario.hpp>
+
+namespace homonym {
+
+/// Visits every state of the whole system in one case.
+class global_search {
+public:
+  /// `must_stop` is told the states of the system so far, and those plus the local ones.
+  global_search(const scenario& bare, const search_case& searched, trust trusted,
+                std::function<bool(std::uint64_t, std::uint64_t)> must_stop);
+
+  /// Breadth first, so that the first violation is a short one. Returns false if it was stopped.
+  bool run();
+
+  std::uint64_t states() const { return states_.size(); }
+  bool somebody_decides() const { return somebody_decides_; }
+  process_space& processes() { return processes_; }
+
+  /// The name of a property, or nothing.
+  std::string_view violated() const { return violated_; }
+  scenario schedule_of_violation();
+
+private:
+  using route = std::vector<std::pair<process_number, local_space::path>>;
+
+  bool must_stop() const;
+  global_state after(global_state state, std::size_t mover, const local_space::move& move);
+  void leave_behind(global_state& state, std::size_t place);
+  global_state canonical(global_state state) const;
+  void visit(const global_state& state, std::uint32_t parent);
+  std::string_view broken_in(const global_state& state);
+  global_state retrace(const global_state& from, const global_state& to, route& taken);
+
+  const scenario& bare_;
+  const search_case& case_;
+  std::function<bool(std::uint64_t, std::uint64_t)> must_stop_;
+  std::size_t n_;
+  bool goes_phase_by_phase_;
+  process_space processes_;
+  local_space locals_;
+  standstill_finder standstills_;
+  global_state initial_{};
+  interner<global_state> states_;
+  std::vector<std::uint32_t> parents_;
+  std::uint32_t violation_ = 0;
+  std::string_view violated_;
+  bool somebody_decides_ = false;
+};
+
+} // namespace homonym
