@@ -1,12 +1,14 @@
-# The simulated cluster must catch each of these bugs within 2,000 runs. They are planted in a copy of
-# the replica's sources, so the product has no trace of them. In a replacement, BUG is true when that
-# bug is the chosen one, and SAME stands for the original text.
+# A search must catch each of these bugs. They are planted in a copy of the sources, so the product has
+# no trace of them. In a replacement, BUG is true when that bug is the chosen one, and SAME stands for
+# the original text.
 
-set(replica ${PROJECT_SOURCE_DIR}/runtime/cluster/replica)
-file(GLOB replica_files CONFIGURE_DEPENDS RELATIVE ${replica} ${replica}/*.cpp)
-foreach(file IN LISTS replica_files)
-  file(READ ${replica}/${file} text_of_${file})
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${replica}/${file})
+file(GLOB copied_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/runtime/cluster/replica/*.cpp
+     ${PROJECT_SOURCE_DIR}/actors/consensus/quorum_*.cpp)
+foreach(source IN LISTS copied_sources)
+  cmake_path(GET source FILENAME file)
+  list(APPEND copied_files ${file})
+  file(READ ${source} text_of_${file})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
 endforeach()
 
 function(plant bug file original replacement)
@@ -21,11 +23,22 @@ function(plant bug file original replacement)
   if(TEST planted_${bug})
     return()
   endif()
-  add_test(NAME planted_${bug} COMMAND homonym_planted explore-cluster --runs 2000 --json)
+  add_test(NAME planted_${bug} COMMAND homonym_planted ${search} --json)
   set_tests_properties(planted_${bug} PROPERTIES ENVIRONMENT HOMONYM_PLANTED=${bug} LABELS planted
                        PASS_REGULAR_EXPRESSION "\"verdict\":\"violated\"")
 endfunction()
 
+set(search explore --exhaustive --consensus quorum --ids a,a,b --rounds 1)
+plant(votes-of-two-sub-rounds-counted-together quorum_votes.cpp "  ++votes.total;" [[
+  if (BUG && sub_round > 1)
+    add(1, id, labels, est);
+  SAME]])
+plant(sub-round-of-another-not-followed quorum_consensus.cpp
+      "votes.highest_sub_round() <= sr_" "(SAME || BUG)")
+plant(no-new-vote-for-new-labels quorum_consensus.cpp
+      "current_labels_ == d2_.h_labels" "(SAME || BUG)")
+
+set(search explore-cluster --runs 2000)
 plant(vote-before-its-sync batch_voting.cpp
       "log_.votes_and_entries().has_synced(syncs.front().frame)" "(BUG || SAME)")
 plant(vote-before-its-sync batch_voting.cpp "open_.syncs.push_back({frame, sent.size()});"
@@ -75,13 +88,13 @@ plant(leases-forgotten-at-a-restart ledger.cpp "leases_.catch_up(saved.leases, 0
 plant(page-without-forgotten-ends lease_table.cpp "has_forgotten_since(batch) ? 0" "!BUG && SAME")
 
 set(all_text "#include <planted.hpp>\n")
-foreach(file IN LISTS replica_files)
+foreach(file IN LISTS copied_files)
   string(APPEND all_text "${text_of_${file}}")
 endforeach()
 file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/replica.new "${all_text}")
 file(COPY_FILE ${CMAKE_CURRENT_BINARY_DIR}/replica.new ${CMAKE_CURRENT_BINARY_DIR}/replica.cpp ONLY_IF_DIFFERENT)
 
-# These definitions come first, so the linker takes none of the library's replica.
+# These definitions come first, so the linker takes none of their originals.
 add_executable(homonym_planted ${CMAKE_CURRENT_BINARY_DIR}/replica.cpp ${main_source})
 target_include_directories(homonym_planted PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(homonym_planted PRIVATE cxx_std_20)
