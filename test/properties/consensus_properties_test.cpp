@@ -48,6 +48,13 @@ BOOST_AUTO_TEST_CASE(anonymous_quorum_over_hostile_oracles) {
   require_reached(reached, quorum_exits);
 }
 
+BOOST_AUTO_TEST_CASE(either_quorum_over_hostile_oracles) {
+  const auto reached =
+      require_holds({"either-quorum", {"oracle:either-omega", "oracle:h-sigma"}}, 1000);
+  require_reached(reached, quorum_exits);
+  require_reached(reached, {"as-a-omega", "as-h-omega"}, 300);
+}
+
 BOOST_AUTO_TEST_CASE(anonymous_quorum_over_a_sigma) {
   const scenario_family family{"anonymous-quorum",
                                {"oracle:a-omega", "oracle:a-sigma", "a-sigma-to-h-sigma"}};

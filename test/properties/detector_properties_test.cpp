@@ -47,6 +47,15 @@ BOOST_AUTO_TEST_CASE(theorem_1_round_trip) {
   holds_with_crashes({"oracle:sigma", "sigma-to-h-sigma", "alive", "h-sigma-to-sigma"});
 }
 
+BOOST_AUTO_TEST_CASE(theorem_1_sigma_and_a_sigma) {
+  holds_with_crashes({"oracle:sigma", "sigma-to-a-sigma"});
+  holds_with_crashes({"oracle:a-sigma", "alive", "a-sigma-to-sigma"});
+}
+
+BOOST_AUTO_TEST_CASE(ap_under_synchrony) {
+  holds_with_crashes({"step-count"});
+}
+
 BOOST_AUTO_TEST_CASE(theorem_2_a_sigma_to_h_sigma) {
   holds_with_crashes({"oracle:a-sigma", "a-sigma-to-h-sigma"});
 }

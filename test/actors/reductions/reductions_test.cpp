@@ -93,4 +93,30 @@ BOOST_AUTO_TEST_CASE(lemmas_8_and_9_a_count_is_trusted_and_stays_a_quorum) {
   p.expect_silence();
 }
 
+BOOST_AUTO_TEST_CASE(theorem_1_only_members_take_a_quorum_of_sigma_as_a_pair) {
+  testkit::process p{"a", {"oracle:sigma", "sigma-to-a-sigma"}};
+  p.start();
+  p.set_output(sigma_output{{"b"}});
+  p.receive(msg::quorum{{"b", "c"}});
+  p.receive(msg::quorum{ac}, 2);
+  p.expect_output(a_sigma_output{{{ab, 2}, {ac, 2}}});
+  p.advance(100ms);
+  p.expect(msg::quorum{ab});
+}
+
+BOOST_AUTO_TEST_CASE(theorem_1_a_sigma_gives_the_holders_that_were_heard_last) {
+  testkit::process p{"a", {"oracle:a-sigma", "oracle:xi", "a-sigma-to-sigma"}};
+  const label_set held{std::vector<label>{"x"}};
+  p.start();
+  p.set_output(a_sigma_output{{{"x", 2}}});
+  p.set_output(xi_output{{{"d"}, {"c"}, {"a"}, {"b"}}});
+  p.receive(msg::labels{{"a"}, held});
+  p.advance(100ms);
+  BOOST_TEST(!p.output<sigma_output>().has_value());
+  p.receive(msg::labels{{"b"}, held});
+  p.receive(msg::labels{{"c"}, held});
+  p.advance(100ms);
+  p.expect_output(sigma_output{ac});
+}
+
 BOOST_AUTO_TEST_SUITE_END()

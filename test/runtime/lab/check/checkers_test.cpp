@@ -185,4 +185,24 @@ BOOST_AUTO_TEST_CASE(a_detector_that_misbehaves_in_a_real_run_is_caught) {
   BOOST_TEST((judged.of("h-sigma.safety").status == verdict::violated));
 }
 
+BOOST_AUTO_TEST_CASE(either_omega_is_one_class_for_all) {
+  const auto group = as_either(h_omega_output{identifier{"a"}, 2});
+  const auto claim = as_either(a_omega_output{true});
+  BOOST_TEST(staged_run("aa", either_omega).says({1, 2}, group).faults() == "");
+  BOOST_TEST(staged_run("aa", either_omega).says({1, 2}, claim).faults() ==
+             "either-omega.election inconclusive by 1 2");
+  BOOST_TEST(mentions(staged_run("aa", either_omega).says({1}, claim).says({2}, group).faults(),
+                      "either-omega.consistency violated at 2s"));
+}
+
+BOOST_AUTO_TEST_CASE(a_quorum_of_processes_that_do_not_exist_is_a_violation) {
+  for (const auto& phantom : {multiset{"ghost"}, multiset{"a", "a"}}) {
+    const h_sigma_output output{{{"x", {"a", "b"}}, {"y", phantom}}, holding({"x", "y"})};
+    BOOST_TEST(staged_run("ab", h_sigma).says({1, 2}, output).faults() ==
+               "h-sigma.validity violated at 1s by 1");
+    BOOST_TEST(mentions(staged_run("ab", sigma).says({1, 2}, sigma_output{phantom}).faults(),
+                        "sigma.safety violated at 1s by 1"));
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

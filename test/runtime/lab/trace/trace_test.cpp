@@ -81,4 +81,27 @@ BOOST_AUTO_TEST_CASE(a_damaged_trace_is_refused_with_its_line) {
   BOOST_TEST(mentions(error_from<input_error>([] { judge_trace("/dev/zero"); }), "longer than"));
 }
 
+BOOST_AUTO_TEST_CASE(a_trace_that_no_run_could_give_is_refused_at_its_line) {
+  write_trace(scenario_of("ab"), {path("whole")});
+  const auto whole = contents_of(path("whole"));
+  const auto refused = [&](const std::string& first, const std::string& second,
+                           const std::string& why) {
+    const auto text = whole.substr(0, whole.find('\n') + 1) + R"({"t":1,"event":)" + first + "}\n" +
+                      R"({"t":2,"event":)" + second + "}\n";
+    BOOST_TEST(mentions(error_from<input_error>([&] { judge_trace(write("t", text)); }),
+                        "t:3: no run could give this: " + why));
+  };
+  const std::string start = R"("start","process":1)";
+  const std::string crash = R"("crash","process":1,"during":"","reaches":[])";
+  const std::string propose = R"("propose","process":1,"value":"v")";
+  refused(crash, propose, "process 1 has crashed");
+  refused(crash, crash, "process 1 has crashed");
+  refused(start, start, "process 1 is running already");
+  refused(R"("pause","process":1)", propose, "process 1 is paused");
+  refused(start, R"("resume","process":1)", "process 1 is not paused");
+  refused(start, R"("restart","process":1,"remembers":[])", "process 1 has not crashed");
+  refused(start, R"("deliver","process":1,"from":2,"serial":1)", "process 2 has made no broadcast");
+  refused(start, R"("heal","groups":[[1],[2]],"one_way":false)", "there is no such partition");
+}
+
 BOOST_AUTO_TEST_SUITE_END()
