@@ -16,7 +16,7 @@ function(add_test_program target)
   target_link_options(${target} PRIVATE
     "LINKER:--whole-archive,$<TARGET_FILE:homonym>,--no-whole-archive")
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(${target} PRIVATE homonym_testkit nlohmann_json::nlohmann_json)
+  target_link_libraries(${target} PRIVATE homonym_testkit fmt::fmt nlohmann_json::nlohmann_json)
   target_compile_definitions(${target} PRIVATE
     HOMONYM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HOMONYM_COMMAND="$<TARGET_FILE:homonym_command>"
     HOMONYM_FAULTS_LIBRARY="$<TARGET_FILE:homonym_faults>")
