@@ -43,7 +43,8 @@ def handovers(repeats: int) -> None:
                 theirs.start()
                 their_turns.append(turns_of_each(
                     lambda node: ["etcdctl", f"--endpoints={HOST}:{theirs.port(node)}", "lock", "job", "true"]))
-        report(f"Handovers a second, {title}", [*map(sum, our_turns)], [*map(sum, their_turns)], "etcdctl lock")
+        report(f"Handovers a second, {title}", [sum(each) for each in our_turns],
+               [sum(each) for each in their_turns], "etcdctl lock")
         report("Fewest turns of a contender, over the most", [min(each) / max(each) for each in our_turns],
                [min(each) / max(each) for each in their_turns], "etcdctl lock")
 
@@ -89,7 +90,8 @@ def leases(_: int) -> None:
         async def hold_all() -> tuple[list[int], float]:
             until = time.monotonic() + 120
             holders = [hold(ours.port(each % 4), range(each, 10_000, 100), until) for each in range(100)]
-            return await asyncio.gather(asyncio.gather(*holders), disk_mb_after(60))
+            early = asyncio.create_task(disk_mb_after(60))
+            return await asyncio.gather(*holders), await early
 
         cpu_before, began = ours.cpu_s(), time.monotonic()
         kept, early_disk_mb = asyncio.run(hold_all())

@@ -15,7 +15,9 @@ BOOST_AUTO_TEST_CASE(version_2_of_the_wire_is_these_bytes) {
   BOOST_TEST(stream.take_output() == "HMNY\2\0\0\0\x0e\3\2\xac\2\3\5\2\1\1v\0\0\0\0\0"s);
   BOOST_TEST(encode_frame(log_parcel{{1, 2, 3}, {proposal_entry{{"k"}, {"v"}}}}) ==
              "\3\1\2\3\1\0\1k\1v"s);
-  BOOST_TEST(encode_frame(ledger_page{4, {{5, {"k"}, {"v"}}}}) == "\7\4\1\5\1k\1v\0"s);
+  BOOST_TEST(encode_frame(ledger_page{4, {{5, {"k"}, {"v"}}}}) == "\7\4\1\5\1k\1v\0\0\0\0\0"s);
+  BOOST_TEST(encode_frame(log_parcel{{1, 2, 3}, {lease_entry{renewal_entry{7, 8}}}}) ==
+             "\3\1\2\3\1\4\1\7\x08"s);
   BOOST_TEST(to_wire(hello{{"c", 3, "p"}, {9, {"h", 80}}, {}}) == "\1c\3\1p\x09\1hP\0"s);
 }
 
