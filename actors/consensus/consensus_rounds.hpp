@@ -98,6 +98,7 @@ protected:
   round_number round() const { return round_; }
   const value& est1() const { return est1_; }
   const estimate& est2() const { return est2_; }
+  void combine_into_est1(const value& other) { est1_ = combine(est1_, other); }
 
   auto shared_state() const {
     return std::tie(id_, opening_, phase_, round_, est1_, est2_, leads_, leaders_, openings_);

@@ -4,8 +4,8 @@
 
 namespace homonym {
 
-/// Majority consensus that decides at once on a unanimous Phase 1, and waits for leaders only so
-/// long. docs/departures.md has the argument.
+/// Majority consensus that decides at once on a unanimous Phase 1, waits for leaders only so long,
+/// and learns from a split vote. docs/departures.md has the argument.
 class fast_majority final : public majority_consensus {
 public:
   static constexpr std::string_view unanimous_branch = "unanimous";
@@ -49,6 +49,7 @@ private:
 
   value combine(const value& one, const value& other) const override;
   bool follows_leaders() const override { return round() < first_leaderless_round; }
+  bool learns_from_split_votes() const override { return true; }
   void round_began(effects& out) override;
   void forget_through(round_number round) override;
 

@@ -40,6 +40,9 @@ bool majority_consensus::phase_1(effects& out) {
   for (const auto& [v, count] : votes.ph1)
     if (count >= alpha_)
       majority = v;
+  if (!majority && learns_from_split_votes())
+    for (const auto& [v, count] : votes.ph1)
+      combine_into_est1(v);
   votes.ph1.clear();
   votes.ph1_count = 0;
   end_phase_1(std::move(majority), out);

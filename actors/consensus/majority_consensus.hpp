@@ -26,6 +26,9 @@ public:
   auto state() const { return std::tuple_cat(shared_state(), std::tie(alpha_, votes_)); }
 
 protected:
+  /// Whether a process that ends Phase 1 with ⊥ combines the votes that it heard into its estimate.
+  virtual bool learns_from_split_votes() const { return false; }
+
   void forget_through(round_number round) override;
 
 private:

@@ -28,8 +28,8 @@ testkit::process proposer(const h_omega_output& leader) {
 
 void fail_round(testkit::process& p, round_number round) {
   p.receive(ph0{round, x});
-  p.receive(ph1{round, v});
-  p.receive(ph1{round, w});
+  p.receive(ph1{round, x});
+  p.receive(ph1{round, value{"y"}});
   p.ignore_broadcasts();
   p.receive(ph2{round, bottom}, 2);
   p.expect(coord{a, round + 1, x});
@@ -75,6 +75,19 @@ BOOST_AUTO_TEST_CASE(the_timer_of_an_earlier_round_cuts_nothing_short) {
   p.expect_silence();
   p.advance(1ms);
   p.expect(ph0{2, x});
+}
+
+BOOST_AUTO_TEST_CASE(a_split_vote_is_learnt_from_unless_phase_2_shows_a_value) {
+  for (const auto& [other_ph2, next] : {std::pair{estimate{}, v}, std::pair{estimate{w}, w}}) {
+    auto p = proposer({b, 1});
+    p.receive(ph0{1, x});
+    p.receive(ph1{1, w});
+    p.receive(ph1{1, v});
+    p.ignore_broadcasts();
+    p.receive(ph2{1, bottom});
+    p.receive(ph2{1, other_ph2});
+    p.expect(coord{a, 2, next});
+  }
 }
 
 BOOST_AUTO_TEST_CASE(from_the_third_round_on_nobody_leads) {
