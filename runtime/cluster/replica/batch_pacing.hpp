@@ -1,5 +1,6 @@
 #pragma once
 
+#include <homonym/internal/actors/effects.hpp>
 #include <homonym/internal/runtime/cluster/replica/peer_progress.hpp>
 
 namespace homonym {

@@ -81,6 +81,8 @@ bool batch_voting::step() {
   propose_at_ = never;
   if (log_.is_full())
     return false;
+  // Not once a batch, or one that began on bad links would stay slow after they have healed.
+  process_.stretch_consensus_timers(peers_.patience());
   if (deliver_waiting())
     return true;
   const auto& sent = open_.votes.sent();
@@ -140,7 +142,6 @@ bool batch_voting::propose_if_due(bool others_have_begun) {
   const auto batch = batch_of(shelf_.ready());
   shelf_.secure(batch, around_.network->self());
   open_.has_proposed = true;
-  process_.stretch_consensus_timers(peers_.patience());
   process_.hand(proposal{batch});
   return true;
 }
