@@ -29,6 +29,11 @@ public:
   /// When `process` is to hear of a crash or a restart, unless it has a turn coming anyway.
   std::optional<duration> turn_after_crash(process_number process, duration now);
 
+  /// A move has spoken for it, and it need not say that again.
+  void note_output(process_number process, const detector_output& output) {
+    listeners_[process].output = output;
+  }
+
 private:
   struct listener {
     std::optional<detector_output> output;

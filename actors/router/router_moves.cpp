@@ -32,6 +32,7 @@ std::string router::try_move(const move_plan& move) {
   } else if (move.kind == move_kind::crash) {
     crash({move.process}, {});
   } else if (move.kind == move_kind::output) {
+    std::ranges::find(oracles_, move.layer, &oracle::layer)->note_output(move.process, move.output);
     processes_.hand(move.process, oracle_reading{move.layer, move.output});
   } else if (move.kind == move_kind::timer) {
     const auto timer = std::ranges::find_if(held_->timers, [&move](const auto& each) {

@@ -172,4 +172,61 @@ BOOST_AUTO_TEST_CASE(of_a_users_algorithm_it_takes_nothing_for_granted) {
   BOOST_TEST(mentions(searched("test-patient", true).covered.back(), "has tested it"));
 }
 
+/// Process "a" sends PH0 and PH1. All decide "v1" on the PH1, or on the PH0 once another leads. One
+/// that `is_drowsy` notices that only when the leader changes.
+struct easily_stuck {
+  void on(const proposal& own, effects& out) const {
+    if (is_a) {
+      out.broadcast(msg::ph0{1, own.proposed});
+      out.broadcast(msg::ph1{1, own.proposed});
+    }
+  }
+
+  void on(const msg::ph0& /*heard*/, effects& out) { note(has_ph0, true, !is_drowsy, out); }
+  void on(const msg::ph1& /*heard*/, effects& out) { note(has_ph1, true, !is_drowsy, out); }
+  void on(const h_omega_output& leader, effects& out) {
+    note(another_leads, leader.h_leader != identifier{"a"}, true, out);
+  }
+
+  void note(bool& fact, bool is_so, bool looks, effects& out) {
+    fact = is_so;
+    if (looks && (has_ph1 || (has_ph0 && another_leads)) && !std::exchange(has_decided, true))
+      out.decide({"v1"}, 1);
+  }
+
+  bool operator==(const easily_stuck&) const = default;
+  auto state() const { return std::tie(is_a, has_ph0, has_ph1, another_leads, has_decided); }
+
+  bool is_a = false;
+  bool is_drowsy = false;
+  bool has_ph0 = false;
+  bool has_ph1 = false;
+  bool another_leads = false;
+  bool has_decided = false;
+};
+
+std::vector<move_plan> moves_to_a_standstill(const char* name, bool is_drowsy) {
+  register_consensus({.name = name,
+                      .needs = {detector_class::h_omega},
+                      .sends = {message_kind::ph0, message_kind::ph1}},
+                     [is_drowsy](const identifier& id, const auto&) {
+                       return easily_stuck{id.text == "a", is_drowsy};
+                     });
+  const auto searched = search_exhaustively(three("abc", name, "detectors = 'oracle:h-omega'"));
+  BOOST_TEST(searched.property == "termination");
+  BOOST_REQUIRE_MESSAGE(searched.found, searched.reason);
+  return searched.found->replay.plan.moves;
+}
+
+BOOST_AUTO_TEST_CASE(a_leader_that_has_settled_wakes_nobody) {
+  const auto moves = moves_to_a_standstill("test-drowsy", true);
+  BOOST_TEST(std::ranges::count(moves, move_kind::crash, &move_plan::kind) == 0);
+}
+
+BOOST_AUTO_TEST_CASE(a_crash_can_fall_in_the_first_of_two_broadcasts) {
+  BOOST_TEST(std::ranges::any_of(moves_to_a_standstill("test-alert", false), [](const auto& move) {
+    return move.kind == move_kind::lose && move.message == message_kind::ph0;
+  }));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

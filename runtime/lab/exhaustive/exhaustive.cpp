@@ -24,6 +24,8 @@ scenario bare_form_of(const scenario& base) {
   if (consensus == nullptr || !std::ranges::all_of(consensus->needs, has_oracle))
     throw input_error{
         "--exhaustive needs a consensus that reads HΩ, AΩ or HΣ; set algorithm.consensus"};
+  if (consensus->timing == timing_need::synchrony)
+    throw input_error{"--exhaustive has no steps, and this algorithm needs them; leave it out"};
   if (base.plan.processes.size() > most_searched_processes)
     throw input_error{
         fmt::format("--exhaustive takes at most {} processes; use 3", most_searched_processes)};
@@ -138,6 +140,8 @@ private:
       result_.overall = verdict::violated;
       result_.property = states.violated();
       result_.found = counterexample_of(states.schedule_of_violation(), result_.property);
+      if (!result_.found && result_.property == "termination")
+        doubt("a state seemed stuck, but no run replays that");
     }
     return true;
   }

@@ -6,6 +6,8 @@
 namespace homonym {
 namespace {
 
+constexpr std::uint32_t no_parent = UINT32_MAX;
+
 bool all_propose(const world& plan) {
   std::set<process_number> proposers;
   for (const auto& planned : plan.proposals)
@@ -25,14 +27,23 @@ global_search::global_search(const scenario& bare, const search_case& searched, 
       processes_(bare.plan, searched, trusted),
       locals_(processes_, [this] { return this->must_stop(); }),
       standstills_(bare.plan, searched, processes_, locals_) {
-  std::vector<local_space::move> first_moves;
+  beginnings_.emplace_back();
+  for (process_number process = 1; process <= n_; ++process)
+    for (const auto& others : std::exchange(beginnings_, {}))
+      for (const auto& move : locals_.first_moves(process))
+        beginnings_.emplace_back(others).push_back(move);
+  for (const auto& each : beginnings_)
+    visit(state_after(each), no_parent);
+}
+
+global_state global_search::state_after(const std::vector<local_space::move>& first_moves) {
+  global_state state{};
   for (std::size_t each = 0; each < n_; ++each) {
-    first_moves.push_back(locals_.first_move(static_cast<process_number>(each + 1)));
-    initial_[each] = first_moves.back().result;
+    state[each] = first_moves[each].result;
+    for (const auto& move : first_moves)
+      state[each] = locals_.after_sending(state[each], move.sent);
   }
-  for (std::size_t each = 0; each < n_; ++each)
-    initial_ = after(initial_, each, {initial_[each], first_moves[each].sent});
-  visit(initial_, 0);
+  return state;
 }
 
 bool global_search::run() try {
@@ -63,23 +74,29 @@ global_state global_search::after(global_state state, std::size_t mover,
   const auto moved_from = locals_.process_of(std::exchange(state[mover], move.result));
   for (std::size_t each = 0; each < n_; ++each)
     state[each] = locals_.after_sending(state[each], move.sent);
-  for (std::size_t each = 0; each < n_ && goes_phase_by_phase_; ++each)
-    if (processes_.is_behind(locals_.process_of(state[each]), moved_from))
-      leave_behind(state, each);
-  return state;
+  return goes_phase_by_phase_ ? without_those_behind(state, moved_from) : state;
 }
 
 /// All that a process needs in a phase is sent from within that phase or before. So any run can be
 /// reordered to finish each phase before the next, and one who is still behind then never moves
 /// again: it has crashed, or it is stuck.
-void global_search::leave_behind(global_state& state, std::size_t place) {
-  if (standstills_.may_be_stuck(state, place))
-    return;
-  const auto last = processes_[locals_.process_of(state[place])].last_sent;
-  bool is_awaited = false;
-  for (std::size_t other = 0; last && other < n_; ++other)
-    is_awaited |= other != place && locals_.awaits(state[other], *last);
-  state[place] = locals_.after_crash(state[place], is_awaited);
+global_state global_search::without_those_behind(const global_state& state,
+                                                 process_space::process_id ahead) {
+  std::array<bool, most_searched_processes> has_crashed{};
+  for (std::size_t each = 0; each < n_; ++each)
+    has_crashed[each] = processes_.is_behind(locals_.process_of(state[each]), ahead) &&
+                        !standstills_.may_be_stuck(state, each);
+  auto left = state;
+  for (std::size_t each = 0; each < n_; ++each) {
+    if (!has_crashed[each])
+      continue;
+    const auto last = processes_[locals_.process_of(state[each])].last_sent;
+    bool is_awaited = false;
+    for (std::size_t other = 0; last && other < n_; ++other)
+      is_awaited |= !has_crashed[other] && locals_.awaits(state[other], *last);
+    left[each] = locals_.after_crash(state[each], is_awaited ? last : std::nullopt);
+  }
+  return left;
 }
 
 /// Nothing names a process but its role, which is part of its state. So the order of the processes
@@ -125,7 +142,8 @@ global_state global_search::retrace(const global_state& from, const global_state
   for (std::size_t each = 0; each < n_; ++each) {
     for (const auto& move : locals_.moves_from(from[each])) {
       if (const auto reached = after(from, each, move); canonical(reached) == to) {
-        taken.emplace_back(each + 1, locals_.path_of(from[each], move));
+        taken.push_back({static_cast<process_number>(each + 1), locals_.path_of(from[each], move),
+                         unsent_in(move)});
         return reached;
       }
     }
@@ -133,28 +151,40 @@ global_state global_search::retrace(const global_state& from, const global_state
   throw std::logic_error{"the search cannot retrace its own step"};
 }
 
+std::size_t global_search::unsent_in(const local_space::move& move) const {
+  return processes_.contents_of(move.meant).size() - processes_.contents_of(move.sent).size();
+}
+
 scenario global_search::schedule_of_violation() {
   std::vector<std::uint32_t> ancestry;
-  for (auto state = violation_; state != 0; state = parents_[state])
+  for (auto state = violation_; state != no_parent; state = parents_[state])
     ancestry.insert(ancestry.begin(), state);
+  const auto& first_moves =
+      *std::ranges::find(beginnings_, states_[ancestry.front()], [this](const auto& each) {
+        return this->canonical(this->state_after(each));
+      });
   route taken;
-  auto actual = initial_;
-  for (const auto next : ancestry)
+  for (process_number process = 1; process <= n_; ++process)
+    taken.push_back({process, {}, unsent_in(first_moves[process - 1])});
+  auto actual = state_after(first_moves);
+  for (const auto next : std::span{ancestry}.subspan(1))
     actual = retrace(actual, states_[next], taken);
 
   const auto end = violated_ == "termination" ? standstills_.find_from(actual) : std::nullopt;
   process_list doomed;
   for (process_number process = 1; end && process <= n_; ++process) {
     if (const auto& rest = end->rests[process - 1])
-      taken.emplace_back(process, locals_.path_to(actual[process - 1], end->may_be_lost, *rest));
+      taken.push_back({process, locals_.path_to(actual[process - 1], end->may_be_lost, *rest)});
     else
       doomed.push_back(process);
   }
   schedule_writer writer{bare_, case_, doomed};
-  for (const auto& [process, path] : taken)
+  for (const auto& [process, path, unsent] : taken) {
     for (const auto& [state, given] : path)
       for (const auto& signal : processes_.spelled_out(state, given))
         writer.play(process, signal);
+    writer.take_back(process, unsent);
+  }
   writer.crash_the_doomed();
   for (process_number process = 1; end && process <= n_; ++process)
     for (const auto& last : end->leaders[process - 1])

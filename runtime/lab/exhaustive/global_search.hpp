@@ -24,15 +24,22 @@ public:
   scenario schedule_of_violation();
 
 private:
-  using route = std::vector<std::pair<process_number, local_space::path>>;
+  struct leg {
+    process_number process = 0;
+    local_space::path path;
+    std::size_t unsent = 0; // Its last broadcasts, which a crash has prevented.
+  };
+  using route = std::vector<leg>;
 
   bool must_stop() const;
+  global_state state_after(const std::vector<local_space::move>& first_moves);
   global_state after(global_state state, std::size_t mover, const local_space::move& move);
-  void leave_behind(global_state& state, std::size_t place);
+  global_state without_those_behind(const global_state& state, process_space::process_id ahead);
   global_state canonical(global_state state) const;
   void visit(const global_state& state, std::uint32_t parent);
   std::string_view broken_in(const global_state& state);
   global_state retrace(const global_state& from, const global_state& to, route& taken);
+  std::size_t unsent_in(const local_space::move& move) const;
 
   const scenario& bare_;
   const search_case& case_;
@@ -42,7 +49,8 @@ private:
   process_space processes_;
   local_space locals_;
   standstill_finder standstills_;
-  global_state initial_{};
+  std::vector<std::vector<local_space::move>>
+      beginnings_; // Each has a first move for each process.
   interner<global_state> states_;
   std::vector<std::uint32_t> parents_;
   std::uint32_t violation_ = 0;

@@ -10,21 +10,32 @@ local_space::local_id local_space::settle(process_id process, std::vector<input_
   return locals_.number_of({process, std::move(pending)});
 }
 
-local_space::move local_space::first_move(process_number process) {
+std::vector<local_space::move> local_space::first_moves(process_number process) {
   const auto outcome = processes_.begin(process);
-  return {settle(outcome.process, {}), outcome.sent};
+  std::vector moves{move{settle(outcome.process, {}), outcome.sent}};
+  add_crashes_within(moves.front().result, outcome.sent, moves);
+  return moves;
 }
 
-local_space::local_id local_space::after_crash(local_id crashed, bool keeps_last_sent) {
-  return settle(processes_.after_crash(process_of(crashed), keeps_last_sent), {});
+local_space::local_id local_space::after_crash(local_id crashed,
+                                               std::optional<input_id> last_sent) {
+  return settle(processes_.after_crash(process_of(crashed), last_sent), {});
+}
+
+/// For safety these add nothing, but they can leave the others waiting.
+void local_space::add_crashes_within(local_id from, bundle_id meant, std::vector<move>& moves) {
+  for (auto sent = processes_.contents_of(meant); sent.size() > 1;) {
+    sent.pop_back();
+    moves.push_back({after_crash(from, sent.back()), processes_.bundle(sent), meant});
+  }
 }
 
 local_space::local_id local_space::after_sending(local_id recipient, bundle_id sent) {
   const auto [known, is_new] = arrivals_.try_emplace(pair_key(recipient, sent));
   if (is_new) {
-    std::vector<input_id> pending;
-    std::ranges::merge(locals_[recipient].pending, processes_.contents_of(sent),
-                       std::back_inserter(pending));
+    auto pending = locals_[recipient].pending;
+    for (const auto heard : processes_.contents_of(sent))
+      pending.insert(std::ranges::upper_bound(pending, heard), heard);
     known->second = settle(locals_[recipient].process, std::move(pending));
   }
   return known->second;
@@ -90,8 +101,7 @@ std::vector<std::uint32_t> local_space::walk_to_rests(walk& made, local_id from,
     if (processes_.waits_only_for_more())
       messages.assign(owed.begin(), owed.begin() + (owed.empty() ? 0 : 1));
   };
-  if (const auto& state = processes_[process_of(from)];
-      !state.is_retired || !state.decisions.empty())
+  if (processes_[process_of(from)].fate <= process_space::fate::finished)
     walk_silently(made, from, choose, [](auto...) {});
   return rests;
 }
@@ -147,6 +157,7 @@ const std::vector<local_space::move>& local_space::moves_from(local_id from) {
       rivals.pop_back();
       drop_reachable(kept.back().result, rivals);
     }
+    add_crashes_within(from, sent, kept);
   }
   return moves_.emplace(from, std::move(kept)).first->second;
 }
@@ -177,7 +188,8 @@ local_space::path local_space::path_of(local_id from, const move& wanted) {
   walk made;
   path steps;
   walk_to_moves(made, from, [&](std::uint32_t at, input_id given, move each) {
-    if (steps.empty() && each.result == wanted.result && each.sent == wanted.sent) {
+    if (steps.empty() && each.sent == wanted.meant &&
+        (each.result == wanted.result || wanted.sent != wanted.meant)) {
       steps = made.path_to(at);
       steps.emplace_back(made.spots[at].process, given);
     }

@@ -23,6 +23,7 @@ public:
   struct move {
     local_id result = 0;
     bundle_id sent = 0;
+    bundle_id meant = sent; ///< More than it has sent, if it crashed between two broadcasts.
   };
 
   /// An input, and the state of the process that gets it.
@@ -35,10 +36,10 @@ public:
   local_space(process_space& processes, std::function<bool()> must_stop)
       : processes_(processes), must_stop_(std::move(must_stop)) {}
 
-  move first_move(process_number process);
+  std::vector<move> first_moves(process_number process);
   const std::vector<move>& moves_from(local_id from);
   local_id after_sending(local_id recipient, bundle_id sent);
-  local_id after_crash(local_id crashed, bool keeps_last_sent);
+  local_id after_crash(local_id crashed, std::optional<input_id> last_sent);
 
   bool awaits(local_id local, input_id heard) const {
     return std::ranges::binary_search(locals_[local].pending, heard);
@@ -95,6 +96,7 @@ private:
   std::vector<std::uint32_t> walk_to_rests(walk& made, local_id from,
                                            const std::vector<input_id>& may_be_lost);
 
+  void add_crashes_within(local_id from, bundle_id meant, std::vector<move>& moves);
   void drop_reachable(local_id from, std::vector<local_id>& rivals);
 
   process_space& processes_;

@@ -65,8 +65,8 @@ process_space::input_id process_space::number_of(input given) {
 process_space::process_id process_space::number_of(process_state state) {
   const auto [number, is_new] = processes_.add(std::move(state));
   if (const auto& added = processes_[number]; is_new)
-    about_processes_.push_back(
-        {added.last_sent ? about_inputs_[*added.last_sent].of : phase{}, added.is_retired});
+    about_processes_.push_back({added.last_sent ? about_inputs_[*added.last_sent].of : phase{},
+                                added.fate != fate::followed});
   return number;
 }
 
@@ -84,6 +84,8 @@ process_number process_space::role_of(process_number process) const {
 
 process_space::reaction process_space::begin(process_number process) {
   process_state state{{plan_.processes[process].id, plan_.stack, plan_.settings}, role_of(process)};
+  if (trusted_ != trust::as_the_paper)
+    state.readings.resize(plan_.stack.size(), UINT32_MAX);
   const auto done = boot(state.stack, process, plan_, case_);
   return absorb(std::move(state), done);
 }
@@ -118,9 +120,9 @@ process_space::reaction process_space::absorb(process_state state,
   if (has_finished || state.round > case_.rounds) {
     state.stack = {{}, {}, {}};
     state.stage = {};
-    state.is_retired = true;
+    state.readings.clear();
+    state.fate = has_finished ? fate::finished : fate::past_the_bound;
   }
-  std::ranges::sort(sent);
   return {number_of(std::move(state)), bundle(std::move(sent)), is_silent};
 }
 
@@ -128,7 +130,7 @@ std::vector<process_space::signal> process_space::spelled_out(process_id process
                                                               input_id given) const {
   using signals = std::vector<signal>;
   const auto& state = processes_[process];
-  if (state.is_retired)
+  if (state.fate != fate::followed)
     return {};
   return std::visit(
       overloaded{[&](h_sigma_stage to) {
@@ -160,6 +162,10 @@ process_space::reaction process_space::work_out(process_id process, input_id giv
   auto state = processes_[process];
   if (const auto* stage = std::get_if<h_sigma_stage>(&inputs_[given]))
     state.stage = *stage;
+  if (const auto* read = std::get_if<oracle_reading>(&inputs_[given]);
+      read != nullptr && !state.readings.empty() &&
+      std::exchange(state.readings[read->layer], given) == given)
+    return {process};
   std::vector<effect> done;
   for (const auto& each : signals)
     append(done, give(state.stack, each));
@@ -206,17 +212,22 @@ bool process_space::is_behind(process_id one, process_id other) const {
   return !about_processes_[one].is_retired && about_processes_[one].in < about_processes_[other].in;
 }
 
-process_space::process_id process_space::after_crash(process_id process, bool keeps_last_sent) {
+process_space::process_id process_space::after_crash(process_id process,
+                                                     std::optional<input_id> last_sent) {
   const auto& before = processes_[process];
   return number_of(process_state{.stack = {{}, {}, {}},
                                  .role = before.role,
-                                 .last_sent = keeps_last_sent ? before.last_sent : std::nullopt,
-                                 .is_retired = true});
+                                 .decisions = before.decisions,
+                                 .last_sent = last_sent,
+                                 .fate = fate::crashed});
 }
 
 bool process_space::is_unrelated(input_id heard, bundle_id taken) const {
-  return trusted_ == trust::as_the_paper && taken != 0 &&
-         about_inputs_[bundles_[taken].front()].sub_round != about_inputs_[heard].sub_round;
+  const auto own = about_inputs_[heard].sub_round;
+  return trusted_ == trust::as_the_paper && own != 0 &&
+         std::ranges::any_of(bundles_[taken], [&](input_id other) {
+           return about_inputs_[other].sub_round != 0 && about_inputs_[other].sub_round != own;
+         });
 }
 
 bool process_space::may_lead_to(process_id from, process_id to) const {

@@ -30,7 +30,10 @@ public:
   using input = std::variant<message, oracle_reading, timer_expired, h_sigma_stage>;
   using input_id = std::uint32_t;
   using process_id = std::uint32_t;
-  using bundle_id = std::uint32_t; ///< Of a sorted list of messages.
+  using bundle_id = std::uint32_t; ///< Of a list of messages.
+
+  /// A process that is no longer followed has no stack.
+  enum class fate : std::uint8_t { followed, finished, past_the_bound, crashed };
 
   struct process_state {
     algorithm_stack stack;
@@ -39,15 +42,18 @@ public:
     std::vector<value> decisions;
     round_number round = 0; ///< The highest in which it has sent.
     std::optional<input_id> last_sent;
-    bool is_retired = false; ///< It is no longer followed, and has no stack.
+    std::vector<input_id> readings; ///< The last of each leader oracle, which never repeats itself.
+    process_space::fate fate = fate::followed;
 
     bool operator==(const process_state&) const = default;
-    auto state() const { return std::tie(stack, role, stage, decisions, round, last_sent); }
+    auto state() const {
+      return std::tie(stack, role, stage, decisions, round, last_sent, readings);
+    }
   };
 
   struct reaction {
     process_id process = 0;
-    bundle_id sent = 0;
+    bundle_id sent = 0; ///< In the order of their sending.
     bool is_silent = true;
     input_id given = 0;
   };
@@ -81,7 +87,7 @@ public:
   bool is_behind(process_id one, process_id other) const;
 
   /// All that is left of it once it has crashed.
-  process_id after_crash(process_id process, bool keeps_last_sent);
+  process_id after_crash(process_id process, std::optional<input_id> last_sent);
 
   /// Whether every message that was dropped is ignored in all the states that came after.
   bool ignoring_lasts();
@@ -91,7 +97,7 @@ public:
 
   input_id number_of(input given);
 
-  bundle_id bundle(std::vector<input_id> sorted) { return bundles_.number_of(std::move(sorted)); }
+  bundle_id bundle(std::vector<input_id> listed) { return bundles_.number_of(std::move(listed)); }
   bundle_id bundle_with(bundle_id bundled, input_id added);
   const std::vector<input_id>& contents_of(bundle_id bundled) const { return bundles_[bundled]; }
 

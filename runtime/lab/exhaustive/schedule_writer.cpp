@@ -4,7 +4,7 @@ namespace homonym {
 
 schedule_writer::schedule_writer(scenario bare, const search_case& searched, process_list doomed)
     : written_(std::move(bare)), doomed_(std::move(doomed)),
-      in_flight_(written_.plan.processes.size()), last_broadcast_(in_flight_.size()) {
+      in_flight_(written_.plan.processes.size()), broadcasts_(in_flight_.size()) {
   const auto& plan = written_.plan;
   for (process_number process = 1; process <= plan.processes.size(); ++process) {
     stacks_.push_back({plan.processes[process].id, plan.stack, plan.settings});
@@ -17,9 +17,9 @@ schedule_writer::schedule_writer(scenario bare, const search_case& searched, pro
 void schedule_writer::note(process_number process, const std::vector<effect>& done) {
   for (const auto& each : done) {
     if (const auto* body = std::get_if<message>(&each.what)) {
-      last_broadcast_[process] = ++broadcasts_;
+      ++broadcasts_[process];
       for (auto& waiting : in_flight_)
-        waiting.push_back({*body, process, broadcasts_});
+        waiting.push_back({*body, process, broadcasts_[process]});
     }
   }
 }
@@ -54,14 +54,24 @@ std::vector<schedule_writer::copy>::iterator schedule_writer::copy_for(process_n
   });
 }
 
-void schedule_writer::crash_the_doomed() {
+void schedule_writer::lose_last_broadcast(process_number from) {
   for (process_number to = 1; to <= in_flight_.size(); ++to) {
-    for (const auto from : std::ranges::count(doomed_, to) == 0 ? doomed_ : process_list{}) {
-      const auto last = std::ranges::find(in_flight_[to], last_broadcast_[from], &copy::broadcast);
-      if (last != in_flight_[to].end())
-        take(move_kind::lose, to, last);
-    }
+    const auto last = std::ranges::find_if(in_flight_[to], [&](const copy& each) {
+      return each.from == from && each.broadcast == broadcasts_[from];
+    });
+    if (last != in_flight_[to].end())
+      take(move_kind::lose, to, last);
   }
+}
+
+void schedule_writer::take_back(process_number process, std::size_t count) {
+  for (; count > 0; --count, --broadcasts_[process])
+    lose_last_broadcast(process);
+}
+
+void schedule_writer::crash_the_doomed() {
+  for (const auto process : doomed_)
+    lose_last_broadcast(process);
   for (const auto process : doomed_)
     written_.plan.moves.push_back({move_kind::crash, process});
 }

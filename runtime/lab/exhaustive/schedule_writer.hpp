@@ -13,6 +13,9 @@ public:
 
   void play(process_number process, const process_space::signal& given);
 
+  /// Nobody gets its last `count` broadcasts.
+  void take_back(process_number process, std::size_t count);
+
   /// Those who have not taken their last broadcasts never will.
   void crash_the_doomed();
 
@@ -31,14 +34,14 @@ private:
   void note(process_number process, const std::vector<effect>& done);
   std::vector<copy>::iterator copy_for(process_number process, const message& body);
   void take(move_kind kind, process_number process, std::vector<copy>::iterator taken);
+  void lose_last_broadcast(process_number from);
   void script(duration at, process_number process, const oracle_reading& line);
 
   scenario written_;
   process_list doomed_;
   per_process<algorithm_stack> stacks_;
   per_process<std::vector<copy>> in_flight_;
-  per_process<std::size_t> last_broadcast_;
-  std::size_t broadcasts_ = 0;
+  per_process<std::size_t> broadcasts_;
 };
 
 } // namespace homonym

@@ -38,12 +38,13 @@ std::vector<std::string> coverage_of(const world& plan, round_number rounds, tru
 }
 
 std::vector<std::string> gaps_of(const world& written, round_number rounds) {
-  std::vector gaps{fmt::format("rounds after {}", rounds)};
+  std::vector<std::string> gaps{fmt::format("rounds after {}", rounds), "late proposals"};
   if (written.consensus()->needs_class(detector_class::h_sigma)) {
     if (written.processes.size() > most_processes_for_changes)
       gaps.emplace_back("an HΣ that changes, and so sub-rounds");
     else if (rounds > last_round_of_changes)
       gaps.push_back(fmt::format("an HΣ that changes after round {}", last_round_of_changes));
+    gaps.emplace_back("other histories of HΣ");
   }
   std::vector<std::string_view> replaced;
   for (const auto* layer : written.stack)
