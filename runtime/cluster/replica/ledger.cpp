@@ -12,8 +12,8 @@ ledger_head first_head(const replica_settings& settings) {
 
 ledger::ledger(disk_port& disk, const saved_state& saved, const replica_settings& settings)
     : disk_(disk), majority_(settings.majority()), head_(saved.head.value_or(first_head(settings))),
-      leases_(settings.sizes.ended_claims), last_row_(saved.last_row), rows_(saved.rows), last_saved_row_(saved.last_row),
-      saved_(position()) {
+      leases_(settings.sizes.ended_claims), last_row_(saved.last_row), rows_(saved.rows),
+      last_saved_row_(saved.last_row), saved_(position()) {
   leases_.catch_up(saved.leases, 0);
 }
 

@@ -8,7 +8,8 @@
 
 namespace homonym {
 
-/// A node's copy of the ledger: the head, the leases and the newest rows in memory, and the rest on disk.
+/// A node's copy of the ledger: the head, the leases and the newest rows in memory, and the rest on
+/// disk.
 class ledger final : private ledger_rows {
 public:
   ledger(disk_port& disk, const saved_state& saved, const replica_settings& settings);

@@ -6,7 +6,8 @@
 #include <homonym/internal/runtime/cluster/replica/batch.hpp>
 #include <homonym/internal/runtime/cluster/replica/lease_table.hpp>
 
-// The ledger is its rows, which never change, its leases, and a small head. Every node takes the same steps.
+// The ledger is its rows, which never change, its leases, and a small head. Every node takes the
+// same steps.
 namespace homonym {
 
 struct ledger_row {

@@ -16,7 +16,8 @@ std::string describe_message(const message& sent) {
   const auto fields = to_json(sent);
   for (const auto& [name, held] : fields.get_ref<const json::object_t&>()) {
     // Majority consensus leaves some empty.
-    if (name == "type" || name == "name" || held == "" || held == 0 || held == json::array())
+    if (name == "type" || name == "name" || held == json("") || held == 0 ||
+        (held.is_array() && held.empty()))
       continue;
     parts.push_back(name + ' ' + (held.is_null() ? "⊥" : printable(held.dump(), 40)));
   }
