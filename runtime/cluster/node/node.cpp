@@ -56,7 +56,9 @@ node_events with_defaults(node_events events) {
 
 template <class Outcome>
 Outcome failure_of(decltype(Outcome::kind) kind, std::string reason) {
-  return {.kind = kind, .reason = std::move(reason)};
+  Outcome failure{.kind = kind};
+  failure.reason.swap(reason);
+  return failure;
 }
 
 /// Calls its handler once: with an outcome, or when it is dropped because the node has stopped.
