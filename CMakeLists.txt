@@ -14,7 +14,13 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+set(homonym_built_on "")
+set(homonym_caf_finder ${PROJECT_SOURCE_DIR}/actors/caf/find_caf.cmake)
 include(runtime/package/dependencies.cmake)
+if(homonym_missing)
+  message(FATAL_ERROR "homonym needs ${homonym_missing}")
+endif()
+message(STATUS "homonym builds on CAF ${homonym_caf}")
 find_package(CLI11 2.1 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
@@ -48,6 +54,7 @@ function(homonym_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wconversion -Wno-missing-field-initializers -ffunction-sections
+    -fno-semantic-interposition # Or position-independent code would inline little.
     # In a unit of several sources, g++ takes each for a header.
     $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
     $<$<BOOL:${HOMONYM_WARNINGS_AS_ERRORS}>:-Werror>)
@@ -89,13 +96,15 @@ target_link_libraries(homonym_testkit
   PUBLIC homonym Boost::unit_test_framework
   PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
+set_target_properties(homonym homonym_testkit PROPERTIES POSITION_INDEPENDENT_CODE ON)
+
 add_executable(homonym_command ${main_source})
 homonym_configure(homonym_command)
-set_target_properties(homonym_command PROPERTIES OUTPUT_NAME homonym)
+set_target_properties(homonym_command PROPERTIES OUTPUT_NAME homonym INSTALL_RPATH_USE_LINK_PATH ON)
 target_link_libraries(homonym_command PRIVATE homonym)
 target_link_options(homonym_command PRIVATE LINKER:--gc-sections,--as-needed)
 
-if(NOT PROJECT_IS_TOP_LEVEL)
+if(NOT PROJECT_IS_TOP_LEVEL AND NOT HOMONYM_INSTALL)
   set_target_properties(homonym_testkit homonym_command PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 if(HOMONYM_INSTALL)

@@ -9,7 +9,8 @@ rules=(
   "messages/ messages/"
   "actors/(detectors/|reductions/|consensus/|[a-z_]+\.hpp) $algorithms"
   "actors/link/ $algorithms actors/link/"
-  "actors/process/ $algorithms actors/process/"
+  "actors/caf/ actors/caf/"
+  "actors/process/ $algorithms actors/(caf|process)/"
   "actors/(router|oracles)/ messages/ actors/"
   "runtime/base/ $base"
   "runtime/lab/ $base runtime/lab/"
@@ -24,7 +25,7 @@ rules=(
 # What has no I/O must not even name these.
 pure='^(actors/(detectors|reductions|consensus|oracles|link)|runtime/cluster/replica)/'
 impure='#include <(caf/|sqlite3|boost/(asio|beast)|sys/|(unistd|fcntl)\.h|(random|thread|fstream|filesystem|iostream)>)'
-impure+='|caf_compat|_clock::now|base/(text_file|worker|subprocess|descriptor|line_writer|temporary_folder)'
+impure+='|actors/caf/|_clock::now|base/(text_file|worker|subprocess|descriptor|line_writer|temporary_folder)'
 
 # Prints each offence under the present folder.
 offences() {
@@ -42,6 +43,9 @@ offences() {
     if [[ $file =~ $pure ]]; then
       grep -HE "$impure" "$file" || true
     fi
+    if [[ $file != actors/caf/* ]]; then
+      grep -HE 'CAF_[A-Z_]*VERSION' "$file" || true
+    fi
   done < <(find messages actors runtime -name '*.[ch]pp')
 }
 
@@ -50,7 +54,8 @@ trap 'rm -rf "$scratch"' EXIT
 mkdir -p "$scratch"/{messages,actors,runtime/lab,runtime/cluster/replica}
 echo '#include <homonym/internal/runtime/cluster/node/node.hpp>' >"$scratch/runtime/lab/a.hpp"
 echo '#include <sqlite3.h>' >"$scratch/runtime/cluster/replica/b.cpp"
-(($(cd "$scratch" && offences | wc -l) == 2)) || { echo "The check misses what it is for." && exit 1; }
+echo '#if CAF_VERSION > 1706' >"$scratch/actors/c.hpp"
+(($(cd "$scratch" && offences | wc -l) == 3)) || { echo "The check misses what it is for." && exit 1; }
 
 found=$(cd "$1" && offences)
 echo "${found:-Every include points the right way.}"

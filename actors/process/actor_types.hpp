@@ -1,12 +1,9 @@
 #pragma once
 
-#include <homonym/internal/actors/caf_compat.hpp>
+#include <homonym/internal/actors/caf/compat.hpp>
 #include <homonym/internal/actors/process/protocol.hpp>
 
 namespace homonym {
-
-/// Tells a router in real time to look at its agenda.
-struct wake_up {};
 
 /// The handle of a process. Nothing in it says who sent a message, or which process this is.
 using process_handle =
@@ -43,4 +40,3 @@ HOMONYM_ACTOR_MESSAGE(homonym::dismissal)
 HOMONYM_ACTOR_MESSAGE(homonym::departure)
 HOMONYM_ACTOR_MESSAGE(homonym::reboot)
 HOMONYM_ACTOR_MESSAGE(homonym::step_report)
-HOMONYM_ACTOR_MESSAGE(homonym::wake_up)

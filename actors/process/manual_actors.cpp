@@ -1,4 +1,4 @@
-#include <homonym/internal/actors/caf_compat.hpp>
+#include <homonym/internal/actors/caf/compat.hpp>
 #include <homonym/internal/actors/process/manual_actors.hpp>
 
 namespace homonym {

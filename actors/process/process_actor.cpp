@@ -48,7 +48,7 @@ private:
     else
       std::ranges::move(done, std::back_inserter(unsent_.effects));
     ++unsent_.answered;
-    if (has_no_mail(*this))
+    if (mailbox().empty())
       send_from(*this, router_, std::exchange(unsent_, {}));
   }
 

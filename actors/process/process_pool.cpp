@@ -8,7 +8,9 @@ void process_pool::spawn(caf::scheduled_actor& router, process_number process,
                      ? spawn_process(router.system(), std::move(stack), tray_)
                      : spawn_process(router.system(), std::move(stack),
                                      caf::actor_cast<router_handle>(router.ctrl()));
-  router.monitor(spawned);
+  watch_actor(router, spawned, [this, &router](const caf::error& reason) {
+    on_failure_("a process actor failed: " + describe_exit(router.system(), reason));
+  });
   numbers_[spawned.id()] = process;
   handles_.resize(std::max<std::size_t>(handles_.size(), process));
   handles_[process - 1] = std::move(spawned);

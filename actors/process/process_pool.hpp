@@ -17,9 +17,10 @@ enum class placement : std::uint8_t {
 /// The process actors of one router actor, by number.
 class process_pool final : public process_port {
 public:
-  explicit process_pool(placement place) : place_(place) {}
+  /// `on_failure` is told why a process actor has ended, within the router actor.
+  process_pool(placement place, std::function<void(const std::string&)> on_failure)
+      : place_(place), on_failure_(std::move(on_failure)) {}
 
-  /// `router` monitors the new actor.
   void spawn(caf::scheduled_actor& router, process_number process, algorithm_stack stack);
 
   void hand(process_number to, const message& arrived) override;
@@ -43,6 +44,7 @@ private:
   void hand_typed(process_number to, const Variant& sent);
 
   placement place_;
+  std::function<void(const std::string&)> on_failure_;
   std::vector<process_handle> handles_;
   std::unordered_map<caf::actor_id, process_number> numbers_;
   std::size_t in_mailboxes_ = 0;

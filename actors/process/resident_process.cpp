@@ -7,7 +7,7 @@ struct resident_process::parts {
   template <class Variant>
   std::vector<effect> step(const Variant& sent) {
     if (!std::visit([this](const auto& typed) { return deliver_now(actor, typed); }, sent)) {
-      auto& failed = scheduled_behind(actor);
+      auto& failed = actor_behind<caf::scheduled_actor>(actor);
       throw std::runtime_error{"a process actor failed: " +
                                describe_exit(failed.home_system(), failed.fail_state())};
     }

@@ -9,6 +9,15 @@
 #include <homonym/internal/messages/overloaded.hpp>
 
 namespace homonym {
+
+/// Tells a router in real time to look at its agenda.
+struct wake_up {};
+
+} // namespace homonym
+
+HOMONYM_ACTOR_MESSAGE(homonym::wake_up)
+
+namespace homonym {
 namespace {
 
 using paced_router_handle = actor_accepting<step_report, wake_up>;
@@ -20,13 +29,11 @@ public:
   router_actor(caf::actor_config& config, const world* plan, supervisor* watcher, pacing pace,
                std::promise<event>* result)
       : paced_router_handle::base(config), plan_(*plan),
-        processes_(pace == pacing::by_clock ? placement::scheduler : placement::router_thread),
+        processes_(pace == pacing::by_clock ? placement::scheduler : placement::router_thread,
+                   [this](const std::string& why) { fail(why); }),
         router_(*plan, processes_, *watcher),
         pacer_(router_, processes_, [this] { return elapsed(); }), pace_(pace), result_(result) {
     exit_on_surprise(*this);
-    set_down_handler([this](const caf::down_msg& down) {
-      fail("a process actor failed: " + describe_exit(system(), down.reason));
-    });
   }
 
   const char* name() const override { return "homonym.router"; }

@@ -5,7 +5,6 @@
 
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
-#include <caf/io/middleman.hpp>
 
 #include <homonym/node.hpp>
 
@@ -13,8 +12,7 @@ using namespace std::chrono_literals;
 
 int main() {
   caf::actor_system_config config;
-  config.load<caf::io::middleman>();
-  caf::actor_system system{config};
+  caf::actor_system system{homonym::prepare_for_nodes(config)};
 
   homonym::node_options options;
   options.id = "worker";

@@ -1,3 +1,11 @@
 # Gives the targets homonym::homonym and homonym::testkit.
+cmake_policy(VERSION 3.25)
+set(homonym_built_on @homonym_caf@)
+set(homonym_caf_finder ${CMAKE_CURRENT_LIST_DIR}/find_caf.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake)
+if(homonym_missing)
+  set(homonym_FOUND FALSE)
+  set(homonym_NOT_FOUND_MESSAGE "homonym needs ${homonym_missing}")
+  return()
+endif()
 include(${CMAKE_CURRENT_LIST_DIR}/homonym-targets.cmake)

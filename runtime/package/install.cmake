@@ -7,7 +7,8 @@ install(TARGETS homonym homonym_testkit EXPORT homonym-targets
 install(TARGETS homonym_command)
 install(EXPORT homonym-targets NAMESPACE homonym:: DESTINATION ${package_folder})
 write_basic_package_version_file(homonym-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES ${CMAKE_CURRENT_LIST_DIR}/homonym-config.cmake
+configure_file(${CMAKE_CURRENT_LIST_DIR}/homonym-config.cmake package/homonym-config.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/package/homonym-config.cmake ${homonym_caf_finder}
               ${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake
               ${PROJECT_BINARY_DIR}/homonym-config-version.cmake
         DESTINATION ${package_folder})

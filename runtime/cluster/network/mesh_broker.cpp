@@ -8,9 +8,6 @@
 namespace homonym {
 namespace {
 
-/// CAF would read no socket until the mailbox is empty, which under load it never is.
-constexpr std::size_t most_mail_between_reads = 256;
-
 // CAF names a connection by its socket.
 int socket_of(connection_id connection) {
   return static_cast<int>(connection);
@@ -19,19 +16,12 @@ int socket_of(connection_id connection) {
 } // namespace
 
 mesh_broker::mesh_broker(caf::actor_config& config, broker_setup* setup)
-    : caf::io::broker(config), setup_(setup), mesh_(setup->settings, *this, *setup->service),
+    : tidy_broker(config), setup_(setup), mesh_(setup->settings, *this, *setup->service),
+      processes_(
+          placement::router_thread,
+          [this](const std::string& why) { handle([&] { throw std::runtime_error{why}; }); }),
       began_(std::chrono::steady_clock::now()) {
   exit_on_surprise(*this);
-  set_down_handler([this](const caf::down_msg& down) {
-    handle([&] {
-      throw std::runtime_error{"a process actor failed: " + describe_exit(system(), down.reason)};
-    });
-  });
-}
-
-caf::resumable::resume_result mesh_broker::resume(caf::execution_unit* thread,
-                                                  std::size_t most_mail) {
-  return caf::io::broker::resume(thread, std::min(most_mail, most_mail_between_reads));
 }
 
 void mesh_broker::on_exit() {
@@ -46,20 +36,19 @@ void mesh_broker::on_exit() {
   has_failed_ = true;
 }
 
-// CAF leaves a broker's mailbox open, where a late wake-up from itself would keep it alive.
-bool mesh_broker::cleanup(caf::error&& reason, caf::execution_unit* thread) {
-  close_all();
-  // NOLINTNEXTLINE(bugprone-parent-virtual-call)
-  const bool cleaned = caf::scheduled_actor::cleanup(std::move(reason), thread);
+void mesh_broker::on_gone() {
   auto stopped = std::move(setup_->stopped);
   stopped.set_value();
-  return cleaned;
+}
+
+void mesh_broker::run(const std::function<void(mesh&)>& job) {
+  handle([&] { job(mesh_); });
 }
 
 caf::behavior mesh_broker::make_behavior() {
   using namespace caf::io;
   const auto post = [self = caf::actor{this}](auto job) {
-    send_anonymously(self, posted_job{std::move(job)});
+    send_anonymously(self, posted_job{[job](mesh_broker& broker) { broker.run(job); }});
   };
   dialler_.emplace([this, post](dial_result result) {
     auto shared = std::make_shared<dial_result>(std::move(result));
@@ -78,11 +67,11 @@ caf::behavior mesh_broker::make_behavior() {
   handle([this] { setup_->service->start(*this); });
   return {
       [this](const new_data_msg& data) {
-        handle([&] { mesh_.received(data.handle.id(), {data.buf.data(), data.buf.size()}); });
+        const std::string_view bytes{reinterpret_cast<const char*>(data.buf.data()),
+                                     data.buf.size()};
+        handle([&] { mesh_.received(data.handle.id(), bytes); });
       },
-      [this](end_of_burst) { guarded([this] { finish_burst(); }); },
-      [this](const posted_job& job) { handle([&] { job.run(mesh_); }); },
-      [this](wake_up) { handle([this] { alarms_.erase(alarms_.begin()); }); },
+      handler_for<posted_job>([this](const posted_job& job) { job.run(*this); }),
       [this](const data_transferred_msg& progress) {
         if (const auto open = backlogs_.find(progress.handle.id()); open != backlogs_.end())
           open->second -= std::min<std::size_t>(open->second, progress.written);
@@ -113,9 +102,12 @@ void mesh_broker::handle(Event event) {
     processes_.collect([this](process_number process, std::vector<effect> done) {
       setup_->service->reported(process, std::move(done));
     });
-    // By way of the event loop, so that the sockets are read first.
+    // By way of the event loop and the mailbox, so that it comes after all that has arrived.
+    const auto end_of_burst = [](mesh_broker& self) { self.guarded([&] { self.finish_burst(); }); };
     if (!std::exchange(in_burst_, true))
-      backend().post([self = caf::actor{this}] { send_anonymously(self, end_of_burst{}); });
+      backend().post([self = caf::actor{this}, end_of_burst] {
+        send_anonymously(self, posted_job{end_of_burst});
+      });
   });
 }
 
@@ -131,7 +123,9 @@ void mesh_broker::finish_burst() {
   mesh_.flush();
   if (alarms_.empty() || wanted < *alarms_.begin()) {
     alarms_.insert(wanted);
-    send_at(*this, caf::actor{this}, began_ + wanted, wake_up{});
+    send_at(*this, caf::actor{this}, began_ + wanted, posted_job{[](mesh_broker& self) {
+      self.handle([&] { self.alarms_.erase(self.alarms_.begin()); });
+    }});
   }
   // What that work made the processes do opens the next burst.
   if (processes_.unanswered() > 0)

@@ -11,12 +11,15 @@
 
 namespace homonym {
 
+class mesh_broker;
+
+/// The only message of our own that a broker takes.
 struct posted_job {
-  std::function<void(mesh&)> run;
+  std::function<void(mesh_broker&)> run;
 };
 
-/// A broker sends itself this, so that it comes after all that has already arrived.
-struct end_of_burst {};
+/// CAF would read no socket until the mailbox is empty, which under load it never is.
+inline constexpr std::size_t most_mail_between_reads = 256;
 
 /// All that a broker starts from. It outlives the broker.
 struct broker_setup {
@@ -29,19 +32,24 @@ struct broker_setup {
 
 /// The router actor of a node. It is a broker with frames of its own, because CAF's protocol for
 /// remote actors tells nodes apart by what clones share, and sets no limit on what a peer may send.
-class mesh_broker final : public caf::io::broker, private mesh_transport, private mesh_host {
+class mesh_broker final : public tidy_broker<caf::io::broker, most_mail_between_reads>,
+                          private mesh_transport,
+                          private mesh_host {
 public:
   mesh_broker(caf::actor_config& config, broker_setup* setup);
 
   const char* name() const override { return "homonym.mesh"; }
-  resume_result resume(caf::execution_unit* thread, std::size_t most_mail) override;
   void on_exit() override;
-  bool cleanup(caf::error&& reason, caf::execution_unit* thread) override;
+
+  /// From within a `posted_job`.
+  void run(const std::function<void(mesh&)>& job);
 
 protected:
   caf::behavior make_behavior() override;
 
 private:
+  void on_gone() override;
+
   void dial(const host_port& target, const std::set<host_port>& skip) override;
   void write(connection_id to, std::string_view bytes) override;
   std::size_t backlog(connection_id of) const override;
@@ -65,7 +73,7 @@ private:
 
   broker_setup* setup_; // Once `has_failed_`, only for saying that it has stopped.
   mesh mesh_;
-  process_pool processes_{placement::router_thread};
+  process_pool processes_;
   std::optional<dialler> dialler_;
   std::optional<acceptor> acceptor_;
   std::map<connection_id, std::size_t> backlogs_; // Has every socket that is open.
@@ -79,4 +87,3 @@ private:
 } // namespace homonym
 
 HOMONYM_ACTOR_MESSAGE(homonym::posted_job)
-HOMONYM_ACTOR_MESSAGE(homonym::end_of_burst)

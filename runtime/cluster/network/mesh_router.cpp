@@ -33,8 +33,8 @@ mesh_router::mesh_router(caf::actor_system& system, const network_options& optio
                          std::function<void(std::exception_ptr)> failed)
     : running_(std::make_unique<running>()) {
   if (!system.has_middleman())
-    throw input_error{
-        "a node needs CAF's I/O module; call load<caf::io::middleman>() on the config"};
+    throw input_error{"a node needs CAF's I/O module; call load<caf::io::middleman>() or "
+                      "prepare_for_nodes on the config"};
   auto& setup = running_->setup;
   auto& settings = setup.settings;
   for (const auto& seed : options.join)
@@ -89,7 +89,8 @@ std::optional<std::chrono::sys_seconds> mesh_router::certificate_expiry() const 
 }
 
 void mesh_router::post(std::function<void(mesh&)> job) {
-  send_anonymously(running_->broker, posted_job{std::move(job)});
+  send_anonymously(running_->broker,
+                   posted_job{[job = std::move(job)](mesh_broker& broker) { broker.run(job); }});
 }
 
 std::uint64_t random_token() {

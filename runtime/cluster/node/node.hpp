@@ -31,7 +31,7 @@ struct node_options {
 class node {
 public:
   /// Throws an `input_error` for bad options, and an `environment_error` for a port, a certificate
-  /// or a data directory that cannot be used. `system` must have loaded `caf::io::middleman`.
+  /// or a data directory that cannot be used. `system` needs `prepare_for_nodes`, or its like.
   node(caf::actor_system& system, const node_options& options, node_events events = {});
   node(const node&) = delete;
   node& operator=(const node&) = delete;

@@ -17,9 +17,9 @@ namespace {
 
 router_handle::behavior_type collector(router_handle::pointer self, collected* into) {
   exit_on_surprise(*self);
-  return {[into](step_report& report) {
+  return typed_dispatch(std::type_identity<router_handle>{}, [into](step_report&& report) {
     std::ranges::move(report.effects, std::back_inserter(into->effects));
-  }};
+  });
 }
 
 } // namespace

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <exception>
 #include <string>
 #include <utility>
 
@@ -12,7 +11,7 @@
 #include <caf/typed_actor.hpp>
 #include <caf/typed_event_based_actor.hpp>
 
-// Every spelling that differs between CAF 0.17 and 1.x, so that a port changes this file alone.
+// What compat.hpp needs of CAF 0.17.6. This version knows a message by its C++ type.
 
 /// Lets `type` travel between the actors of one program. CAF never serializes our messages.
 #define HOMONYM_ACTOR_MESSAGE(type) CAF_ALLOW_UNSAFE_MESSAGE_TYPE(type)
@@ -25,6 +24,13 @@ using actor_accepting = caf::typed_actor<caf::reacts_to<Messages>...>;
 
 template <class Message, class Answer>
 Message accepted_by(caf::typed_mpi<caf::detail::type_list<Message>, Answer> signature);
+
+template <class Handle, class Message>
+inline constexpr bool accepts = false;
+
+template <class... Signatures, class Message>
+inline constexpr bool accepts<caf::typed_actor<Signatures...>, Message> =
+    (std::is_same_v<Signatures, caf::reacts_to<Message>> || ...);
 
 template <class Handler, class... Messages>
 class dispatcher final : public caf::detail::behavior_impl {
@@ -67,6 +73,12 @@ auto typed_dispatch(std::type_identity<caf::typed_actor<Signatures...>> /*handle
   return typed{typename typed::unsafe_init{}, caf::behavior{made}};
 }
 
+/// For a dynamically typed actor, which may have one such handler.
+template <class Message, class Handler>
+auto handler_for(Handler handler) {
+  return [handler](const Message& sent) { handler(sent); };
+}
+
 /// Sends with no sender attached.
 template <class Handle, class Message>
 void send_anonymously(const Handle& to, Message&& sent) {
@@ -83,54 +95,21 @@ void send_at(Self& self, const Handle& to, caf::actor_clock::time_point when, Me
   self.scheduled_send(to, when, std::forward<Message>(sent));
 }
 
-template <class Handle>
-void stop_actor(const Handle& actor) {
-  caf::anon_send_exit(actor, caf::exit_reason::user_shutdown);
-}
-
-/// The object behind a handle. Safe only where no other thread runs that actor.
-template <class Actor, class Handle>
-Actor& actor_behind(const Handle& handle) {
-  return dynamic_cast<Actor&>(*caf::actor_cast<caf::abstract_actor*>(handle));
-}
-
-inline bool has_no_mail(caf::scheduled_actor& self) {
-  return self.mailbox().empty();
-}
-
-/// Spawns an actor that no scheduler runs until it is sent something.
-template <class Actor, class... Arguments>
-auto spawn_dormant(caf::actor_system& system, Arguments&&... arguments) {
-  return system.spawn<Actor, caf::lazy_init>(std::forward<Arguments>(arguments)...);
-}
-
-template <class Handle>
-caf::scheduled_actor& scheduled_behind(const Handle& handle) {
-  return static_cast<caf::scheduled_actor&>(*caf::actor_cast<caf::abstract_actor*>(handle));
-}
-
-/// Runs the handler of a dormant actor on this thread, as CAF does for a broker's sockets. Returns
-/// whether the actor lives on.
-template <class Handle, class Message>
-bool deliver_now(const Handle& to, const Message& sent) {
-  auto& actor = scheduled_behind(to);
+template <class Message>
+auto activate(caf::scheduled_actor& actor, const Message& sent) {
   caf::mailbox_element_vals<Message> mail{nullptr, caf::make_message_id(), {}, sent};
-  return actor.activate(actor.home_system().dummy_execution_unit(), mail) !=
-         caf::scheduled_actor::activation_result::terminated;
+  return actor.activate(actor.home_system().dummy_execution_unit(), mail);
 }
 
-/// Left alone, CAF swallows an exception's text and kills the sender of an unexpected message.
-/// This ends `self` in both cases, with a reason that its monitors can show.
-inline void exit_on_surprise(caf::scheduled_actor& self) {
-  self.set_exception_handler([](caf::scheduled_actor*, std::exception_ptr& thrown) -> caf::error {
-    try {
-      std::rethrow_exception(thrown);
-    } catch (const std::exception& failure) {
-      return caf::make_error(caf::sec::runtime_error, std::string{failure.what()});
-    } catch (...) {
-      return caf::sec::runtime_error;
-    }
-  });
+/// `self` calls `on_end(reason)` when `watched` ends. It is the same function for all that it
+/// watches.
+template <class Handle, class OnEnd>
+void watch_actor(caf::scheduled_actor& self, const Handle& watched, OnEnd on_end) {
+  self.set_down_handler([on_end](const caf::down_msg& down) { on_end(down.reason); });
+  self.monitor(watched);
+}
+
+inline void exit_on_unexpected_message(caf::scheduled_actor& self) {
   self.set_default_handler(
       [](caf::scheduled_actor* actor, caf::message_view&) -> caf::result<caf::message> {
         actor->quit(caf::sec::unexpected_message);
@@ -138,23 +117,54 @@ inline void exit_on_surprise(caf::scheduled_actor& self) {
       });
 }
 
-inline std::string describe_exit(const caf::actor_system& system, const caf::error& reason) {
-  return reason ? system.render(reason) : "it ended by itself";
+inline std::string describe_error(const caf::actor_system& system, const caf::error& reason) {
+  return system.render(reason);
 }
 
-/// One thread, first come first served, and only while `run_until_idle` runs.
-struct manual_system {
-  caf::actor_system_config config;
-  caf::actor_system system{config.set("scheduler.policy", caf::atom("testing"))};
+/// A broker that reads its sockets now and then, and says when it is gone for good.
+template <class Broker, std::size_t MostMailBetweenReads>
+class tidy_broker : public Broker {
+public:
+  using Broker::Broker;
+
+  caf::resumable::resume_result resume(caf::execution_unit* thread, std::size_t most) override {
+    return Broker::resume(thread, std::min(most, MostMailBetweenReads));
+  }
+
+  // CAF leaves a broker's mailbox open, where a late wake-up from itself would keep it alive.
+  bool cleanup(caf::error&& reason, caf::execution_unit* thread) override {
+    this->close_all();
+    // NOLINTNEXTLINE(bugprone-parent-virtual-call)
+    const bool cleaned = caf::scheduled_actor::cleanup(std::move(reason), thread);
+    on_gone();
+    return cleaned;
+  }
+
+private:
+  virtual void on_gone() = 0;
 };
+
+// Actor systems
+
+inline caf::actor_system_config& with_manual_scheduler(caf::actor_system_config& config) {
+  return config.set("scheduler.policy", caf::atom("testing"));
+}
+
+inline void run_until_idle(caf::actor_system& system) {
+  static_cast<caf::scheduler::test_coordinator&>(system.scheduler()).run();
+}
 
 /// Work sharing, because work stealing spins while the actors are idle.
 inline void use_thread_pool(caf::actor_system_config& config) {
   config.set("scheduler.policy", caf::atom("sharing"));
 }
 
-inline void run_until_idle(caf::actor_system& system) {
-  static_cast<caf::scheduler::test_coordinator&>(system.scheduler()).run();
+template <class Module>
+void load_module(caf::actor_system_config& config) {
+  config.load<Module>();
 }
+
+/// What the names of CAF's own options begin with.
+inline constexpr std::string_view option_prefix;
 
 } // namespace homonym
