@@ -1,5 +1,6 @@
 file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS support/*.cpp messages/*.cpp actors/*.cpp runtime/*.cpp)
 file(GLOB_RECURSE other_sources CONFIGURE_DEPENDS search/*.cpp properties/*.cpp system/*.cpp)
+list(FILTER other_sources EXCLUDE REGEX /plugin.cpp$)
 set(test_sources ${unit_sources} ${other_sources})
 
 add_library(homonym_faults MODULE ${CMAKE_CURRENT_SOURCE_DIR}/preload/faults.cpp)
@@ -55,10 +56,15 @@ foreach(way installed fetched deb)
   set_tests_properties(package_${way} PROPERTIES LABELS package SKIP_RETURN_CODE 77
                        RESOURCE_LOCK build_folder TIMEOUT 1200)
 endforeach()
+# Debian's tools cannot name a package for a CAF that was built by hand.
+if(NOT CAF_CORE_LIBRARY MATCHES ^/usr/lib/)
+  set_tests_properties(package_deb PROPERTIES DISABLED ON)
+endif()
 
 # These are built for real by the package tests. Here they are only made known to the linter.
 file(GLOB example_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/library/*.cpp)
 add_library(linted_only OBJECT EXCLUDE_FROM_ALL ${example_sources}
+            ${CMAKE_CURRENT_SOURCE_DIR}/system/plugin.cpp
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/bare_fan_out.cpp
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/slow_syncs.cpp
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/simgrid_all_to_all.cpp)

@@ -13,6 +13,9 @@ endif()
 add_executable(embedding embedding.cpp)
 target_link_libraries(embedding PRIVATE homonym::homonym)
 
+add_executable(lock_holder lock_holder.cpp)
+target_link_libraries(lock_holder PRIVATE homonym::homonym)
+
 add_executable(actor_test actor_test.cpp)
 target_link_libraries(actor_test PRIVATE homonym::testkit)
 

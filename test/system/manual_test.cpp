@@ -27,7 +27,7 @@ std::string without_indentation(std::string_view text) {
 
 BOOST_AUTO_TEST_CASE(every_snippet_of_cpp_comes_from_an_example) {
   std::string examples;
-  for (const auto* name : {"embedding", "actor_test", "new_detector"})
+  for (const auto* name : {"embedding", "lock_holder", "actor_test", "new_detector"})
     examples += without_indentation(contents_of(source + "/examples/library/" + name + ".cpp"));
   const auto pages = contents_of(source + "/README.md") + contents_of(source + "/docs/library.md");
   int snippets = 0;

@@ -11,6 +11,8 @@ build_and_run_examples() {
   cmake -S "$1" -B user "$2" -DCMAKE_CXX_FLAGS='-Wall -Werror' --log-level=WARNING
   cmake --build user --parallel "$(nproc)"
   user/embedding | grep 'job-42: mine'
+  user/lock_holder >printed
+  [[ $(grep -o '^[a-z]* prints' printed | uniq -c | grep -c ' 3 ') == 2 ]]
   user/actor_test
   user/new_detector
   grep -q '"type":"BEAT"' beacon.html
@@ -18,10 +20,42 @@ build_and_run_examples() {
   user/new_detector check beacon.jsonl | grep 'beacon  omega.election  holds'
 }
 
+# configure_only FOLDER LINE CMAKE_OPTION...
+configure_only() {
+  mkdir -p "$1"
+  printf 'cmake_minimum_required(VERSION 3.25)\nproject(mine CXX)\n%s\n' "$2" >"$1/CMakeLists.txt"
+  cmake -S "$1" -B "$1/build" "${@:3}" 2>&1 | tr -s ' \n' ' '
+}
+
 case $way in
 installed)
   cmake --install "$build" --prefix "$scratch/prefix" >/dev/null
-  build_and_run_examples prefix/share/doc/homonym/examples/library -DCMAKE_PREFIX_PATH="$scratch/prefix"
+  prefix/bin/homonym --version
+  build_and_run_examples prefix/share/doc/homonym/examples/library -Dhomonym_ROOT="$scratch/prefix"
+
+  mkdir plugin
+  cp "$source"/test/system/plugin.cpp plugin
+  echo 'int in_plugin(); int main() { return in_plugin(); }' >plugin/main.cpp
+  configure_only plugin 'find_package(homonym REQUIRED)
+    add_library(plugin SHARED plugin.cpp)
+    target_link_libraries(plugin PRIVATE homonym::homonym)
+    add_executable(host main.cpp)
+    target_link_libraries(host PRIVATE plugin)' -Dhomonym_ROOT="$scratch/prefix"
+  cmake --build plugin/build
+  plugin/build/host
+
+  # shellcheck disable=SC2016 # The variable is CMake's.
+  optional='find_package(homonym QUIET)
+    message(STATUS "found: ${homonym_FOUND};")'
+  said=$(configure_only optional "$optional" -Dhomonym_ROOT="$scratch/prefix" -DCMAKE_DISABLE_FIND_PACKAGE_fmt=ON)
+  [[ $said == *'found: 0;'*'Generating done'* ]]
+
+  mkdir other_caf
+  echo 'add_library(CAF::core INTERFACE IMPORTED)
+    add_library(CAF::io INTERFACE IMPORTED)
+    set(CAF_VERSION 1.2.0)' >other_caf/CAFConfig.cmake
+  said=$(configure_only refused "add_subdirectory($source homonym)" -DCAF_DIR="$scratch/other_caf" || true)
+  [[ $said == *'needs CAF 0.17.6 or 1.1, but this is CAF 1.2.0'* ]]
   ;;
 fetched)
   mkdir repository
