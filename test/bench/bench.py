@@ -4,6 +4,7 @@ import argparse
 import os
 import platform
 
+import build_benchmarks as builds
 import decision_benchmarks as deciding
 import lock_benchmarks as locks
 import node_benchmarks as nodes
@@ -13,7 +14,7 @@ GROUPS = {each.__name__: each for each in [
     deciding.decisions, deciding.cloud_disk, deciding.distance, deciding.failover, deciding.slow_disk,
     deciding.large_values, locks.handovers, locks.leases, nodes.detection, nodes.suspicions,
     nodes.outage, nodes.sizes, nodes.endurance, nodes.spares, simulator.speed, simulator.growth,
-    simulator.search, simulator.clusters, simulator.reports]}
+    simulator.search, simulator.clusters, simulator.reports, builds.other_build]}
 
 
 def main() -> None:

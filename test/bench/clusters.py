@@ -81,6 +81,7 @@ class Store(Servers):
 
 class Homonym(Store):
     style = "homonym"
+    commands: Sequence[str] = (HOMONYM,)  # The nodes take them in turn.
 
     def start(self, ids: Sequence[str], voters: bool = True) -> None:
         self.ids, self.voters = ids, voters
@@ -96,7 +97,8 @@ class Homonym(Store):
         """One beyond the voters is an observer."""
         voting = ["--size", str(len(self.ids)), "--data-dir", self.path(str(number))]
         self.launch(number, [
-            *self.with_slow_syncs(number), HOMONYM, "node", "--id", self.ids[number % len(self.ids)],
+            *self.with_slow_syncs(number), self.commands[number % len(self.commands)],
+            "node", "--id", self.ids[number % len(self.ids)],
             "--listen", f"{HOST}:{17400 + number}", "--advertise", f"{HOST}:{17400 + number + self.relay_offset}",
             "--join", f"{HOST}:{17400 + self.relay_offset}", "--api", f"{HOST}:{self.port(number)}",
             *(voting if self.voters else [])])

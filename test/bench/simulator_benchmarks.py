@@ -29,15 +29,15 @@ def cost_of(command: Sequence[str]) -> Cost:
     return Cost(seconds, int(done.stderr.split()[-1]) / 1024, json.loads(done.stdout).get("deliveries", 0))
 
 
-def run(processes: int, identifiers: int, *options: str) -> Cost:
+def run(processes: int, identifiers: int, *options: str, command: str = HOMONYM) -> Cost:
     ids = ",".join(f"n{each % identifiers}" for each in range(processes))
-    return cost_of([HOMONYM, "run", "--json", "--ids", ids, *options])
+    return cost_of([command, "run", "--json", "--ids", ids, *options])
 
 
-def all_to_all(processes: int, deliveries: int) -> Cost:
+def all_to_all(processes: int, deliveries: int, command: str = HOMONYM) -> Cost:
     """In each step of ident, everyone broadcasts. A crash at the end keeps the run going."""
     last = f"{deliveries // processes**2 * 100}ms"
-    return run(processes, 1, "--consensus", "none", "--detectors", "ident", "--crash", f"1@{last}")
+    return run(processes, 1, "--consensus", "none", "--detectors", "ident", "--crash", f"1@{last}", command=command)
 
 
 def speed(repeats: int) -> None:
