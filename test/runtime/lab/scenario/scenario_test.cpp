@@ -75,7 +75,7 @@ BOOST_AUTO_TEST_CASE(a_mistake_is_named_with_its_line_and_its_fix) {
 
 BOOST_AUTO_TEST_CASE(a_stack_that_does_not_fit_says_what_would) {
   const std::string detectors = "[algorithm]\nconsensus = 'quorum'\ndetectors = ";
-  refused(detectors + "['polling']", "needs HΣ", R"("oracle:ap" + "ap-to-h-sigma")");
+  refused(detectors + "['polling']", "needs HΣ", R"("step-count" + "ap-to-h-sigma")");
   refused(detectors + "['oracle:sigma']", "3 processes share \"a\"", "its own id");
   refused(detectors + "['hp-to-h-omega', 'polling']", "s.toml:6:14", "\"oracle:hp\"");
   refused(detectors + "['ident', 'ident']", "s.toml:6:", "listed twice");
