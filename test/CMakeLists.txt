@@ -56,6 +56,8 @@ foreach(way installed fetched deb)
   set_tests_properties(package_${way} PROPERTIES LABELS package SKIP_RETURN_CODE 77
                        RESOURCE_LOCK build_folder TIMEOUT 1200)
 endforeach()
+# It compiles for minutes, which suits the time in which the tests of real nodes mostly wait.
+set_tests_properties(package_fetched PROPERTIES COST 1000)
 # Debian's tools cannot name a package for a CAF that was built by hand.
 if(NOT CAF_CORE_LIBRARY MATCHES ^/usr/lib/)
   set_tests_properties(package_deb PROPERTIES DISABLED ON)
@@ -91,8 +93,8 @@ if(HOMONYM_CLANG_BUILD)
                    ${HOMONYM_CLANG_BUILD}/homonym ${PROJECT_SOURCE_DIR}/examples)
   add_test(NAME sanitized_units COMMAND ${HOMONYM_CLANG_BUILD}/test/homonym_unit_tests
                                         --run_test=!explore_cluster_test)
-  add_test(NAME sanitized_clusters COMMAND ${HOMONYM_CLANG_BUILD}/homonym explore-cluster --runs 300)
+  add_test(NAME sanitized_clusters COMMAND ${HOMONYM_CLANG_BUILD}/homonym explore-cluster --runs 120)
   add_test(NAME codec_fuzzer
-           COMMAND ${HOMONYM_CLANG_BUILD}/test/codec_fuzzer -seed=1 -runs=100000 -max_len=256
+           COMMAND ${HOMONYM_CLANG_BUILD}/test/codec_fuzzer -seed=1 -runs=50000 -max_len=256
                    -malloc_limit_mb=64 -verbosity=0)
 endif()

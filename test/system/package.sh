@@ -6,10 +6,10 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 
-# build_and_run_examples FOLDER CMAKE_OPTION
+# build_and_run_examples FOLDER CMAKE_OPTION...
 build_and_run_examples() {
-  cmake -S "$1" -B user "$2" -DCMAKE_CXX_FLAGS='-Wall -Werror' --log-level=WARNING
-  cmake --build user --parallel "$(nproc)"
+  cmake -S "$1" -B user "${@:2}" -DCMAKE_CXX_FLAGS='-Wall -Werror' --log-level=WARNING
+  nice cmake --build user --parallel "$(nproc)"
   user/embedding | grep 'job-42: mine'
   user/lock_holder >printed
   [[ $(grep -o '^[a-z]* prints' printed | uniq -c | grep -c ' 3 ') == 2 ]]
@@ -64,7 +64,9 @@ fetched)
   git -C repository add .
   git -C repository -c user.name=test -c user.email=test@example.org commit -qm 'The working tree'
   cp -r "$source/examples/library" examples
-  build_and_run_examples examples -DHOMONYM_GIT_URL="file://$scratch/repository"
+  # It compiles all of homonym again, in half the time of g++.
+  if command -v clang++ >/dev/null; then export CXX=clang++; fi
+  build_and_run_examples examples -DHOMONYM_GIT_URL="file://$scratch/repository" -DHOMONYM_LARGE_UNITS=ON
   [[ ! -e user/_deps/homonym-build/test ]] || { echo "Our tests were configured too." && exit 1; }
   ;;
 deb)

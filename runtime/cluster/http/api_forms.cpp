@@ -78,7 +78,7 @@ std::string leader_as_text(const ordered_json& said) {
 }
 
 template <class Read>
-auto read_answer(const std::string& text, Read read) {
+auto read_response(const std::string& text, Read read) {
   try {
     return read(ordered_json::parse(text));
   } catch (const ordered_json::exception&) {
@@ -174,7 +174,7 @@ std::string change_events(const std::optional<node_status>& before, const node_s
 }
 
 std::string status_json_as_text(const std::string& status) {
-  return read_answer(status, [](const ordered_json& said) {
+  return read_response(status, [](const ordered_json& said) {
     std::vector<table_row> rows{{"id", printable(said.at("id").get<std::string>())},
                                 {"count", count_as_text(said)},
                                 {"leader", leader_as_text(said)}};
@@ -197,7 +197,7 @@ std::string status_json_as_text(const std::string& status) {
 }
 
 std::string members_json_as_text(const std::string& members) {
-  return read_answer(members, [](const ordered_json& said) {
+  return read_response(members, [](const ordered_json& said) {
     std::vector<table_row> rows{{"ID", "ADDRESS", "ROLE", "STATE", "REVISION"}};
     const auto shown = [](const ordered_json& text) {
       return text.is_null() ? "?" : printable(text.get<std::string>(), 80);
@@ -212,7 +212,7 @@ std::string members_json_as_text(const std::string& members) {
 }
 
 std::string event_as_text(const std::string& line) {
-  return read_answer(line, [](const ordered_json& said) -> std::string {
+  return read_response(line, [](const ordered_json& said) -> std::string {
     const auto kind = said.at("event").get<std::string>();
     if (kind == "count")
       return "count " + count_as_text(said) + '\n';
@@ -228,21 +228,21 @@ std::string event_as_text(const std::string& line) {
 }
 
 std::optional<std::uint64_t> revision_in_event(const std::string& line) {
-  return read_answer(line, [](const ordered_json& said) {
+  return read_response(line, [](const ordered_json& said) {
     const bool has_one = said.at("event") == "decision" && said.contains("revision");
     return has_one ? std::optional{said["revision"].get<std::uint64_t>()} : std::nullopt;
   });
 }
 
 std::pair<std::string, std::uint64_t> cluster_and_revision_in(const std::string& status) {
-  return read_answer(status, [](const ordered_json& said) {
+  return read_response(status, [](const ordered_json& said) {
     return std::pair{said.at("cluster").get<std::string>(),
                      said.at("revision").get<std::uint64_t>()};
   });
 }
 
 listed_page read_listed_page(const std::string& body) {
-  return read_answer(body, [](const ordered_json& said) {
+  return read_response(body, [](const ordered_json& said) {
     listed_page page{.has_more = said.at("more").get<bool>()};
     for (const auto& each : said.at("decisions")) {
       page.last_revision = each.at("revision").get<std::uint64_t>();
@@ -260,7 +260,7 @@ listed_page read_listed_page(const std::string& body) {
 }
 
 lease read_lease(const std::string& body) {
-  return read_answer(body, [](const ordered_json& said) {
+  return read_response(body, [](const ordered_json& said) {
     return lease{said.at("slot").get<std::size_t>(), said.at("fence").get<std::uint64_t>(),
                  std::chrono::milliseconds{said.at("ttl_ms").get<std::uint32_t>()}};
   });
