@@ -170,7 +170,7 @@ inline caf::actor_system_config& with_manual_scheduler(caf::actor_system_config&
 }
 
 // CAF exports neither this scheduler's functions nor its type.
-[[gnu::no_sanitize("vptr")]] inline void run_until_idle(caf::actor_system& system) {
+__attribute__((no_sanitize("vptr"))) inline void run_until_idle(caf::actor_system& system) {
   auto& jobs = static_cast<caf::detail::test_coordinator&>(system.scheduler()).jobs;
   while (!jobs.empty()) {
     auto* job = jobs.front();
