@@ -87,6 +87,7 @@ void replicated_log::heard(peer_id peer, const read_question& asked) {
 void replicated_log::heard(peer_id peer, const read_answer& given) {
   peers_.reached(peer, given.at);
   barrier_.heard(peer, given);
+  keeper_.heard_answer(peer);
 }
 
 void replicated_log::ledger_moved(std::span<const ledger_row> news) {

@@ -76,11 +76,20 @@ std::optional<swap_entry> seat_keeper::swap_for(link_token seat) const {
 void seat_keeper::begin_to_leave() {
   is_leaving_ = true;
   seat_when_leaving_ = seats_.own_seat();
+  // The news that a peer is a spare may be on its way. It would arrive before an answer.
+  for (const auto& [peer, view] : seats_.peers()) {
+    if (view.seat == 0 && replaces_voters()) {
+      yet_to_answer_.insert(peer);
+      around_.network->send(peer, encode_frame(read_question{0, log_.position()}));
+    }
+  }
 }
 
 bool seat_keeper::may_leave() const {
+  const auto is_responsive = [this](peer_id peer) { return peers_.is_responsive(peer); };
   if (seats_.own_seat() != 0)
-    return !seats_.own().can_lead || !wanted_swap();
+    return !seats_.own().can_lead ||
+           (!wanted_swap() && std::ranges::none_of(yet_to_answer_, is_responsive));
   // Its successor may have nobody else to learn of the swap from.
   return seat_when_leaving_ == 0 || std::ranges::any_of(seats_.peers(), [this](const auto& each) {
            return each.second.seat == seat_when_leaving_;

@@ -14,6 +14,7 @@ public:
         ticks_failed_(around.settings.size) {}
 
   void heard_pulse(peer_id peer);
+  void heard_answer(peer_id peer) { yet_to_answer_.erase(peer); }
   void tick();
   void seat_changed_hands(link_token seat) { ticks_failed_.at(seat - 1) = 0; }
 
@@ -42,6 +43,7 @@ private:
   std::vector<std::int64_t> ticks_failed_; // By seat.
   bool is_leaving_ = false;
   link_token seat_when_leaving_ = 0;
+  std::set<peer_id> yet_to_answer_;
 };
 
 } // namespace homonym
