@@ -91,9 +91,12 @@ if(HOMONYM_CLANG_BUILD)
   add_test(NAME same_bytes_from_both_compilers
            COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/same_bytes.sh $<TARGET_FILE:homonym_command>
                    ${HOMONYM_CLANG_BUILD}/homonym ${PROJECT_SOURCE_DIR}/examples)
-  add_test(NAME sanitized_units COMMAND ${HOMONYM_CLANG_BUILD}/test/homonym_unit_tests
-                                        --run_test=!explore_cluster_test)
-  add_test(NAME sanitized_clusters COMMAND ${HOMONYM_CLANG_BUILD}/homonym explore-cluster --runs 120)
+  # The slowest are left to ./dev sanitize.
+  add_test(NAME sanitized_units
+           COMMAND ${HOMONYM_CLANG_BUILD}/test/homonym_unit_tests --run_test=!explore_cluster_test
+                   --run_test=!handover_test --run_test=!voter_pact_test
+                   --run_test=!damage_test/damage_outside_*)
+  add_test(NAME sanitized_clusters COMMAND ${HOMONYM_CLANG_BUILD}/homonym explore-cluster --runs 80)
   add_test(NAME codec_fuzzer
            COMMAND ${HOMONYM_CLANG_BUILD}/test/codec_fuzzer -seed=1 -runs=50000 -max_len=256
                    -malloc_limit_mb=64 -verbosity=0)

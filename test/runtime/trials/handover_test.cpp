@@ -33,7 +33,7 @@ bool newcomer_gets_the_seat(std::uint64_t seed) {
   newcomer.start();
   while (!newcomer.status().not_ready.empty() && time.now() < 10s)
     time.run_until(time.now() + 100us);
-  BOOST_REQUIRE(newcomer.status().not_ready == "");
+  BOOST_REQUIRE(newcomer.status().not_ready.empty());
   newcomer.disk().set({});
   machines.front().leave();
   time.run_until(time.now() + 3s);
