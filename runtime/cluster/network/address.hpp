@@ -31,6 +31,14 @@ struct host_port {
 /// The same, naming `flag` in the error.
 host_port address_flag(std::string_view flag, std::string_view text);
 
+/// What one attempt to dial a name or an address has found out.
+struct dial_report {
+  host_port target;
+  std::vector<host_port> addresses; ///< All that it resolves to, whether or not they were dialled.
+  std::vector<host_port> refusing;  ///< Those that failed with an error, and not by a timeout.
+  std::string failure;              ///< Why some address could not be reached.
+};
+
 struct socket_address {
   sockaddr_storage storage{};
   socklen_t length = sizeof storage;

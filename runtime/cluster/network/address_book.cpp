@@ -13,7 +13,7 @@ constexpr std::uint64_t ticks_in(std::chrono::milliseconds length) {
 
 } // namespace
 
-address_book::address_book(const std::vector<host_port>& seeds) {
+address_book::address_book(const std::vector<host_port>& seeds, const host_port& own) : own_(own) {
   for (const auto& seed : seeds)
     entries_[seed].is_seed = true;
 }
@@ -51,14 +51,45 @@ std::vector<host_port> address_book::take_due(const std::set<host_port>& covered
   return due;
 }
 
-bool address_book::attempt_ended(const host_port& target, bool reached_all) {
-  auto& known = entries_[target];
+bool address_book::attempt_ended(const dial_report& report) {
+  auto& known = entries_[report.target];
+  const bool reached_all = report.failure.empty();
+  // A lookup that fails says nothing about the addresses. Nor does a timeout, since a frozen node
+  // stops accepting once its queue of connections is full.
+  if (!report.addresses.empty())
+    known.addresses = report.addresses;
+  const auto is_gone = [&](const host_port& address) {
+    return std::ranges::count(known.addresses, address) == 0 ||
+           std::ranges::count(report.refusing, address) > 0;
+  };
+  std::erase_if(known.mute, is_gone);
+  std::erase_if(known.own, is_gone);
   known.dialling = false;
   known.failures = reached_all ? 0 : known.failures + 1;
   // A name that is fully linked is still looked up now and then, since it may gain addresses.
   const auto longest = reached_all || known.failures > 300 ? ticks_in(5s) : ticks_in(1s);
   known.due_at = ticks_ + (reached_all ? longest : std::min(known.failures, longest));
   return !std::exchange(known.tried, true);
+}
+
+void address_book::accepted(const host_port& target, const host_port& remote) {
+  entries_[target].mute.insert(remote);
+}
+
+void address_book::hung_up(const host_port& target, const host_port& remote) {
+  if (const auto known = entries_.find(target); known != entries_.end())
+    known->second.mute.erase(remote);
+}
+
+void address_book::answered(const host_port& target, const host_port& remote,
+                            const std::optional<host_port>& peer) {
+  for (auto& [name, known] : entries_)
+    known.mute.erase(remote);
+  const auto known = entries_.find(target);
+  if (known != entries_.end() && peer)
+    known->second.led_to = peer;
+  else if (known != entries_.end())
+    known->second.own.insert(remote);
 }
 
 void address_book::try_again(const host_port& target, bool found_a_peer) {
@@ -72,7 +103,8 @@ void address_book::try_again(const host_port& target, bool found_a_peer) {
     looked_at.due_at = ticks_ + 1;
 }
 
-void address_book::hold_off(const host_port& target) {
+void address_book::hold_off(const host_port& target, const host_port& remote) {
+  hung_up(target, remote);
   if (const auto known = entries_.find(target); known != entries_.end())
     known->second.due_at = ticks_ + ticks_in(2s);
 }
@@ -91,8 +123,54 @@ void address_book::hurry() {
       known.due_at = std::min(known.due_at, ticks_ + 1);
 }
 
+void address_book::mark_untried(const host_port& target) {
+  if (const auto known = entries_.find(target); known != entries_.end())
+    known->second.tried = false;
+}
+
 bool address_book::has_untried() const {
   return std::ranges::any_of(entries_, [](const auto& each) { return !each.second.tried; });
+}
+
+std::optional<host_port> address_book::mute_address(const std::set<host_port>& linked) const {
+  for (const auto& [target, known] : entries_)
+    for (const auto& address : known.mute)
+      if (!linked.contains(address) && !known.own.contains(address))
+        return address;
+  return std::nullopt;
+}
+
+std::optional<host_port> address_book::awaited_seed(const std::set<host_port>& linked) const {
+  const auto is_linked = [&linked](const host_port& address) { return linked.contains(address); };
+  std::optional<host_port> awaited;
+  for (const auto& [target, known] : entries_) {
+    if (!known.is_seed)
+      continue;
+    if (is_linked(target) || std::ranges::any_of(known.addresses, is_linked) ||
+        (known.led_to && is_linked(*known.led_to)))
+      return std::nullopt;
+    if (!awaited && !is_this_node(target, known))
+      awaited = target;
+  }
+  return awaited;
+}
+
+bool address_book::is_this_node(const host_port& target, const entry& known) const {
+  // A balancer may lead here by chance, but hardly this often in a row.
+  constexpr std::uint64_t convincing_looks = 5;
+  const auto is_own = [&](const host_port& address) {
+    return address == own_ ||
+           (known.own.contains(address) && known.vain_looks >= convincing_looks && !known.led_to);
+  };
+  // A name such as localhost also has an address of the family that this node does not listen on.
+  const auto leads_only_here = [&](bool in_ipv6) {
+    auto of_family = known.addresses;
+    std::erase_if(of_family, [in_ipv6](const host_port& address) {
+      return (address.host.find(':') != std::string::npos) != in_ipv6;
+    });
+    return !of_family.empty() && std::ranges::all_of(of_family, is_own);
+  };
+  return target == own_ || leads_only_here(false) || leads_only_here(true);
 }
 
 } // namespace homonym

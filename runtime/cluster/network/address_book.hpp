@@ -10,12 +10,13 @@ namespace homonym {
 
 inline constexpr std::chrono::milliseconds mesh_tick = node_tick;
 
-/// Which addresses to dial, and when. A seed is tried for ever, a learnt address for a day.
+/// Which addresses to dial, when, and what came of it. A seed is tried for ever, a learnt address
+/// for a day.
 class address_book {
 public:
   static constexpr std::size_t most_addresses = 1024;
 
-  explicit address_book(const std::vector<host_port>& seeds);
+  address_book(const std::vector<host_port>& seeds, const host_port& own);
 
   /// `is_linked` says whether that peer is linked already.
   void learn(const member_address& member, bool is_linked);
@@ -24,20 +25,33 @@ public:
   std::vector<host_port> take_due(const std::set<host_port>& covered);
 
   /// Returns whether that was the first attempt at the target.
-  bool attempt_ended(const host_port& target, bool reached_all);
+  bool attempt_ended(const dial_report& report);
+
+  // What became of a connection to `remote`, which is one of the addresses of `target`.
+  void accepted(const host_port& target, const host_port& remote);
+  void hung_up(const host_port& target, const host_port& remote);
+
+  /// `peer` is the address of the node that said hello. It is none if that was this node.
+  void answered(const host_port& target, const host_port& remote,
+                const std::optional<host_port>& peer);
 
   /// The target may lead to another node next time. It is tried often while it still finds any.
   void try_again(const host_port& target, bool found_a_peer);
 
   /// A refusal will not mend itself soon.
-  void hold_off(const host_port& target);
+  void hold_off(const host_port& target, const host_port& remote);
 
   void tick();
 
   /// After a link is lost: try everything again without waiting.
   void hurry();
 
+  void mark_untried(const host_port& target);
   bool has_untried() const;
+
+  // As in `network_port`. `linked` has the addresses of the linked peers.
+  std::optional<host_port> mute_address(const std::set<host_port>& linked) const;
+  std::optional<host_port> awaited_seed(const std::set<host_port>& linked) const;
 
 private:
   struct entry {
@@ -49,8 +63,15 @@ private:
     std::uint64_t vain_looks = 0;
     std::uint64_t due_at = 0;
     std::uint64_t last_good = 0;
+    std::vector<host_port> addresses; // That it resolved to last.
+    std::set<host_port> mute;         // Those of them that have accepted, and not answered.
+    std::set<host_port> own;          // Those that have led to this node.
+    std::optional<host_port> led_to;  // The address of the last other node that has answered.
   };
 
+  bool is_this_node(const host_port& target, const entry& known) const;
+
+  host_port own_;
   std::map<host_port, entry> entries_;
   std::uint64_t ticks_ = 0;
 };

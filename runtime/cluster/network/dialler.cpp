@@ -16,13 +16,16 @@ constexpr std::chrono::milliseconds connect_timeout{1500};
 } // namespace
 
 dial_result dial_now(const host_port& target, const std::set<host_port>& skip) {
-  dial_result result{target};
-  const auto fail = [&result](int error) {
+  dial_result result{{target}};
+  const auto fail = [&result](const host_port& address, int error) {
+    if (error != ETIMEDOUT)
+      result.refusing.push_back(address);
     result.failure = std::generic_category().message(error);
   };
   std::vector<std::pair<host_port, descriptor>> started;
   try {
     for (const auto& address : resolve(target)) {
+      result.addresses.push_back(address.numeric());
       if (skip.contains(address.numeric()) || started.size() == most_addresses_of_a_name)
         continue;
       descriptor socket{
@@ -33,7 +36,7 @@ dial_result dial_now(const host_port& target, const std::set<host_port>& skip) {
       if (connect(socket.get(), address.raw(), address.length) == 0 || errno == EINPROGRESS)
         started.emplace_back(address.numeric(), std::move(socket));
       else
-        fail(errno);
+        fail(address.numeric(), errno);
     }
   } catch (const environment_error& failure) {
     result.failure = failure.what();
@@ -50,7 +53,7 @@ dial_result dial_now(const host_port& target, const std::set<host_port>& skip) {
     if (error == 0)
       result.connected.push_back(std::move(each));
     else
-      fail(error);
+      fail(each.first, error);
   }
   return result;
 }
@@ -81,7 +84,7 @@ void dialler::dial(host_port target, std::set<host_port> skip) {
       to->deliver(dial_now(target, skip));
     }}.detach();
   } catch (const std::system_error& failure) {
-    mailbox_->deliver({std::move(target), {}, failure.what()});
+    mailbox_->deliver({{.target = std::move(target), .failure = failure.what()}});
   }
 }
 

@@ -8,10 +8,8 @@
 
 namespace homonym {
 
-struct dial_result {
-  host_port target;
+struct dial_result : dial_report {
   std::vector<std::pair<host_port, descriptor>> connected; ///< Each with its numeric address.
-  std::string failure; ///< Why some address of the target could not be reached.
 };
 
 /// Tries all addresses of `target` at once, except those in `skip`. It blocks.

@@ -33,7 +33,7 @@ void require_same_terms(const cluster_terms& ours, const cluster_terms& theirs) 
 
 mesh::mesh(mesh_settings settings, mesh_transport& transport, mesh_listener& listener)
     : settings_(std::move(settings)), transport_(transport), listener_(listener),
-      addresses_(settings_.seeds) {}
+      addresses_(settings_.seeds, settings_.self.address) {}
 
 // Making links
 
@@ -54,11 +54,12 @@ void mesh::accepted(connection_id id, host_port remote) {
   open(id, std::move(remote), false);
 }
 
-void mesh::dialled(const host_port& target,
-                   const std::vector<std::pair<host_port, connection_id>>& made,
-                   const std::string& failure) {
-  const bool is_first_try = addresses_.attempt_ended(target, failure.empty());
+void mesh::dialled(const dial_report& report,
+                   const std::vector<std::pair<host_port, connection_id>>& made) {
+  const auto& [target, addresses, refusing, failure] = report;
+  const bool is_first_try = addresses_.attempt_ended(report);
   for (const auto& [remote, id] : made) {
+    addresses_.accepted(target, remote);
     auto& opened = open(id, remote, true);
     opened.target = target;
     opened.is_first_try = is_first_try;
@@ -75,6 +76,9 @@ void mesh::greet(connection_id id, connection& from, const hello& theirs) {
   auto address = theirs.self.address;
   if (address.host.empty())
     address.host = from.remote.host;
+  if (from.target)
+    addresses_.answered(*from.target, from.remote,
+                        peer == self() ? std::nullopt : std::optional{address});
   // Behind another address than a node's own there may be a balancer, and more nodes.
   if (from.target && (peer == self() || (from.remote != address && from.target != address))) {
     addresses_.try_again(*from.target, is_new && peer != self());
@@ -130,10 +134,16 @@ void mesh::learn(const std::vector<member_address>& members) {
   dial_due();
 }
 
-void mesh::dial_due() {
-  std::set<host_port> covered{settings_.self.address};
+std::set<host_port> mesh::linked_addresses() const {
+  std::set<host_port> all;
   for (const auto& [peer, linked] : peers_)
-    covered.insert(linked.address);
+    all.insert(linked.address);
+  return all;
+}
+
+void mesh::dial_due() {
+  auto covered = linked_addresses();
+  covered.insert(settings_.self.address);
   for (const auto& [id, each] : connections_)
     if (each.target && !each.peer && !each.closing)
       covered.insert(each.remote);
@@ -164,6 +174,16 @@ bool mesh::has_looked_everywhere() const {
   return !addresses_.has_untried() && std::ranges::none_of(connections_, [](const auto& each) {
     return each.second.is_first_try && !each.second.peer && !each.second.closing;
   });
+}
+
+std::optional<std::string> mesh::mute_address() const {
+  const auto found = addresses_.mute_address(linked_addresses());
+  return found ? std::optional{found->text()} : std::nullopt;
+}
+
+std::optional<std::string> mesh::awaited_seed() const {
+  const auto found = addresses_.awaited_seed(linked_addresses());
+  return found ? std::optional{found->text()} : std::nullopt;
 }
 
 // Traffic
@@ -198,7 +218,7 @@ void mesh::received(connection_id id, std::string_view bytes) {
              fmt::format("refused {}: {}", from.target ? from.remote.text() : from.remote.host,
                          failure.what()));
     if (from.target)
-      addresses_.hold_off(*from.target);
+      addresses_.hold_off(*from.target, from.remote);
     from.closing = true;
     detach(id, from, "it sent something malformed");
   }
@@ -276,8 +296,12 @@ void mesh::tick() {
     else if (each.peer && ++each.idle_ticks >= ticks_until_ping)
       put(id, frame_kind::ping, "");
   }
-  for (const auto id : expired)
+  for (const auto id : expired) {
+    // It may be frozen. Only the next dial tells that from a machine that is gone.
+    if (const auto peer = connections_.at(id).peer)
+      addresses_.mark_untried(peers_.at(*peer).address);
     drop(id, "it has gone silent");
+  }
   if (std::exchange(members_changed_, false)) {
     const auto listed = to_wire(members());
     for (const auto& [peer, linked] : peers_)
@@ -313,8 +337,12 @@ void mesh::drop(connection_id id, std::string_view why) {
 }
 
 void mesh::closed(connection_id id) {
-  if (connections_.contains(id))
-    drop(id, "the connection closed");
+  const auto found = connections_.find(id);
+  if (found == connections_.end())
+    return;
+  if (const auto& target = found->second.target)
+    addresses_.hung_up(*target, found->second.remote);
+  drop(id, "the connection closed");
 }
 
 void mesh::say_once(notice_level level, const std::string& text) {

@@ -55,9 +55,8 @@ public:
   mesh(mesh_settings settings, mesh_transport& transport, mesh_listener& listener);
 
   void accepted(connection_id id, host_port remote);
-  void dialled(const host_port& target,
-               const std::vector<std::pair<host_port, connection_id>>& made,
-               const std::string& failure);
+  void dialled(const dial_report& report,
+               const std::vector<std::pair<host_port, connection_id>>& made);
   void received(connection_id id, std::string_view bytes);
   void closed(connection_id id);
 
@@ -77,6 +76,8 @@ public:
   std::size_t backlog(peer_id peer) const override;
   std::optional<std::uint64_t> unfinished_frame(peer_id peer) const override;
   bool has_looked_everywhere() const override;
+  std::optional<std::string> mute_address() const override;
+  std::optional<std::string> awaited_seed() const override;
   std::string address_of(peer_id peer) const override;
   std::string name_of(peer_id peer) const override;
   void recall(std::string_view address) override;
@@ -110,6 +111,7 @@ private:
   void mark_output(connection_id id, connection& open);
   void detach(connection_id id, connection& from, std::string_view why);
   void drop(connection_id id, std::string_view why);
+  std::set<host_port> linked_addresses() const;
   void dial_due();
   std::vector<member_address> members() const;
   void say_once(notice_level level, const std::string& text);

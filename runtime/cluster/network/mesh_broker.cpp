@@ -150,7 +150,7 @@ void mesh_broker::take_dial(dial_result& result) {
   std::vector<std::pair<host_port, connection_id>> made;
   for (auto& [remote, socket] : result.connected)
     made.emplace_back(remote, adopt(std::move(socket)));
-  mesh_.dialled(result.target, made, result.failure);
+  mesh_.dialled(result, made);
 }
 
 connection_id mesh_broker::adopt(descriptor socket) {

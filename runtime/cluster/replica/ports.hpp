@@ -54,6 +54,12 @@ public:
   /// Whether every known address has been tried once, to the end of its handshake.
   virtual bool has_looked_everywhere() const = 0;
 
+  /// One that has accepted a connection and never said hello, as a frozen node does.
+  virtual std::optional<std::string> mute_address() const = 0;
+
+  /// A seed that is not this node, unless some seed has led to a peer that is linked now.
+  virtual std::optional<std::string> awaited_seed() const = 0;
+
   /// Where a linked peer can be dialled, in a form that `recall` takes in a later run.
   virtual std::string address_of(peer_id peer) const = 0;
 

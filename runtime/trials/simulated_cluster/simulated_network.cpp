@@ -25,8 +25,11 @@ void simulated_network::dial(machine_index from, const host_port& target) {
   const machine_index to = target.port - 1U;
   const bool is_cut = condition({from, to}).is_blocked || condition({to, from}).is_blocked;
   if (is_cut || !ends_.at(to)->is_running()) {
+    dial_report report{target, {target}, {}, "no answer"};
+    if (!is_cut)
+      report.refusing = {target};
     time_.after(is_cut ? dial_timeout : 2 * plan_.usual_delay,
-                [this, from, target, life = lives_[from]] { fail_dial(from, life, target); });
+                [this, from, report, life = lives_[from]] { fail_dial(from, life, report); });
     return;
   }
   const auto caller = static_cast<connection_id>(sockets_.size());
@@ -36,12 +39,13 @@ void simulated_network::dial(machine_index from, const host_port& target) {
   time_.after(2 * plan_.usual_delay, [this, caller] { introduce(caller); });
 }
 
-void simulated_network::fail_dial(machine_index from, std::uint64_t life, const host_port& target) {
+void simulated_network::fail_dial(machine_index from, std::uint64_t life,
+                                  const dial_report& report) {
   if (life != lives_[from])
     return;
   if (ends_[from]->is_paused())
-    return time_.after(node_tick, [=, this] { fail_dial(from, life, target); });
-  ends_[from]->sockets().dialled(target, {}, "no answer");
+    return time_.after(node_tick, [=, this] { fail_dial(from, life, report); });
+  ends_[from]->sockets().dialled(report, {});
   ends_[from]->end_burst();
 }
 
@@ -52,7 +56,7 @@ void simulated_network::introduce(connection_id id) {
     return;
   own.is_known = true;
   if (own.dialled)
-    machine.sockets().dialled(*own.dialled, {{*own.dialled, id}}, "");
+    machine.sockets().dialled({*own.dialled, {*own.dialled}}, {{*own.dialled, id}});
   else
     machine.sockets().accepted(id, address_of(own.path.to));
   machine.end_burst();

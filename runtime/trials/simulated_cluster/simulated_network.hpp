@@ -79,7 +79,7 @@ private:
   void schedule(connection_id from);
   void deliver(connection_id from);
   void introduce(connection_id id);
-  void fail_dial(machine_index from, std::uint64_t life, const host_port& target);
+  void fail_dial(machine_index from, std::uint64_t life, const dial_report& report);
 
   const cluster_plan& plan_;
   timeline& time_;

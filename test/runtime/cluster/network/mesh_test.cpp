@@ -94,11 +94,57 @@ BOOST_FIXTURE_TEST_CASE(a_seed_is_never_given_up, deaf_peer) {
   for (auto uptime = 0ms; uptime < 25h; uptime += mesh_tick) {
     tested.tick();
     for (const auto& target : std::exchange(dialled, {})) {
-      tested.dialled(target, {}, "refused");
+      tested.dialled({.target = target, .failure = "refused"}, {});
       attempts_on_the_second_day += uptime > 24h ? 1 : 0;
     }
   }
   BOOST_TEST(attempts_on_the_second_day > 700U);
+}
+
+const host_port the_name{"nodes", 1};
+const host_port here{"10.0.0.1", 1};
+const host_port there{"10.0.0.2", 1};
+
+BOOST_AUTO_TEST_CASE(an_address_stays_mute_until_it_answers_refuses_or_leaves_its_name) {
+  const auto is_mute_after = [](const std::function<void(address_book&)>& news) {
+    address_book book{{the_name}, here};
+    book.attempt_ended({the_name, {there}});
+    book.accepted(the_name, there);
+    news(book);
+    return book.mute_address({}) == there;
+  };
+  const auto is_mute_after_a_dial = [&](const dial_report& report) {
+    return is_mute_after([&](address_book& book) { book.attempt_ended(report); });
+  };
+  BOOST_TEST(is_mute_after_a_dial({the_name, {there}, {}, "timed out"}));
+  BOOST_TEST(is_mute_after_a_dial({the_name, {}, {}, "cannot resolve"}));
+  BOOST_TEST(!is_mute_after_a_dial({the_name, {there}, {there}, "refused"}));
+  BOOST_TEST(!is_mute_after_a_dial({the_name, {here}}));
+  BOOST_TEST(!is_mute_after([](address_book& book) { book.answered(the_name, there, there); }));
+  BOOST_TEST(!is_mute_after([](address_book& book) { book.hung_up(the_name, there); }));
+}
+
+BOOST_AUTO_TEST_CASE(a_seed_is_awaited_unless_it_is_this_node_or_has_led_to_a_peer) {
+  const auto is_awaited = [](const std::vector<host_port>& addresses,
+                             const std::set<host_port>& linked = {}) {
+    address_book book{{the_name}, here};
+    book.attempt_ended({the_name, addresses});
+    return book.awaited_seed(linked) == the_name;
+  };
+  BOOST_TEST(is_awaited({}));
+  BOOST_TEST(is_awaited({here, there}));
+  BOOST_TEST(!is_awaited({here, there}, {there}));
+  BOOST_TEST(!is_awaited({here}));
+  BOOST_TEST(!is_awaited({here, {"::1", 1}}));
+
+  address_book behind_a_balancer{{the_name}, here};
+  for (int look = 0; look < 5; ++look) {
+    BOOST_TEST(behind_a_balancer.awaited_seed({}).has_value());
+    behind_a_balancer.attempt_ended({the_name, {there}});
+    behind_a_balancer.answered(the_name, there, std::nullopt);
+    behind_a_balancer.try_again(the_name, false);
+  }
+  BOOST_TEST(!behind_a_balancer.awaited_seed({}).has_value());
 }
 
 BOOST_AUTO_TEST_SUITE_END()
