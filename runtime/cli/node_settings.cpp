@@ -26,6 +26,7 @@ constexpr std::array all_node_flags{
   node_flag{"cluster", text, "NAME", "Only nodes with the same name link"},
   node_flag{"size", number, "N", "The number of voters; without it, only count heads"},
   node_flag{"start-with-majority", boolean, "", "Do not wait for all; vouch that no more exist"},
+  node_flag{"join-only", boolean, "", "Never found a cluster; wait for one"},
   node_flag{"replace-after", text, "TIME", "A voter silent this long is replaced (default 5s), or never"},
   node_flag{"observer", boolean, "", "Never take a seat"},
   node_flag{"propose", text, "VALUE", "Print the decided value, and exit"},
@@ -167,7 +168,7 @@ void refuse_mixed_uses(const option_sources& sources, const node_settings& setti
   };
   if (!settings.scenario.empty()) {
     refuse_any({"id", "size", "start-with-majority", "propose", "data-dir", "api", "on-change",
-                "period", "replace-after", "observer"},
+                "period", "replace-after", "observer", "join-only"},
                "does not go with --scenario, which describes the processes; remove one of the two");
     if (settings.processes.empty())
       throw input_error{"--scenario needs --processes, such as 1-3, to say which run here"};
@@ -195,6 +196,7 @@ node_settings node_settings_from(const node_arguments& arguments) {
   if (const auto size = sources.find("size"))
     node.size = static_cast<std::size_t>(size->integer(1, node_limits::voters));
   node.start_with_majority = sources.read_switch("start-with-majority");
+  node.join_only = sources.read_switch("join-only");
   node.data_dir = sources.read_text("data-dir");
   node.period = sources.read_time("period").value_or(node.period);
   node.assume_synchrony = sources.read_time("assume-synchrony");

@@ -52,7 +52,7 @@ plant(endless-wait-for-leaders hosted_process.cpp
       "    timers_.emplace(" "if (!BUG || each.layer == 0) SAME")
 plant(404-from-a-minority read_barrier.cpp "around_.settings.majority()" "BUG ? 1 : SAME")
 plant(404-without-catching-up read_barrier.cpp "given.last_touched <= log_.head().batch" "BUG || SAME")
-plant(wiped-voter-keeps-its-seat seating.cpp "  std::vector<pact_state> linked;" [[
+plant(wiped-voter-keeps-its-seat seating.cpp "  auto next = own_;" [[
   for (const auto token : own_.pact.fixed.voters)
     if (BUG && looked_everywhere_ && seat_of(own_.pact.token) == 0 && own_.at_start.batches == 0 &&
         std::ranges::none_of(peers_, [&](auto& each) { return each.second.said.pact.token == token; }))

@@ -63,6 +63,11 @@ void cluster::start_voters(int count, const std::function<words(int)>& more) {
     all.push_back(node);
   }
   await_status(all, "\"voters_reachable\":" + std::to_string(count));
+  note_first_revision(1);
+}
+
+void cluster::note_first_revision(int node) {
+  first_revision_ = static_cast<std::uint64_t>(metric(node, "revision"));
 }
 
 api_reply cluster::call(int node, const std::string& method, const std::string& target,

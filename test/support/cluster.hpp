@@ -60,11 +60,19 @@ public:
   void await_ready(int node);
   void await_log(int node, const std::string& part);
 
+  /// Revisions start from the clock. Call this while the ledger is empty, as `start_voters` does.
+  void note_first_revision(int node);
+
+  /// That of the cluster's nth change.
+  std::uint64_t revision(std::uint64_t nth) const { return first_revision_ + nth; }
+  std::string revision_text(std::uint64_t nth) const { return std::to_string(revision(nth)); }
+
   /// The value of a metric without labels.
   double metric(int node, const std::string& name) const;
 
 private:
   std::string host_;
+  std::uint64_t first_revision_ = 0;
   std::map<int, words> options_;
   std::map<int, words> wrappers_;
   std::map<int, std::unique_ptr<child_process>> nodes_;

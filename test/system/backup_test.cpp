@@ -63,7 +63,7 @@ BOOST_FIXTURE_TEST_CASE(a_backup_under_load_founds_a_cluster_of_another_size, cl
   start_new(5, "2", 4);
   require_data_at(5);
   BOOST_TEST(get(5, "two").revision.value() == get(1, "two").revision.value());
-  BOOST_TEST(put(5, "after the backup", "new").revision.value() > last_of_old + (1U << 31U));
+  BOOST_TEST(put(5, "after the backup", "new").revision.value() > last_of_old + 10'000);
 }
 
 BOOST_FIXTURE_TEST_CASE(a_lone_survivor_is_restored_and_the_old_cluster_refused,
@@ -89,7 +89,7 @@ BOOST_FIXTURE_TEST_CASE(a_key_that_was_only_voted_on_is_named_as_a_guess, cluste
   BOOST_TEST(put(1, "open", "v", "500ms").status == 503U);
   kill(1);
   const auto said = restore(data_dir(1), 4).out;
-  BOOST_TEST(mentions(said, "after revision 5,"));
+  BOOST_TEST(mentions(said, "after revision " + revision_text(5) + ','));
   BOOST_TEST(mentions(said, "not surely, the decision:\n  open\n"));
 }
 

@@ -99,7 +99,7 @@ BOOST_FIXTURE_TEST_CASE(a_held_lock_survives_the_replacement_of_every_other_mach
     BOOST_TEST(on_lock(machines.back(), "PUT", "job?timeout=1s").status == 409U);
   }
   BOOST_TEST(mentions(on_lock(machines.back(), "GET", "job").body,
-                      "\"fence\":" + std::to_string(std::stoi(file("ready"))) + ','));
+                      "\"fence\":" + std::to_string(std::stoull(file("ready"))) + ','));
   write("end", "");
   BOOST_TEST(holder.wait() == 0);
   take(machines.back(), "job?timeout=0s");

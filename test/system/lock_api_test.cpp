@@ -33,32 +33,35 @@ BOOST_FIXTURE_TEST_CASE(any_node_grants_renews_lists_and_releases, lock_clients)
   start_voters(3);
   start(4, words{"--id", "clone", "--size", "3", "--observer"} + joining(3));
   await_health(4, 200);
+  const auto first = revision_text(1);
+  const auto second = revision_text(2);
   BOOST_TEST(on_lock(4, "PUT", "a%2Fb?slots=2&ttl=1m", "\"one\"").body ==
-             "{\"slot\":0,\"fence\":1,\"ttl_ms\":60000}\n");
-  BOOST_TEST(take(2, "a/b?slots=2&ttl=1m") == "2");
+             "{\"slot\":0,\"fence\":" + first + ",\"ttl_ms\":60000}\n");
+  BOOST_TEST(take(2, "a/b?slots=2&ttl=1m") == second);
   BOOST_TEST(on_lock(3, "PUT", "a/b?slots=2&timeout=0s").status == 409U);
   BOOST_TEST(on_lock(4, "PUT", "a/b").body == "the holders of \"a/b\" named 2 slots, not 1\n");
   BOOST_TEST(on_lock(1, "GET", "a/b").body ==
-             R"({"slots":2,"holders":[{"slot":0,"fence":1,"note":"\"one\""},)"
-             R"({"slot":1,"fence":2,"note":""}]})"
-             "\n");
+             R"({"slots":2,"holders":[{"slot":0,"fence":)" + first +
+                 R"(,"note":"\"one\""},{"slot":1,"fence":)" + second +
+                 R"(,"note":""}]})"
+                 "\n");
   for (const int node : {1, 4})
-    BOOST_TEST(on_lock(node, "PUT", "a/b?fence=2").body ==
-               "{\"slot\":1,\"fence\":2,\"ttl_ms\":60000}\n");
-  BOOST_TEST(on_lock(1, "DELETE", "other?fence=1").status == 410U);
-  BOOST_TEST(on_lock(4, "DELETE", "a/b?fence=1").status == 200U);
+    BOOST_TEST(on_lock(node, "PUT", "a/b?fence=" + second).body ==
+               "{\"slot\":1,\"fence\":" + second + ",\"ttl_ms\":60000}\n");
+  BOOST_TEST(on_lock(1, "DELETE", "other?fence=" + first).status == 410U);
+  BOOST_TEST(on_lock(4, "DELETE", "a/b?fence=" + first).status == 200U);
   for (const auto* method : {"PUT", "DELETE"})
-    for (const std::string fence : {"1", "99"})
+    for (const auto& fence : {first, revision_text(99)})
       BOOST_TEST(on_lock(3, method, "a/b?fence=" + fence).status == 410U);
   BOOST_TEST(read_lease(on_lock(1, "PUT", "a/b?slots=2").body).slot == 0U);
 
   kill(2);
   kill(3);
   await_health(1, 503);
-  for (const auto& [method, rest] : {std::pair{"PUT", "free?timeout=0s"},
+  for (const auto& [method, rest] : {std::pair<const char*, std::string>{"PUT", "free?timeout=0s"},
                                      {"PUT", "a/b?slots=2&timeout=0s"},
-                                     {"PUT", "a/b?fence=2&timeout=50ms"},
-                                     {"DELETE", "a/b?fence=99&timeout=50ms"},
+                                     {"PUT", "a/b?timeout=50ms&fence=" + second},
+                                     {"DELETE", "a/b?timeout=50ms&fence=" + revision_text(99)},
                                      {"GET", "a/b?timeout=50ms"}})
     BOOST_TEST(on_lock(1, method, rest).status == 503U, method << ' ' << rest);
   restart(2);
@@ -111,7 +114,7 @@ BOOST_FIXTURE_TEST_CASE(a_lease_outlasts_a_restart_of_all_and_ends_without_renew
   for (int node = 1; node <= 3; ++node)
     restart(node);
   await_health(2, 200);
-  BOOST_TEST(std::stoi(take(2, "abandoned?timeout=30s")) > std::stoi(abandoned));
+  BOOST_TEST(std::stoull(take(2, "abandoned?timeout=30s")) > std::stoull(abandoned));
   BOOST_TEST(on_lock(2, "PUT", "abandoned?fence=" + abandoned).status == 410U);
   BOOST_TEST(on_lock(2, "PUT", "kept?fence=" + kept).status == 200U);
 }

@@ -34,7 +34,8 @@ BOOST_FIXTURE_TEST_CASE(the_command_has_its_words_its_input_and_its_exit_code, l
   take(1, "job?slots=2&ttl=1h&timeout=0s");
   BOOST_TEST(run_program(under(1, {"lock", "job", "--slots", "2", "--json"},
                                "echo $HOMONYM_SLOT $HOMONYM_FENCE"))
-                 .out == "{\"slot\":1,\"fence\":10,\"ttl_ms\":10000}\n1 10\n");
+                 .out == "{\"slot\":1,\"fence\":" + revision_text(10) + ",\"ttl_ms\":10000}\n1 " +
+                             revision_text(10) + '\n');
 
   const auto fails = [](const words& command, int code, std::string_view why) {
     const auto failed = run_program(command);

@@ -24,11 +24,11 @@ std::vector<std::uint64_t> from_to(std::uint64_t first, std::uint64_t last) {
 
 BOOST_AUTO_TEST_CASE(a_decision_has_one_revision_on_every_node) {
   start_voters(3);
-  BOOST_TEST(put(1, "a", "v").revision.value() == 1U);
-  BOOST_TEST(put(2, "b", "v").revision.value() == 2U);
-  BOOST_TEST(put(3, "a", "w").revision.value() == 1U);
-  BOOST_TEST(get(1, "b").revision.value() == 2U);
-  BOOST_TEST(mentions(call(1, "GET", "/v1/status").body, R"("revision":2)"));
+  BOOST_TEST(put(1, "a", "v").revision.value() == revision(1));
+  BOOST_TEST(put(2, "b", "v").revision.value() == revision(2));
+  BOOST_TEST(put(3, "a", "w").revision.value() == revision(1));
+  BOOST_TEST(get(1, "b").revision.value() == revision(2));
+  BOOST_TEST(mentions(call(1, "GET", "/v1/status").body, R"("revision":)" + revision_text(2)));
 }
 
 BOOST_AUTO_TEST_CASE(a_list_is_in_the_order_of_revisions_and_needs_a_majority) {
@@ -40,17 +40,22 @@ BOOST_AUTO_TEST_CASE(a_list_is_in_the_order_of_revisions_and_needs_a_majority) {
     return call(2, "GET", "/v1/decisions" + query);
   };
   BOOST_TEST(list("?prefix=job%2F&limit=1").body ==
-             R"({"decisions":[{"key":"job/b","value":"v","revision":1}],"more":true})"
-             "\n");
-  BOOST_TEST(
-      list("?prefix=job/&after=3").body ==
-      R"({"decisions":[{"key":"job/bytes","value_base64":"/w==","revision":4}],"more":false})"
-      "\n");
-  BOOST_TEST(mentions(list("?prefix=job/a+").body, R"("revision":3}],"more":false)"));
+             R"({"decisions":[{"key":"job/b","value":"v","revision":)" + revision_text(1) +
+                 R"(}],"more":true})"
+                 "\n");
+  BOOST_TEST(list("?prefix=job/&after=" + revision_text(3)).body ==
+             R"({"decisions":[{"key":"job/bytes","value_base64":"/w==","revision":)" +
+                 revision_text(4) +
+                 R"(}],"more":false})"
+                 "\n");
+  BOOST_TEST(mentions(list("?prefix=job/a+").body,
+                      R"("revision":)" + revision_text(3) + R"(}],"more":false)"));
   for (const auto* bad : {"?after=-1", "?limit=0", "?prefx=a", "?after=1&after=2"})
     BOOST_TEST(list(bad).status == 400U, bad);
-  BOOST_TEST(run_homonym({"list", "job/", "--after", "1", "--api", api_address(3)}).out ==
-             "3  \"job/a b\" = \"v\"\n4  \"job/bytes\" = (bytes that are not text)\n");
+  BOOST_TEST(
+      run_homonym({"list", "job/", "--after", revision_text(1), "--api", api_address(3)}).out ==
+      revision_text(3) + "  \"job/a b\" = \"v\"\n" + revision_text(4) +
+          "  \"job/bytes\" = (bytes that are not text)\n");
   kill(1);
   kill(3);
   BOOST_TEST(list("?timeout=100ms").status == 503U);
@@ -62,7 +67,7 @@ BOOST_AUTO_TEST_CASE(a_watcher_far_behind_gets_everything_once_even_through_a_re
   for (int key = 1; key <= 100; ++key)
     BOOST_REQUIRE(put(1, std::to_string(key), large).status == 200U);
   child_process from_2{
-      {HOMONYM_COMMAND, "watch", "--json", "--after", "2", "--api", api_address(3)}};
+      {HOMONYM_COMMAND, "watch", "--json", "--after", revision_text(2), "--api", api_address(3)}};
   await([&] { return revisions_in(from_2.out()).size() >= 98; }, "the past");
   child_process from_now{{HOMONYM_COMMAND, "watch", "--json", "--api", api_address(3)}};
   await([&] { return mentions(from_now.out(), "leader"); }, "the first events");
@@ -72,11 +77,12 @@ BOOST_AUTO_TEST_CASE(a_watcher_far_behind_gets_everything_once_even_through_a_re
   BOOST_REQUIRE(put(2, "later", "v").status == 200U);
   await([&] { return mentions(from_2.out(), "later") && mentions(from_now.out(), "later"); },
         "the last");
-  BOOST_TEST(revisions_in(from_2.out()) == from_to(3, 102));
-  BOOST_TEST(revisions_in(from_now.out()) == from_to(101, 102));
+  BOOST_TEST(revisions_in(from_2.out()) == from_to(revision(3), revision(102)));
+  BOOST_TEST(revisions_in(from_now.out()) == from_to(revision(101), revision(102)));
 
   const auto listed = run_homonym({"list", "--json", "--api", api_address(2)}).out;
-  BOOST_TEST(listed.ends_with(R"(,{"key":"later","value":"v","revision":102}],"more":false})"
+  BOOST_TEST(listed.ends_with(R"(,{"key":"later","value":"v","revision":)" + revision_text(102) +
+                              R"(}],"more":false})"
                               "\n"));
   BOOST_TEST(std::ranges::count(listed, '{') == 103);
 }

@@ -18,6 +18,7 @@ struct impatient_cluster : cluster {
     for (int node = 1; node <= 3; ++node)
       start_durable(node, {ids[static_cast<std::size_t>(node - 1)]});
     await_status({1, 2, 3}, R"("tolerated_failures":1)");
+    note_first_revision(1);
   }
 };
 
@@ -35,8 +36,9 @@ BOOST_FIXTURE_TEST_CASE(a_swap_shows_in_status_members_events_log_and_metrics, i
   start_durable(4, "fresh");
   await_ready(4);
   await_status({1, 4}, R"("swaps":1,"tolerated_failures":1,"warning":null)");
-  await_log(1, R"(has gone to a spare called "fresh", at revision 1)");
-  await([&] { return mentions(watching.out(), R"("id":"fresh","revision":1})"); }, "the event");
+  await_log(1, R"(has gone to a spare called "fresh", at revision )" + revision_text(1));
+  await([&] { return mentions(watching.out(), R"("id":"fresh","revision":)" + revision_text(1)); },
+        "the event");
   BOOST_TEST(metric(2, "swaps_total") == 1);
   BOOST_TEST(mentions(run_homonym({"members", "--api", api_address(1)}).out,
                       "fresh  " + peer_address(4) + "  voter"));
@@ -44,7 +46,7 @@ BOOST_FIXTURE_TEST_CASE(a_swap_shows_in_status_members_events_log_and_metrics, i
   (*this)[3].signal(SIGCONT);
   await_log(3, "its seat has gone to a spare");
   await_status({1}, R"("spares":1)");
-  BOOST_TEST(put(3, "k", "v").revision.value() == 2U);
+  BOOST_TEST(put(3, "k", "v").revision.value() == revision(2));
 }
 
 BOOST_FIXTURE_TEST_CASE(the_first_voters_together_again_decide_nothing_and_deny_nothing,
@@ -87,7 +89,7 @@ BOOST_FIXTURE_TEST_CASE(only_a_fit_spare_is_seated_and_it_spreads_the_identifier
   // Neither of the others may take this seat, and so it is not given away.
   (*this)[1].signal(SIGTERM);
   BOOST_TEST((*this)[1].wait() == 0);
-  BOOST_TEST(put(4, "k", "v").revision.value() == 3U);
+  BOOST_TEST(put(4, "k", "v").revision.value() == revision(3));
 }
 
 BOOST_FIXTURE_TEST_CASE(an_observer_is_none_of_the_first_voters, impatient_cluster) {
@@ -128,7 +130,7 @@ BOOST_FIXTURE_TEST_CASE(an_image_of_a_spare_costs_it_no_seat_later, impatient_cl
 }
 
 BOOST_FIXTURE_TEST_CASE(it_works_without_directories_and_for_a_lone_voter, impatient_cluster) {
-  start(1, options_of("a", 1));
+  start(1, {"--id", "a", "--size", "1"});
   await_ready(1);
   BOOST_TEST(put(1, "k", "v").body == "v");
   for (int node = 2; node <= 3; ++node) {
@@ -150,7 +152,7 @@ BOOST_FIXTURE_TEST_CASE(with_never_the_voters_stay_and_a_newcomer_is_not_ready, 
   await_ready(4);
   (*this)[3].signal(SIGTERM);
   BOOST_TEST((*this)[3].wait() == 0);
-  BOOST_TEST(put(1, "k", "v").revision.value() == 1U);
+  BOOST_TEST(put(1, "k", "v").revision.value() == revision(1));
   start(5, fixed(5) + words{"--size", "3"});
   await([&] { return mentions(call(5, "GET", "/readyz").body, "live voter (2 of 3 have)"); },
         "the reason");

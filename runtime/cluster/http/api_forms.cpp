@@ -1,6 +1,7 @@
 #include <boost/archive/iterators/base64_from_binary.hpp>
 #include <boost/archive/iterators/binary_from_base64.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
+#include <fmt/chrono.h>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -21,9 +22,38 @@ ordered_json or_null(const std::optional<T>& held) {
 }
 
 std::optional<std::string> warning_in(const node_status& status) {
-  if (status.tolerated_failures != 0U)
-    return std::nullopt;
-  return "this cluster is one failure away from losing its majority";
+  std::vector<std::string> all;
+  if (!status.rivals.empty())
+    all.push_back(fmt::format("another cluster called {} runs apart from this one, at {}",
+                              in_quotes(status.cluster), fmt::join(status.rivals, ", ")));
+  if (status.tolerated_failures == 0U)
+    all.emplace_back("this cluster is one failure away from losing its majority");
+  return all.empty() ? std::nullopt : std::optional{fmt::format("{}", fmt::join(all, "; "))};
+}
+
+ordered_json or_null(const std::string& text) {
+  return text.empty() ? ordered_json(nullptr) : ordered_json(text);
+}
+
+std::string in_rfc_3339(std::optional<std::chrono::sys_seconds> moment) {
+  return moment ? fmt::format("{:%FT%TZ}", fmt::gmtime(moment->time_since_epoch().count())) : "";
+}
+
+/// `moment` is what `in_rfc_3339` gave. The age is by the clock of this machine.
+std::string with_age(const std::string& moment) {
+  std::tm parts{};
+  if (strptime(moment.c_str(), "%FT%TZ", &parts) == nullptr)
+    return printable(moment);
+  auto age =
+      static_cast<std::uint64_t>(std::max<std::time_t>(0, std::time(nullptr) - timegm(&parts)));
+  std::string_view unit = "second";
+  for (const auto& [larger, factor] : {std::pair{"minute", 60U}, {"hour", 60U}, {"day", 24U}}) {
+    if (age < 2 * factor)
+      break;
+    age /= factor;
+    unit = larger;
+  }
+  return fmt::format("{}, {} ago", printable(moment), counted(age, unit));
 }
 
 std::string base64(std::string_view bytes) {
@@ -100,15 +130,15 @@ std::string status_as_json(const node_status& status) {
                             {"voters_reachable", status.voters_reachable},
                             {"decisions", status.decisions},
                             {"undecided", status.undecided_keys},
-                            {"waiting_for", status.waiting_for.empty()
-                                                ? ordered_json(nullptr)
-                                                : ordered_json(status.waiting_for)},
+                            {"waiting_for", or_null(status.waiting_for)},
                             {"revision", status.revision},
                             {"cluster", status.cluster},
                             {"spares", status.spares},
                             {"swaps", status.swaps},
                             {"tolerated_failures", or_null(status.tolerated_failures)},
-                            {"warning", or_null(warning_in(status))}};
+                            {"warning", or_null(warning_in(status))},
+                            {"cluster_id", or_null(status.cluster_id)},
+                            {"founded_at", or_null(in_rfc_3339(status.founded_at))}};
   return object.dump() + '\n';
 }
 
@@ -187,7 +217,16 @@ std::string status_json_as_text(const std::string& status) {
       for (const auto* name : {"revision", "spares"})
         if (said.contains(name))
           rows.push_back({name, said[name].dump()});
-      if (said.contains("warning") && !said["warning"].is_null())
+      const auto has = [&said](const char* name) {
+        return said.contains(name) && !said[name].is_null();
+      };
+      if (has("cluster_id"))
+        rows.push_back({"cluster", fmt::format("{}, with the identity {}",
+                                               printable(said.at("cluster").get<std::string>()),
+                                               printable(said["cluster_id"].get<std::string>()))});
+      if (has("founded_at"))
+        rows.push_back({"founded", with_age(said["founded_at"].get<std::string>())});
+      if (has("warning"))
         rows.push_back({"warning", printable(said["warning"].get<std::string>(), 400)});
     }
     if (!said.at("waiting_for").is_null())

@@ -36,6 +36,7 @@ std::string status_as_metrics(const node_status& status, std::uint64_t dropped_l
   add("tolerated_failures", status.tolerated_failures.value_or(0), "Voters that may still fail.");
   add("swaps_total", status.swaps, "Seats that have changed hands.");
   add("peers", status.peers, "Nodes that this one is linked to.");
+  add("rival_nodes", status.rivals.size(), "Linked nodes of other clusters with this one's name.");
   add("undecided_keys", status.undecided_keys, "Keys being decided.");
   add("decisions_total", status.decisions, "Decided keys that this node holds.");
   add("leases", status.leases, "Slots that are held, of all locks.");
@@ -45,6 +46,10 @@ std::string status_as_metrics(const node_status& status, std::uint64_t dropped_l
   add("sent_bytes_total", status.bytes_sent, "Bytes sent to peers.");
   add("count_drops_total", status.count_drops, "Times that the count fell, rightly or not.");
   add("dropped_lines_total", dropped_lines, "Lines of log and output that nobody read in time.");
+  if (status.founded_at)
+    add("founded_timestamp_seconds",
+        static_cast<std::uint64_t>(status.founded_at->time_since_epoch().count()),
+        "When this cluster was founded or restored.");
   if (status.certificate_expiry)
     add("certificate_expiry_timestamp_seconds",
         static_cast<std::uint64_t>(status.certificate_expiry->time_since_epoch().count()),

@@ -30,6 +30,8 @@ const node_options& checked(const node_options& options) {
               (options.size > 0 && !options.assume_synchrony && !options.start_with_majority),
           "--observer needs --size, and goes with neither --start-with-majority nor "
           "--assume-synchrony");
+  require(!options.join_only || (options.size > 0 && !options.assume_synchrony),
+          "--join-only needs --size, and does not go with --assume-synchrony");
   if (options.assume_synchrony) {
     require(*options.assume_synchrony >= std::chrono::milliseconds{1},
             "--assume-synchrony must be at least 1ms");

@@ -24,6 +24,7 @@ struct node_options {
   std::optional<duration> replace_after = std::chrono::seconds{5}; ///< None: `never`.
   bool observer = false;
   bool is_short_lived = false; ///< As with `--propose`: it may be a first voter, but is no spare.
+  bool join_only = false;
 };
 
 /// One process of a cluster, with its router. Every member function may be called from any thread.

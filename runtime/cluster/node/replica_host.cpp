@@ -24,7 +24,8 @@ replica_settings settings_of(const node_options& options) {
           {},
           options.replace_after,
           options.observer,
-          options.is_short_lived};
+          options.is_short_lived,
+          options.join_only};
 }
 
 template <class Clock>

@@ -6,7 +6,7 @@
 #include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
 #include <homonym/internal/runtime/cluster/node/restore.hpp>
-#include <homonym/internal/runtime/cluster/replica/restoration.hpp>
+#include <homonym/internal/runtime/cluster/replica/first_batch.hpp>
 #include <homonym/internal/runtime/cluster/storage/database_file.hpp>
 #include <homonym/internal/runtime/cluster/storage/salvage.hpp>
 
@@ -57,12 +57,12 @@ restored_cluster restore(const std::string& from, const std::string& data_dir, s
     create_database(target, random_token(), [&](database& fresh, ledger_summary& summary) {
       made.source =
           read_source(from, target, [&](auto rows) { insert_rows(fresh, rows, summary); });
-      const auto wall = std::chrono::system_clock::now().time_since_epoch();
-      summary.head =
-          restored_head(made.source.revision, std::chrono::duration_cast<duration>(wall));
+      const auto wall =
+          std::chrono::duration_cast<duration>(std::chrono::system_clock::now().time_since_epoch());
+      summary.head = restored_head(made.source.revision, wall);
       made.revision = summary.head->revision;
       made.cluster = cluster.value_or(made.source.cluster);
-      return std::vector{restored_identity(made.cluster, size, random_token())};
+      return std::vector{restored_identity(made.cluster, size, random_token(), wall)};
     });
   } catch (const sqlite_error& failure) {
     throw environment_error{

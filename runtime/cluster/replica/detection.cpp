@@ -148,7 +148,7 @@ void detection::forget_the_departed() {
 
 void detection::took_seat() {
   if (const auto step = around_.settings.assume_synchrony)
-    steps_.emplace(seats_.own().pact.fixed.first_step, *step, around_.clock.wall());
+    steps_.emplace(seats_.own().pact.fixed.founded_at, *step, around_.clock.wall());
 }
 
 duration detection::work() {

@@ -10,6 +10,12 @@ void membership::describe(const peer_progress* peers, node_status& status) {
   status.members = {{status.id, network.name_of(network.self()),
                      seats_.seat_of(own.pact.token) != 0, true, status.revision}};
   status.spares = own.is_spare ? 1 : 0;
+  status.cluster_id = own.pact.fixed.cluster_id();
+  if (const auto since = own.pact.fixed.founded_at; since != duration{})
+    status.founded_at = std::chrono::sys_seconds{std::chrono::floor<std::chrono::seconds>(since)};
+  status.rivals.clear();
+  for (const auto peer : seats_.rivals())
+    status.rivals.push_back(network.name_of(peer));
   std::set<voter_token> in_sight{own.pact.token};
   for (const auto& [peer, view] : seats_.peers()) {
     const auto token = view.said.pact.token;
@@ -24,7 +30,7 @@ void membership::describe(const peer_progress* peers, node_status& status) {
   }
   std::erase_if(last_seen_, [this](const auto& each) { return seats_.seat_of(each.first) == 0; });
   for (const auto token : seats_.voters()) {
-    if (in_sight.contains(token))
+    if (token == vacant_seat || in_sight.contains(token))
       continue;
     auto& member = status.members.emplace_back(last_seen_[token]);
     member.voter = true;

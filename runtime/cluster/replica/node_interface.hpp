@@ -99,6 +99,12 @@ struct node_status {
 
   std::size_t leases = 0; ///< In the whole cluster, as is the next.
   std::size_t lock_waiters = 0;
+
+  /// Tells this cluster from any other, even of the same name. Empty until the node is in one, and
+  /// the same from then on.
+  std::string cluster_id;
+  std::optional<std::chrono::sys_seconds> founded_at; ///< By its founder's clock, if known.
+  std::vector<std::string> rivals; ///< Addresses of linked nodes of other clusters with this name.
 };
 
 enum class outcome_kind : std::uint8_t {

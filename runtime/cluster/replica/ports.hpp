@@ -90,6 +90,7 @@ struct replica_settings {
   std::optional<duration> replace_after;
   bool observer = false;
   bool is_short_lived = false;
+  bool join_only = false;
 
   std::size_t majority() const { return size / 2 + 1; }
 };

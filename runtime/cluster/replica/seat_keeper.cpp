@@ -3,9 +3,11 @@
 namespace homonym {
 
 bool seat_keeper::replaces_voters() const {
-  const auto& settings = around_.settings;
-  return settings.replace_after && !settings.assume_synchrony && !log_.head().inheriting &&
-         seats_.own_seat() != 0 && seats_.voters().size() == settings.size;
+  return around_.settings.replace_after && may_swap();
+}
+
+bool seat_keeper::may_swap() const {
+  return !around_.settings.assume_synchrony && !log_.head().inheriting && seats_.own_seat() != 0;
 }
 
 void seat_keeper::heard_pulse(peer_id peer) {
@@ -37,6 +39,8 @@ std::vector<link_token> seat_keeper::failed_seats() const {
 }
 
 std::optional<swap_entry> seat_keeper::wanted_swap() const {
+  if (const auto vacancy = seats_.first_vacancy(); vacancy != 0 && may_swap())
+    return swap_for(vacancy);
   if (!replaces_voters())
     return std::nullopt;
   // A seat that is empty already needs the spare more.
@@ -58,17 +62,20 @@ std::optional<swap_entry> seat_keeper::swap_for(link_token seat) const {
       other_voters.add(view.said.id);
   }
   const auto rank = [&other_voters](const standing& spare) {
-    return std::pair{other_voters.multiplicity(spare.id), spare.pact.token};
+    return std::tuple{!spare.is_durable, other_voters.multiplicity(spare.id), spare.pact.token};
   };
+  // Like a first voter, the node that fills a vacancy needs no directory.
+  const bool needs_directory = is_durable && seat != seats_.first_vacancy();
   const standing* best = nullptr;
   for (const auto& [peer, view] : seats_.peers())
     if (const auto& said = view.said;
         said.is_spare && peers_.is_responsive(peer) && seats_.seat_of(said.pact.token) == 0 &&
-        (said.is_durable || !is_durable) && (best == nullptr || rank(said) < rank(*best)))
+        (said.is_durable || !needs_directory) && (best == nullptr || rank(said) < rank(*best)))
       best = &said;
   if (best == nullptr)
     return std::nullopt;
   swap_entry swap{log_.head().swaps(), seats_.voters(), seat, best->id};
+  swap.voters.resize(around_.settings.size, vacant_seat);
   swap.voters.at(seat - 1) = best->pact.token;
   return swap;
 }

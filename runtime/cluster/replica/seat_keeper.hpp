@@ -32,6 +32,7 @@ public:
   bool may_leave() const;
 
 private:
+  bool may_swap() const;
   bool replaces_voters() const;
   bool has_failed(link_token seat) const;
   std::optional<swap_entry> swap_for(link_token seat) const;

@@ -4,6 +4,7 @@
 
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cluster/replica/first_batch.hpp>
 #include <homonym/internal/runtime/cluster/replica/saved_identity.hpp>
 #include <homonym/internal/runtime/cluster/replica/seating.hpp>
 
@@ -15,8 +16,7 @@ seating::seating(const surroundings& around, const disk_watch& disk, logbook* lo
                       .seated = log == nullptr,
                       .can_lead = log == nullptr,
                       .started_at = around.clock.wall(),
-                      .is_durable = log != nullptr && around.disk->is_durable(),
-                      .stays_out = options_.observer} {
+                      .is_durable = log != nullptr && around.disk->is_durable()} {
   if (log == nullptr)
     return;
   const auto& kept = log->votes_and_entries();
@@ -25,13 +25,14 @@ seating::seating(const surroundings& around, const disk_watch& disk, logbook* lo
   // A token may be shown unsaved: no roster takes it before its holder has saved a promise.
   if (!bytes) {
     save(own_);
-    return;
+  } else {
+    const auto saved = from_wire<saved_identity>(*bytes);
+    saved.require(options_.cluster, options_.size, options_.data_dir);
+    own_.pact = saved.pact;
+    own_.last_seated = saved.last_seated;
+    own_.retired = saved.retired;
   }
-  const auto saved = from_wire<saved_identity>(*bytes);
-  saved.require(options_.cluster, options_.size, options_.data_dir);
-  own_.pact = saved.pact;
-  own_.last_seated = saved.last_seated;
-  own_.retired = saved.retired;
+  own_.stays_out = founding_.stays_out(own_.pact);
 }
 
 progress seating::held_now() const {
@@ -50,6 +51,7 @@ void seating::adopt_what_is_saved() {
   if (!being_saved_ || !log_->votes_and_entries().has_synced(being_saved_->frame))
     return;
   const auto next = std::exchange(being_saved_, std::nullopt)->next;
+  founding_.announce(own_.pact, next.pact);
   own_.pact = next.pact;
   own_.seated = next.seated && seat_of(own_.pact.token) != 0;
   own_.last_seated = next.last_seated;
@@ -60,6 +62,12 @@ void seating::adopt_what_is_saved() {
 const std::vector<voter_token>& seating::voters() const {
   return log_ != nullptr && log_->head().last_swap ? log_->head().last_swap->voters
                                                    : own_.pact.fixed.voters;
+}
+
+link_token seating::first_vacancy() const {
+  const auto taken =
+      static_cast<std::size_t>(std::ranges::find(voters(), vacant_seat) - voters().begin());
+  return taken < options_.size ? static_cast<link_token>(taken + 1) : 0;
 }
 
 link_token seating::seat_of(voter_token token) const {
@@ -89,6 +97,10 @@ void seating::unlinked(peer_id peer) {
 void seating::heard(peer_id peer, standing theirs) {
   if (std::max(theirs.pact.fixed.voters.size(), theirs.pact.accepted.voters.size()) > options_.size)
     throw wire_error{"it lists more voters than the cluster has"};
+  if (theirs.pact.token == vacant_seat)
+    throw wire_error{"it has no token"};
+  if (const auto stranger = strangers_.find(peer); stranger != strangers_.end() && stranger->second)
+    return; // A rival stays one.
   strangers_.erase(peer);
   auto& view = peers_[peer];
   if (theirs.edition >= view.said.edition)
@@ -106,6 +118,14 @@ const seating::peer_view* seating::find(peer_id peer) const {
 bool seating::has_seen_everyone() const {
   return around_.network->has_looked_everywhere() &&
          std::ranges::all_of(strangers_, [](const auto& each) { return each.second; });
+}
+
+std::vector<peer_id> seating::rivals() const {
+  std::vector<peer_id> found;
+  for (const auto& [peer, is_rival] : strangers_)
+    if (is_rival)
+      found.push_back(peer);
+  return found;
 }
 
 std::size_t seating::hindered_voters() const {
@@ -157,6 +177,10 @@ seating::changes seating::review(bool on_tick) {
   has_news_ = false;
 
   made.lost_votes = give_way_to_twins();
+  if (const auto& fixed = own_.pact.fixed;
+      fixed.first_batch == roster::founding_batch && fixed.seat_of(own_.pact.token) != 0)
+    log_->copy({.head = founding_head(fixed)}); // Only a ledger that is not yet open takes it.
+  own_.stays_out = founding_.stays_out(own_.pact);
   if (!being_saved_)
     plan_next_save(on_tick);
   // The others wait for each leader in every round, and one that is cut off would never follow.
@@ -180,21 +204,16 @@ seating::changes seating::review(bool on_tick) {
   return made;
 }
 
+std::vector<const standing*> seating::standings_of_peers() const {
+  std::vector<const standing*> all;
+  for (const auto& [peer, view] : peers_)
+    all.push_back(&view.said);
+  return all;
+}
+
 void seating::plan_next_save(bool on_tick) {
-  std::vector<pact_state> linked;
   auto next = own_;
-  for (const auto& [peer, view] : peers_) {
-    adopt_roster(next.pact, view.said.pact);
-    if (!view.said.stays_out)
-      linked.push_back(view.said.pact);
-  }
-  const auto step = options_.assume_synchrony.value_or(duration{});
-  const pact_terms terms{options_.size,
-                         options_.start_with_majority ? options_.majority() : options_.size,
-                         looked_everywhere_, on_tick || own_.pact.promised.attempt < 3,
-                         around_.clock.wall() + std::chrono::milliseconds{500} + 4 * step};
-  if (!options_.observer)
-    next.pact = advance_pact(next.pact, linked, terms);
+  next.pact = founding_.advance(own_, standings_of_peers(), looked_everywhere_, on_tick);
   if (!own_.seated && may_take_seat()) {
     next.seated = true;
     next.last_seated = own_.started_at;
@@ -283,7 +302,7 @@ bool seating::could_take_a_seat() const {
 bool seating::is_settled() const {
   const auto& pact = own_.pact;
   return own_.seated || (options_.observer && !pact.fixed.voters.empty()) ||
-         (pact.fixed.voters.size() >= options_.size && seat_of(pact.token) == 0);
+         (pact.fixed.is_complete(options_.size) && seat_of(pact.token) == 0);
 }
 
 void seating::announce_role() {
@@ -308,22 +327,10 @@ void seating::announce_role() {
 }
 
 std::string seating::hindrance() const {
-  const auto size = options_.size;
-  if (options_.observer)
-    return "a node that knows the voters";
-  const auto here = 1 + static_cast<std::size_t>(std::ranges::count_if(
-                            peers_, [](const auto& each) { return !each.second.said.stays_out; }));
-  const auto& pact = own_.pact;
-  if (seat_of(pact.token) != 0)
-    return fmt::format("a majority of the {} voters, to take up its vote ({} in sight)", size,
-                       counted(here, "node"));
-  const auto quorum = options_.start_with_majority ? size / 2 + 1 : size;
-  if (here >= quorum)
-    return "the nodes in sight to agree on the voters";
-  return fmt::format("{} ({} of {} here); the first start needs {}",
-                     counted(quorum - here, "more node"), here, size,
-                     options_.start_with_majority ? "a majority"
-                                                  : "all of them, unless --start-with-majority");
+  if (options_.observer || !own_.pact.fixed.is_complete(options_.size))
+    return founding_.hindrance(own_, standings_of_peers());
+  return fmt::format("a majority of the {} voters, to take up its vote ({} in sight)",
+                     options_.size, counted(peers_.size() + 1, "node"));
 }
 
 } // namespace homonym

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include <homonym/internal/runtime/cluster/replica/founding.hpp>
 #include <homonym/internal/runtime/cluster/replica/logbook.hpp>
 #include <homonym/internal/runtime/cluster/replica/node_frames.hpp>
 
@@ -34,8 +35,11 @@ public:
 
   const standing& own() const { return own_; }
 
-  /// By seat: those who vote on the open batch.
+  /// By seat: those who vote on the open batch. Vacant seats at the end may be left out.
   const std::vector<voter_token>& voters() const;
+
+  /// The first seat that nobody has had yet, or 0.
+  link_token first_vacancy() const;
 
   /// 0 if `token` has none.
   link_token seat_of(voter_token token) const;
@@ -74,6 +78,9 @@ public:
   /// With this node, if it votes.
   std::size_t linked_voters() const;
 
+  /// The linked nodes of other clusters that have this one's name.
+  std::vector<peer_id> rivals() const;
+
   /// The linked voters that say that they cannot do their part.
   std::size_t hindered_voters() const;
 
@@ -99,6 +106,7 @@ private:
   progress held_now() const;
   void save(const standing& next);
   void adopt_what_is_saved();
+  std::vector<const standing*> standings_of_peers() const;
   void plan_next_save(bool on_tick);
   bool may_take_seat() const;
   bool could_take_a_seat() const;
@@ -109,6 +117,7 @@ private:
   const replica_settings& options_;
   const disk_watch& disk_;
   logbook* log_;
+  founding founding_{around_};
   standing own_;
   standing announced_;
   std::optional<pending_save> being_saved_;

@@ -25,7 +25,7 @@ saved_identity identity_in(std::string_view bytes) {
   auto& pact = identity.pact;
   const auto get = [&reader](auto&... parts) { (reader.get(parts), ...); };
   get(identity.cluster, identity.size, pact.token, pact.promised, pact.accepted_in,
-      pact.accepted.voters, pact.accepted.first_step, pact.fixed.voters, pact.fixed.first_step,
+      pact.accepted.voters, pact.accepted.founded_at, pact.fixed.voters, pact.fixed.founded_at,
       identity.last_seated, identity.retired);
   return identity;
 }

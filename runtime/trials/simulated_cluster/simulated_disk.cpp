@@ -1,6 +1,6 @@
 #include <homonym/internal/messages/hash.hpp>
 #include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/cluster/replica/restoration.hpp>
+#include <homonym/internal/runtime/cluster/replica/first_batch.hpp>
 #include <homonym/internal/runtime/cluster/replica/saved_identity.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/simulated_disk.hpp>
 
@@ -30,7 +30,7 @@ simulated_disk::simulated_disk(const cluster_plan& plan, machine_index machine, 
   const auto& legacy = plan.machines[machine].legacy;
   format(legacy ? entries_of_old_voter(plan, machine) : std::vector<named_entry>{});
   if (const auto& rows = plan.machines[machine].restored) {
-    format({restored_identity(std::string{simulated_cluster_name}, plan.size, 2)});
+    format({restored_identity(std::string{simulated_cluster_name}, plan.size, 2, {})});
     save({*rows, restored_head(2 * rows->size(), {}), saved_.reached});
   }
   legacy_ = legacy.value_or(legacy_);

@@ -50,8 +50,8 @@ BOOST_AUTO_TEST_CASE(a_watch_waits_for_the_next_decision_and_a_list_gives_the_pa
   };
   BOOST_TEST(outcome_from([&](auto done) { lone.watch(0, 1ms, done); }).get().decisions.empty());
   auto next = outcome_from([&](auto done) { lone.watch(0, 60s, done); });
-  BOOST_TEST(outcome_from([&](auto done) { lone.propose("k", "v", 60s, done); }).get().revision ==
-             1U);
+  const auto won = outcome_from([&](auto done) { lone.propose("k", "v", 60s, done); }).get();
+  BOOST_TEST(won.revision == lone.status().revision);
   BOOST_TEST(next.get().decisions.at(0).key == "k");
   const auto listed = outcome_from([&](auto done) { lone.list({.prefix = "k"}, 60s, done); }).get();
   BOOST_TEST((listed.decisions.at(0).value == "v" && !listed.more));

@@ -1,8 +1,8 @@
-#include <homonym/internal/runtime/cluster/replica/restoration.hpp>
+#include <homonym/internal/runtime/cluster/replica/first_batch.hpp>
 
 #include "support/common.hpp"
 
-BOOST_AUTO_TEST_SUITE(restoration_test)
+BOOST_AUTO_TEST_SUITE(first_batch_test)
 
 constexpr duration in_2026 = std::chrono::years{56};
 
@@ -18,6 +18,14 @@ BOOST_AUTO_TEST_CASE(a_clock_that_is_plainly_wrong_is_not_believed) {
   BOOST_TEST(restored_head(17, 1min).revision == 17 + far);
   const auto backed_up = restored_head(17, in_2026).revision;
   BOOST_TEST(restored_head(backed_up, in_2026 - 1h).revision == backed_up + far);
+}
+
+BOOST_AUTO_TEST_CASE(a_new_cluster_begins_at_the_clock_and_stays_exact_in_json) {
+  const auto first_revision = [](duration wall) { return founding_head({{1}, wall}).revision; };
+  BOOST_TEST(first_revision(in_2026 + 1s) == first_revision(in_2026) + 1'000'000);
+  BOOST_TEST(first_revision(1min) == 0U);
+  BOOST_TEST(first_revision(std::chrono::years{300}) == 0U);
+  BOOST_TEST(restored_head(17, std::chrono::years{300}).revision < revision_number{1} << 53U);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
