@@ -55,7 +55,7 @@ void main_loop::enforce_stop() {
   stopping_ = true;
   wake_.notify_all();
   // A stalled disk or pipe must not keep it alive. A sudden end is only a crash, which is safe.
-  if (!wake_.wait_for(held, std::chrono::milliseconds{1500}, [this] { return finished_; })) {
+  if (!wake_.wait_for(held, std::chrono::milliseconds{1800}, [this] { return finished_; })) {
     print_last_words(last_words_, {});
     std::_Exit(static_cast<int>(forced_exit_));
   }

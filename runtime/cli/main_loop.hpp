@@ -13,7 +13,7 @@
 namespace homonym {
 
 /// Lets other threads hand jobs to the main one, until SIGTERM or SIGINT. Make it before any other
-/// thread. If the program is still there 1.5 s after it began to stop, it is ended on the spot. As
+/// thread. If the program is still there 1.8 s after it began to stop, it is ended on the spot. As
 /// a container's first process, it reaps orphans.
 class main_loop {
 public:

@@ -37,7 +37,7 @@ public:
   node(const node&) = delete;
   node& operator=(const node&) = delete;
 
-  /// Hands its seat to a spare if there is one, which takes a second at most, and waits for a write
+  /// Hands its seat to a spare if there is one, which takes 1.3 s at most, and waits for a write
   /// that is under way. Must not be called from a handler.
   ~node();
 

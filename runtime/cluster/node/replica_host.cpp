@@ -67,7 +67,7 @@ replica_host::~replica_host() {
   auto left = std::make_shared<std::promise<void>>();
   const auto has_left = left->get_future();
   post([left = std::move(left)](replica& logic) { logic.leave([left] { left->set_value(); }); });
-  has_left.wait_for(longest_handover);
+  has_left.wait_for(replica::longest_handover);
 
   std::unique_lock held{router_lock_};
   auto stopping = std::move(router_);

@@ -18,8 +18,6 @@ public:
   /// A node whose thread has not been heard of for this long is stuck, as on a read that hangs.
   static constexpr duration longest_silence = std::chrono::seconds{4};
 
-  static constexpr duration longest_handover = std::chrono::seconds{1};
-
   replica_host(caf::actor_system& system, const node_options& options, const node_events& events);
   ~replica_host() override;
 

@@ -15,7 +15,8 @@ constexpr duration wait_for_durable_nodes = std::chrono::seconds{1};
 
 bool founding::stays_out(const pact_state& own) const {
   // A restored cluster exists already, so --join-only allows filling its seats.
-  return options_.observer || (options_.join_only && own.fixed.voters.empty());
+  return options_.observer || (options_.join_only && own.fixed.voters.empty()) ||
+         (options_.is_short_lived && own.fixed.is_complete(options_.size));
 }
 
 std::size_t founding::quorum() const {
@@ -92,7 +93,7 @@ void founding::announce(const pact_state& before, const pact_state& after) const
 std::string founding::hindrance(const standing& own, standings others) const {
   if (options_.observer)
     return "a node that knows the voters";
-  if (stays_out(own.pact))
+  if (options_.join_only && own.pact.fixed.voters.empty())
     return "a node of an existing cluster, since it has --join-only";
   const auto here = 1 + static_cast<std::size_t>(std::ranges::count_if(
                             others, [](const standing* other) { return !other->stays_out; }));

@@ -13,7 +13,7 @@ public:
 
   explicit founding(const surroundings& around) : around_(around), options_(around.settings) {}
 
-  /// Whether the options keep a node with this pact from being one of the first voters.
+  /// Whether the options keep a node with this pact from getting a seat now.
   bool stays_out(const pact_state& own) const;
 
   /// The pact that this node should save next. `has_looked` says that every known address has been

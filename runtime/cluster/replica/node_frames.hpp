@@ -53,7 +53,7 @@ struct standing {
   voter_token retired = 0;   ///< A token that was voted under twice, and that nobody may use again.
   std::uint64_t edition = 0; ///< Two connections to one peer can reorder standings.
   bool is_durable = false;
-  bool stays_out = false;            ///< It takes no part in the pact.
+  bool stays_out = false;            ///< It wants no seat, neither by the pact nor by a swap.
   bool is_spare = false;             ///< It has the whole ledger, and could take a seat now.
   std::vector<token_holder> holders; ///< Whom it takes for the holder of each linked token.
 

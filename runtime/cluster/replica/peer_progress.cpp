@@ -27,6 +27,8 @@ void peer_progress::reached(peer_id peer, ledger_position at) {
 
 void peer_progress::heard(peer_id peer, const pulse& beat) {
   reached(peer, beat.at);
+  if (!has_heard_a_voter())
+    frontiers_.fill(std::max(frontiers_[0], beat.at.batch));
   auto& known = peers_[peer];
   const auto now = around_.clock.now();
   known.ticks_since_pulse = 0;
@@ -65,6 +67,14 @@ bool peer_progress::majority_finds_failed(link_token seat, std::uint64_t swaps) 
            std::ranges::count(known.failed_seats, seat) > 0;
   });
   return static_cast<std::size_t>(others) + 1 >= around_.settings.majority();
+}
+
+bool peer_progress::has_heard_a_voter() const {
+  return std::ranges::any_of(peers_, [this](const auto& each) {
+    const auto* view = seats_.find(each.first);
+    return each.second.clock_ahead_by && view != nullptr &&
+           seats_.seat_of(view->said.pact.token) != 0;
+  });
 }
 
 ledger_position peer_progress::position_of(peer_id peer) const {

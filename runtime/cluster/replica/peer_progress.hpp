@@ -29,6 +29,9 @@ public:
   /// The furthest that a peer was a tick or two ago.
   batch_number recent_frontier() const { return frontiers_[1]; }
 
+  /// Until a linked voter has sent a pulse, this node cannot tell how far behind it is.
+  bool has_heard_a_voter() const;
+
   ledger_position position_of(peer_id peer) const;
 
   /// Of the peers that have applied `batch`, the one that follows `last` in a fixed ring.

@@ -200,8 +200,7 @@ duration replica::work() {
   const auto for_log = all.log ? all.log->work() : never;
   all.is_status_stale |=
       was_inheriting || (all.book && all.book->head().swaps() != all.board.status().swaps);
-  if (all.when_left &&
-      (!all.log || (all.log->keeper().may_leave() && !all.log->locks().has_waiting())))
+  if (all.when_left && (!all.log || all.log->may_leave()))
     std::exchange(all.when_left, nullptr)();
   all.refresh_status_if_stale();
   return std::min({for_detectors, for_log, all.process.next_timer()});
@@ -209,10 +208,8 @@ duration replica::work() {
 
 void replica::leave(std::function<void()> done) {
   parts_->when_left = std::move(done);
-  if (!parts_->log)
-    return;
-  parts_->log->locks().begin_to_leave();
-  parts_->log->keeper().begin_to_leave();
+  if (parts_->log)
+    parts_->log->begin_to_leave();
 }
 
 void replica::close(bool orderly) {

@@ -12,6 +12,8 @@ namespace homonym {
 /// through the ports. An exception other than a `wire_error` from `heard` ends the node.
 class replica {
 public:
+  static constexpr duration longest_handover = std::chrono::milliseconds{1300};
+
   /// Reads the disk. Throws an `input_error` if that belongs to another cluster.
   explicit replica(surroundings around);
   replica(const replica&) = delete;
@@ -38,7 +40,7 @@ public:
   duration work();
 
   /// Gives its seat to a spare, if it has one and there is one. `done` is called when that is over,
-  /// which may be never.
+  /// which may be never, so stop waiting after `longest_handover`.
   void leave(std::function<void()> done);
 
   /// Answers those who wait. No event may follow. An `orderly` end asks for the last writes.

@@ -87,7 +87,7 @@ void replicated_log::heard(peer_id peer, const read_question& asked) {
 void replicated_log::heard(peer_id peer, const read_answer& given) {
   peers_.reached(peer, given.at);
   barrier_.heard(peer, given);
-  keeper_.heard_answer(peer);
+  handover_.heard(peer, given);
 }
 
 void replicated_log::ledger_moved(std::span<const ledger_row> news) {
@@ -122,6 +122,16 @@ void replicated_log::follow_swaps() {
                                        log_.head().last_swap_revision));
 }
 
+void replicated_log::begin_to_leave() {
+  locks_.begin_to_leave();
+  handover_.begin();
+  seats_.begin_to_leave();
+}
+
+bool replicated_log::may_leave() const {
+  return handover_.is_over(keeper_.has_a_successor()) && !locks_.has_waiting();
+}
+
 void replicated_log::tick() {
   log_.tick();
   peers_.tick();
@@ -151,11 +161,11 @@ duration replicated_log::work() {
   const auto for_copying =
       catch_up_.work(requests_.has_waiting() || locks_.has_waiting() || proposals_.size() > 0);
   seats_.set_far_behind(catch_up_.is_far_behind());
-  seats_.set_willing(!around_.settings.is_short_lived && !keeper_.is_leaving() &&
-                     !log_.head().inheriting && !catch_up_.is_far_behind() &&
-                     log_.head().batch >= peers_.recent_frontier());
+  seats_.set_willing(peers_.has_heard_a_voter() && !log_.head().inheriting &&
+                     !catch_up_.is_far_behind() && log_.head().batch >= peers_.recent_frontier());
   feeds_.work();
-  return std::min({for_voting, for_requests, for_leases, for_offers, for_copying});
+  return std::min(
+      {for_voting, for_requests, for_leases, for_offers, for_copying, handover_.work()});
 }
 
 } // namespace homonym

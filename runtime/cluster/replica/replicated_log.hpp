@@ -38,7 +38,9 @@ public:
   /// Call once the voting has come to rest. Returns when it is next due.
   duration work();
 
-  seat_keeper& keeper() { return keeper_; }
+  void begin_to_leave();
+  bool may_leave() const;
+
   const peer_progress& peers() const { return peers_; }
   batch_voting& voting() { return voting_; }
   client_requests& requests() { return requests_; }
@@ -61,7 +63,8 @@ private:
 
   peer_progress peers_{around_, seats_};
   proposal_queue proposals_;
-  seat_keeper keeper_{around_, seats_, log_, peers_};
+  handover handover_{around_, seats_, log_, peers_};
+  seat_keeper keeper_{around_, seats_, log_, peers_, handover_};
   std::uint64_t swaps_ = log_.head().swaps();
   std::uint64_t ticks_ = 0;
   batch_voting voting_{around_, seats_, disk_, log_, peers_, proposals_, keeper_, process_};

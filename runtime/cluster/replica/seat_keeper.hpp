@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/peer_progress.hpp>
+#include <homonym/internal/runtime/cluster/replica/handover.hpp>
 
 namespace homonym {
 
@@ -9,12 +9,11 @@ namespace homonym {
 class seat_keeper {
 public:
   seat_keeper(const surroundings& around, const seating& seats, const logbook& log,
-              const peer_progress& peers)
-      : around_(around), seats_(seats), log_(log), peers_(peers),
+              const peer_progress& peers, const handover& leaving)
+      : around_(around), seats_(seats), log_(log), peers_(peers), leaving_(leaving),
         ticks_failed_(around.settings.size) {}
 
   void heard_pulse(peer_id peer);
-  void heard_answer(peer_id peer) { yet_to_answer_.erase(peer); }
   void tick();
   void seat_changed_hands(link_token seat) { ticks_failed_.at(seat - 1) = 0; }
 
@@ -24,27 +23,24 @@ public:
   /// The swap that this node should propose now.
   std::optional<swap_entry> wanted_swap() const;
 
-  /// This node is about to stop.
-  void begin_to_leave();
-  bool is_leaving() const { return is_leaving_; }
-
-  /// Whether it has no seat to pass on, nobody to pass it to, or its successor is voting.
-  bool may_leave() const;
+  /// Whether some peer could take this node's seat, now or once it has caught up.
+  bool has_a_successor() const;
 
 private:
   bool may_swap() const;
   bool replaces_voters() const;
   bool has_failed(link_token seat) const;
+  std::vector<peer_id> spares_for(link_token seat) const;
   std::optional<swap_entry> swap_for(link_token seat) const;
 
   const surroundings& around_;
   const seating& seats_;
   const logbook& log_;
   const peer_progress& peers_;
+  const handover& leaving_;
   std::vector<std::int64_t> ticks_failed_; // By seat.
-  bool is_leaving_ = false;
-  link_token seat_when_leaving_ = 0;
-  std::set<peer_id> yet_to_answer_;
+  /// How far this node was at the last tick, and at the one before.
+  std::array<batch_number, 2> recent_batches_{log_.head().batch, log_.head().batch};
 };
 
 } // namespace homonym

@@ -180,7 +180,7 @@ seating::changes seating::review(bool on_tick) {
   if (const auto& fixed = own_.pact.fixed;
       fixed.first_batch == roster::founding_batch && fixed.seat_of(own_.pact.token) != 0)
     log_->copy({.head = founding_head(fixed)}); // Only a ledger that is not yet open takes it.
-  own_.stays_out = founding_.stays_out(own_.pact);
+  own_.stays_out = is_leaving_ || founding_.stays_out(own_.pact);
   if (!being_saved_)
     plan_next_save(on_tick);
   // The others wait for each leader in every round, and one that is cut off would never follow.
@@ -273,30 +273,39 @@ std::size_t seating::linked_voters() const {
   return static_cast<std::size_t>(others) + (own_seat() != 0 ? 1 : 0);
 }
 
+std::size_t seating::seats_in_sight() const {
+  std::set<link_token> seats{0, seat_of(own_.pact.token)};
+  for (const auto& [peer, view] : peers_)
+    seats.insert(seat_of(view.said.pact.token));
+  return seats.size() - 1;
+}
+
+bool seating::is_with_a_majority() const {
+  return disk_.can_save() && seats_in_sight() >= options_.majority();
+}
+
 bool seating::may_take_seat() const {
   const auto& pact = own_.pact;
   if (options_.observer || seat_of(pact.token) == 0 || log_->head().batch < pact.fixed.first_batch)
     return false;
   // A majority would know of a twin that is voting.
-  std::set<voter_token> in_sight{pact.token};
   for (const auto& [peer, view] : peers_) {
     const auto is_twin = [&](const token_holder& holder) {
       return holder.token == pact.token && holder.peer != around_.network->self();
     };
     if (view.said.pact.token == pact.token || std::ranges::any_of(view.said.holders, is_twin))
       return false;
-    if (seat_of(view.said.pact.token) != 0)
-      in_sight.insert(view.said.pact.token);
   }
+  const auto in_sight = seats_in_sight();
   // Looking further finds a twin that is only starting, but must not keep a voter out for long.
   const bool has_looked_enough = looked_everywhere_ || is_out_of_patience() ||
-                                 (options_.size > 1 && in_sight.size() == options_.size);
-  return has_looked_enough && in_sight.size() >= options_.majority();
+                                 (options_.size > 1 && in_sight == options_.size);
+  return has_looked_enough && in_sight >= options_.majority();
 }
 
 bool seating::could_take_a_seat() const {
-  return is_willing_ && !options_.observer && is_settled() && seat_of(own_.pact.token) == 0 &&
-         disk_.can_save() && linked_voters() >= options_.majority();
+  return is_willing_ && !own_.stays_out && is_settled() && seat_of(own_.pact.token) == 0 &&
+         is_with_a_majority();
 }
 
 bool seating::is_settled() const {

@@ -50,8 +50,11 @@ public:
   /// Call as soon as the ledger has swapped one.
   void voters_changed();
 
-  /// Only a node that has the whole ledger, and means to stay, offers itself as a spare.
+  /// Only a node that has the whole ledger offers itself as a spare.
   void set_willing(bool is_so) { has_news_ |= std::exchange(is_willing_, is_so) != is_so; }
+
+  /// From now on it offers itself neither as a spare nor as one of the first voters.
+  void begin_to_leave() { has_news_ = is_leaving_ = true; }
 
   struct peer_view {
     standing said;
@@ -77,6 +80,10 @@ public:
 
   /// With this node, if it votes.
   std::size_t linked_voters() const;
+
+  /// Whether its disk works, and it is linked to the holders of a majority of the seats. They count
+  /// even if they have yet to take up their votes, as they do just after a swap.
+  bool is_with_a_majority() const;
 
   /// The linked nodes of other clusters that have this one's name.
   std::vector<peer_id> rivals() const;
@@ -108,6 +115,7 @@ private:
   void adopt_what_is_saved();
   std::vector<const standing*> standings_of_peers() const;
   void plan_next_save(bool on_tick);
+  std::size_t seats_in_sight() const;
   bool may_take_seat() const;
   bool could_take_a_seat() const;
   void assign_seats();
@@ -123,6 +131,7 @@ private:
   std::optional<pending_save> being_saved_;
   bool is_far_behind_ = false;
   bool is_willing_ = false;
+  bool is_leaving_ = false;
   std::uint64_t ticks_ = 0;
   std::map<peer_id, peer_view> peers_;
   std::map<peer_id, bool> strangers_; // Linked, but not in `peers_`; true if of another cluster.
