@@ -58,6 +58,20 @@ plant(wiped-voter-keeps-its-seat seating.cpp "  auto next = own_;" [[
         std::ranges::none_of(peers_, [&](auto& each) { return each.second.said.pact.token == token; }))
       own_.pact.token = token;
   SAME]])
+plant(seats-given-outside-the-log voter_pact.cpp "own.fixed.is_complete(terms.size)"
+      "(BUG ? own.fixed.voters.size() == terms.size : SAME)")
+plant(seats-given-outside-the-log voter_pact.cpp "!sees_the_fixed" "(SAME && !BUG)")
+plant(seats-given-outside-the-log voter_pact.cpp "*in_sight.begin() == own.token"
+      "SAME && (!BUG || std::ranges::any_of(in_sight, [&](auto each) { return !own.fixed.seat_of(each); }))")
+plant(seats-given-outside-the-log founding.cpp "next.fixed.is_complete(options_.size)" "(SAME && !BUG)")
+plant(seats-given-outside-the-log seat_keeper.cpp "seats_.first_vacancy())" "BUG ? 0 : SAME")
+plant(founding-beside-a-frozen-node founding.cpp "around_.network->mute_address()" "BUG ? std::nullopt : SAME")
+plant(revisions-begin-at-zero first_batch.cpp "first_voters.founded_at" "BUG ? duration{} : SAME")
+plant(voter-leaves-during-another-handover handover.cpp "  if (has_a_seat && has_a_successor)" [[
+  if (BUG && seats_.own_seat() != 0 && !seats_.own().can_lead)
+    return true;
+  SAME]])
+plant(seat-given-to-a-stopping-spare seat_keeper.cpp "!leaving_.is_staying(peer)" "SAME && !BUG")
 plant(journal-overwritten-too-soon journal.cpp "saved.covers(end_.generation_from))" "(BUG || SAME)")
 plant(vote-saved-without-its-parcel journal.cpp "parcels_written_.insert(each->id).second" "SAME && !(BUG && each->id.seat == 2)")
 plant(inheriting-from-a-minority ledger_head.cpp "complete.size() < majority_" "SAME && !BUG")
@@ -86,6 +100,9 @@ plant(claim-granted-twice lease_table.cpp "has_forgotten_since(entry.made_after)
 plant(claim-granted-twice lease_table.cpp "find(entry.id) != nullptr" "(SAME && !BUG)")
 plant(leases-forgotten-at-a-restart ledger.cpp "leases_.catch_up(saved.leases, 0);" "if (!BUG) SAME")
 plant(page-without-forgotten-ends lease_table.cpp "has_forgotten_since(batch) ? 0" "!BUG && SAME")
+
+set(search explore-cluster --size 1 --runs 2000)
+plant(founding-without-the-seed founding.cpp "quorum() == 1" "SAME && !BUG")
 
 set(all_text "#include <planted.hpp>\n")
 foreach(file IN LISTS copied_files)

@@ -13,8 +13,8 @@ using namespace std::chrono_literals;
 
 class plan_drawing {
 public:
-  plan_drawing(std::uint64_t seed, const trial_terms& terms)
-      : terms_(terms), random_(hash_of(seed)), plan_{seed, terms.size, terms.disk} {}
+  plan_drawing(std::uint64_t seed, trial_terms terms)
+      : terms_(std::move(terms)), random_(hash_of(seed)), plan_{seed, terms_.size, terms_.disk} {}
 
   cluster_plan draw() {
     plan_.has_directories = !random_.chance(0.08);
@@ -26,24 +26,19 @@ public:
       plan_.sizes = {one_of<std::size_t>({1, 60, 100'000}), one_of<std::size_t>({1, 60, 100'000}),
                      one_of<std::size_t>({8192, 32'768}), one_of<std::size_t>({64, 640, 100'000})};
     draw_machines();
-    if (plan_.has_directories && random_.chance(0.2))
-      draw_upgrade();
-    else if (plan_.has_directories && allows(fault_kind::restore) && random_.chance(0.1))
-      draw_restore();
     if (random_.chance(0.85))
       plan_.replace_after = one_of<duration>({400ms, 400ms, 1s, 5s});
-    // A few kinds at a time, since with all of them nothing would ever get far.
-    std::vector<fault_kind> mix;
-    for (auto kinds = random_.between(1, 5); kinds > 0; --kinds)
-      mix.push_back(static_cast<fault_kind>(
-          random_.below(static_cast<std::uint64_t>(fault_kind::surplus_starter))));
-    if (plan_.machines.size() > plan_.size && random_.chance(0.3))
-      mix.push_back(one_of<fault_kind>({fault_kind::handover, fault_kind::replacement}));
-    for (auto faults = random_.between(1, 10); faults > 0; --faults)
-      draw_fault(random_.pick(mix));
+    if (draws(fault_kind::frozen_seed, 0.03)) {
+      draw_frozen_seed();
+    } else if (draws(fault_kind::handover, 0.06)) {
+      draw_many_sigterms();
+    } else {
+      draw_beginning();
+      draw_faults();
+    }
     for (auto keys = random_.between(4, 16); keys > 0; --keys)
       draw_requests("k" + std::to_string(keys));
-    if (random_.chance(0.03))
+    if (!plan_.is_calm && random_.chance(0.03))
       draw_flood();
     if (random_.chance(0.5))
       draw_holders();
@@ -59,6 +54,7 @@ private:
   }
 
   bool allows(fault_kind kind) const { return std::ranges::count(terms_.without, kind) == 0; }
+  bool draws(fault_kind kind, double chance) { return allows(kind) && random_.chance(chance); }
   machine_index any_machine() { return random_.below(plan_.machines.size()); }
   std::string any_id() { return {static_cast<char>('a' + random_.below(identifiers_))}; }
 
@@ -81,6 +77,129 @@ private:
     }
   }
 
+  /// However many these are, they cannot found a cluster.
+  void add_joiners(std::size_t count, duration latest) {
+    for (; count > 0; --count)
+      plan_.machines.push_back(
+          {.id = any_id(), .starts_at = random_.between(0ms, latest), .join_only = true});
+  }
+
+  std::vector<machine_index> all_machines() const {
+    std::vector<machine_index> all(plan_.machines.size());
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+  }
+
+  /// For a plan that has other further machines than `draw_machines` gave it.
+  void keep_only_the_first_voters() {
+    plan_.machines.resize(plan_.size);
+    plan_.faults.clear();
+  }
+
+  void draw_beginning() {
+    if (plan_.machines.size() == plan_.size && random_.chance(0.2))
+      add_joiners(random_.between(1, 2), 3s);
+    const bool is_durable = plan_.has_directories;
+    if (is_durable && random_.chance(0.15))
+      draw_upgrade();
+    else if (is_durable && draws(fault_kind::restore, 0.1))
+      draw_restore();
+    else if (is_durable && draws(fault_kind::start_with_majority, 0.15))
+      draw_start_with_majority();
+    else if (draws(fault_kind::late_seed, 0.08))
+      draw_late_seed();
+    else if (draws(fault_kind::rebirth, 0.1))
+      draw_rebirth();
+  }
+
+  void draw_faults() {
+    // A few kinds at a time, since with all of them nothing would ever get far.
+    std::vector<fault_kind> mix;
+    for (auto kinds = random_.between(1, 5); kinds > 0; --kinds)
+      mix.push_back(static_cast<fault_kind>(
+          random_.below(static_cast<std::uint64_t>(fault_kind::surplus_starter))));
+    if (plan_.machines.size() > plan_.size && random_.chance(0.3))
+      mix.push_back(one_of<fault_kind>({fault_kind::handover, fault_kind::replacement}));
+    for (auto faults = random_.between(1, 10); faults > 0; --faults)
+      draw_fault(random_.pick(mix));
+  }
+
+  /// The operator vouches that no second majority of empty nodes can meet, so none is wiped.
+  void draw_start_with_majority() {
+    keep_only_the_first_voters();
+    plan_.starts_with_majority = true;
+    wipes_left_ = 0;
+    for (auto late = plan_.size / 2 + 1; late < plan_.size; ++late)
+      plan_.machines[late].starts_at = any_moment();
+    auto others = all_machines();
+    plan_.faults.push_back({fault_kind::start_with_majority, {}, {}, others});
+    if (plan_.size == 1 || !draws(fault_kind::kill, 0.4))
+      return add_joiners(random_.between(0, 2), 3s);
+    // A first voter misses the latecomers, and then returns with only newer machines around it.
+    const auto returns_at = random_.between(2s, 3500ms);
+    others.erase(others.begin());
+    plan_.faults.push_back({fault_kind::kill, random_.between(300ms, 1s), returns_at, {0}});
+    plan_.faults.push_back({fault_kind::kill, returns_at - 100ms, never, others});
+    for (auto count = plan_.size / 2; count > 0; --count)
+      plan_.machines.push_back({.id = any_id(), .starts_at = returns_at, .join_only = true});
+  }
+
+  /// A wiped seed would know of nobody, so none is wiped.
+  void draw_late_seed() {
+    plan_.has_one_seed = true;
+    wipes_left_ = 0;
+    plan_.machines.front().starts_at = random_.between(0ms, one_of<duration>({100ms, 3s}));
+    // Above size 1, these could meet through the seed, lose it, and found a cluster among them.
+    for (auto more = plan_.size == 1 ? random_.between(1, 3) : 0; more > 0; --more)
+      plan_.machines.push_back({any_id(), random_.between(0ms, 100ms)});
+    plan_.faults.push_back({fault_kind::late_seed, {}, {}, {0}});
+  }
+
+  /// One voter is frozen and the others are down, and a whole set of empty machines starts.
+  void draw_frozen_seed() {
+    keep_only_the_first_voters();
+    plan_.has_directories = true;
+    const auto at = random_.between(400ms, 600ms);
+    auto others = all_machines();
+    others.erase(others.begin());
+    plan_.faults.push_back({fault_kind::frozen_seed, at, never, {0}});
+    if (!others.empty())
+      plan_.faults.push_back({fault_kind::kill, at, never, others});
+    for (std::size_t each = 0; each < plan_.size; ++each)
+      plan_.machines.push_back({any_id(), at + random_.between(1ms, 50ms)});
+  }
+
+  void draw_many_sigterms() {
+    keep_only_the_first_voters();
+    plan_.is_calm = plan_.has_directories = true;
+    plan_.replace_after = 5s;
+    add_joiners(random_.between(1, plan_.size), 500ms);
+    auto stopped = all_machines();
+    if (const auto dead = random_.below((plan_.size + 1) / 2); dead > 0) {
+      plan_.faults.push_back(
+          {fault_kind::kill,
+           1500ms,
+           never,
+           {stopped.begin(), stopped.begin() + static_cast<std::ptrdiff_t>(dead)}});
+      std::erase_if(stopped, [dead](machine_index each) { return each < dead; });
+    }
+    const auto share_of_voters = one_of<double>({0.6, 1});
+    const auto share_of_spares = one_of<double>({0, 0, 0.5, 1});
+    std::erase_if(stopped, [&](machine_index each) {
+      return !random_.chance(each < plan_.size ? share_of_voters : share_of_spares);
+    });
+    if (!stopped.empty())
+      plan_.faults.push_back({fault_kind::handover, random_.between(2s, 2500ms), never, stopped});
+  }
+
+  /// Only true clocks keep the fences of two clusters apart, so these plans have no others.
+  void draw_rebirth() {
+    terms_.without.insert(terms_.without.end(), {fault_kind::clock_drift, fault_kind::clock_step});
+    const auto at = any_moment();
+    plan_.faults.push_back(
+        {fault_kind::rebirth, at, at + random_.between(1ms, 300ms), all_machines()});
+  }
+
   /// The voters come from data format 1, one by one.
   void draw_upgrade() {
     for (machine_index voter = 0; voter < plan_.size; ++voter) {
@@ -95,7 +214,7 @@ private:
                                  [](const auto& entry) { return entry.round > 0; });
   }
 
-  /// Further nodes could found a cluster without the restored one, so they stay out of the pact.
+  /// As the runbook says, the others have --join-only, or they could found a cluster without it.
   void draw_restore() {
     auto& rows = plan_.machines.front().restored.emplace();
     for (auto keys = random_.between(0, 8); keys > 0; --keys) {
@@ -103,8 +222,10 @@ private:
       rows.push_back(
           {2 * rows.size() + 1, {key}, {plan_.acknowledged_before[key] = next_value(0)}});
     }
-    for (auto further = plan_.size; further < plan_.machines.size(); ++further)
-      plan_.machines[further].observer = true;
+    for (machine_index other = 1; other < plan_.machines.size(); ++other) {
+      plan_.machines[other].join_only = true;
+      plan_.machines[other].observer = other >= plan_.size && random_.chance(0.3);
+    }
     wipes_left_ = 0;
     plan_.faults.push_back({fault_kind::restore, {}, {}, {0}});
   }
@@ -294,12 +415,12 @@ private:
       holder.drift = one_of<std::int64_t>({-50'000, -50'000, 0, 50'000});
       plan_.holders.push_back(std::move(holder));
     }
-    if (allows(fault_kind::clock_drift) && random_.chance(0.3))
+    if (draws(fault_kind::clock_drift, 0.3))
       plan_.faults.push_back(
           {.kind = fault_kind::clock_drift, .machines = {any_machine()}, .amount = 50'000});
   }
 
-  const trial_terms& terms_;
+  trial_terms terms_;
   random_source random_;
   cluster_plan plan_;
   double share_that_lasts_ = 0;

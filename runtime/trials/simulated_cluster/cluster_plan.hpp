@@ -37,28 +37,38 @@ enum class fault_kind : std::uint8_t {
   replacement, ///< A wipe beyond the minority, once all nodes are ready, as in a rollout.
   surplus_starter,
   restore,
+  start_with_majority,
+  late_seed,   ///< The first machine is everyone's only seed, and starts late.
+  frozen_seed, ///< A pause, during which enough empty machines start to found a cluster.
+  rebirth,     ///< Every machine loses its data at once.
 };
 
-inline constexpr std::array<std::string_view, 20> fault_names{"lost-connection",
-                                                              "delay",
-                                                              "narrow-link",
-                                                              "partition",
-                                                              "one-way-partition",
-                                                              "partial-partition",
-                                                              "kill",
-                                                              "power-cut",
-                                                              "slow-disk",
-                                                              "hung-disk",
-                                                              "full-disk",
-                                                              "pause",
-                                                              "clock-drift",
-                                                              "clock-step",
-                                                              "wipe",
-                                                              "new-id",
-                                                              "handover",
-                                                              "replacement",
-                                                              "surplus-starter",
-                                                              "restore"};
+inline constexpr std::array<std::string_view, 24> fault_names{
+    "lost-connection",
+    "delay",
+    "narrow-link",
+    "partition",
+    "one-way-partition",
+    "partial-partition",
+    "kill",
+    "power-cut",
+    "slow-disk",
+    "hung-disk",
+    "full-disk",
+    "pause",
+    "clock-drift",
+    "clock-step",
+    "wipe",
+    "new-id",
+    "handover",
+    "replacement",
+    "surplus-starter",
+    "restore",
+    "start-with-majority",
+    "late-seed",
+    "frozen-seed",
+    "rebirth",
+};
 
 inline std::string_view name_of(fault_kind kind) {
   return fault_names.at(static_cast<std::size_t>(kind));
@@ -67,7 +77,7 @@ inline std::string_view name_of(fault_kind kind) {
 inline bool stops_the_node(fault_kind kind) {
   using enum fault_kind;
   return kind == kill || kind == power_cut || kind == wipe || kind == new_id || kind == handover ||
-         kind == replacement;
+         kind == replacement || kind == rebirth;
 }
 
 struct directed_link {
@@ -121,6 +131,7 @@ struct planned_machine {
   std::optional<std::vector<legacy_entry>> legacy; ///< If it was a voter in data format 1.
   bool observer = false;
   std::optional<std::vector<ledger_row>> restored; ///< If `restore` has made its directory.
+  bool join_only = false;
 };
 
 enum class disk_model : std::uint8_t {
@@ -153,10 +164,14 @@ struct cluster_plan {
   std::vector<planned_fault> faults;
   std::vector<planned_request> requests;
   std::vector<planned_holder> holders;
+  bool starts_with_majority = false;
+  bool has_one_seed = false;
+  /// No fault but SIGTERM strikes a live node or link, so every handover has to succeed.
+  bool is_calm = false;
 };
 
 /// It stays within what the manual asks of operators: a minority of wiped directories at most, and
-/// too few further machines to found a second cluster.
+/// no group of further machines that could found a second cluster unseen.
 cluster_plan draw_cluster_plan(std::uint64_t seed, const trial_terms& terms);
 
 } // namespace homonym

@@ -40,7 +40,8 @@ public:
                                          [this](machine_index by, duration expected) {
                                            faults_.write_began(by, expected);
                                          },
-                                         [this] { faults_.update_all(); }} {
+                                         [this] { faults_.update_all(); },
+                                         [this] { begin_anew(); }} {
     for (machine_index index = 0; index < plan.machines.size(); ++index) {
       network_.attach(machines_.emplace_back(world_, index));
       everyone_.push_back(index);
@@ -69,13 +70,22 @@ public:
   }
 
 private:
-  /// A bare majority of the voters; or all nodes, if it is not settled who the voters are.
+  void begin_anew() {
+    world_.swaps = 0;
+    world_.may_swap_soon = false;
+    world_.cluster_id.clear();
+    history_.all_lost();
+    holders_.all_lost();
+  }
+
+  /// A bare majority of the voters; or all nodes, if it is not settled who the voters are, or they
+  /// may need their one seed to find each other.
   std::vector<machine_index> choose_core() {
     std::vector<machine_index> voters;
     std::ranges::copy_if(everyone_, std::back_inserter(voters), [this](auto index) {
       return machines_[index].holds_a_seat() && machines_[index].status().swaps == world_.swaps;
     });
-    if (voters.size() <= plan_.size / 2 || world_.may_swap_soon)
+    if (voters.size() <= plan_.size / 2 || world_.may_swap_soon || plan_.has_one_seed)
       return everyone_;
     random_source{hash_of(std::pair{plan_.seed, 5})}.shuffle(voters);
     voters.resize(plan_.size / 2 + 1);
@@ -226,6 +236,7 @@ std::vector<std::string_view> cluster_situations() {
           "rec-value",
           "resume",
           "scan-of-disk",
+          "several-handovers",
           "stop-waiting",
           "swap",
           "torn-write",

@@ -1,4 +1,7 @@
+#include <fmt/format.h>
+
 #include <homonym/internal/messages/hash.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/fault_schedule.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/fault_words.hpp>
 
@@ -63,19 +66,49 @@ void fault_schedule::strike(const planned_fault& fault) {
   if (fault.kind == fault_kind::lost_connection)
     for (const auto link : fault.links)
       world_.network.reset_connections(link);
+  if (fault.kind == fault_kind::handover && world_.plan.is_calm)
+    expect_handovers(fault.machines);
+  if (fault.kind == fault_kind::rebirth)
+    world_.on_rebirth();
   for (const auto index : fault.machines) {
     auto& machine = machines_[index];
     if (fault.kind == fault_kind::handover && machine.is_running())
       machine.leave();
     else if (stops_the_node(fault.kind) && machine.is_running())
       machine.stop(fault.kind == fault_kind::power_cut);
-    if (fault.kind == fault_kind::wipe || fault.kind == fault_kind::replacement)
+    if (fault.kind == fault_kind::wipe || fault.kind == fault_kind::replacement ||
+        fault.kind == fault_kind::rebirth)
       machine.wipe();
     else if (fault.kind == fault_kind::new_id && index == fault.machines.front())
       machine.rename(fault.id);
     else if (fault.kind == fault_kind::clock_step)
       machine.step_wall_clock(duration{fault.amount});
   }
+}
+
+/// Each spare that stays has to get the seat of a voter that leaves, and no other node may get one.
+void fault_schedule::expect_handovers(const std::vector<machine_index>& leaving) {
+  std::size_t voters_leaving = 0;
+  std::vector<machine_index> spares_staying;
+  for (machine_index index = 0; index < machines_.size(); ++index) {
+    const auto& machine = machines_[index];
+    const bool leaves = std::ranges::count(leaving, index) > 0;
+    voters_leaving += leaves && machine.holds_a_seat() ? 1U : 0U;
+    if (!leaves && machine.is_running() && !machine.holds_a_seat())
+      spares_staying.push_back(index);
+  }
+  const auto expected = std::min(voters_leaving, spares_staying.size());
+  if (expected > 1)
+    world_.log.reach("several-handovers");
+  world_.time.after(replica::longest_handover, [=, this, before = world_.swaps] {
+    const auto seated = static_cast<std::size_t>(std::ranges::count_if(
+        spares_staying, [this](machine_index index) { return machines_[index].holds_a_seat(); }));
+    if (seated != expected || world_.swaps - before != expected)
+      throw broken_property{
+          "handover",
+          fmt::format("{} should have gone to spares that stay, but {} did, in {}",
+                      counted(expected, "seat"), seated, counted(world_.swaps - before, "swap"))};
+  });
 }
 
 void fault_schedule::heal(const std::vector<machine_index>& machines) {
@@ -121,7 +154,8 @@ void fault_schedule::update_machine(machine_index index) {
     if (stages_[each] != stage::active || std::ranges::count(fault.machines, index) == 0)
       continue;
     is_down = is_down || stops_the_node(fault.kind);
-    is_paused = is_paused || fault.kind == fault_kind::pause;
+    is_paused =
+        is_paused || fault.kind == fault_kind::pause || fault.kind == fault_kind::frozen_seed;
     drift = fault.kind == fault_kind::clock_drift ? fault.amount : drift;
     disk.delay = fault.kind == fault_kind::slow_disk ? duration{fault.amount} : disk.delay;
     disk.is_hung = disk.is_hung || fault.kind == fault_kind::hung_disk;

@@ -24,6 +24,7 @@ private:
   void begin(std::size_t fault);
   void end(std::size_t fault);
   void strike(const planned_fault& fault);
+  void expect_handovers(const std::vector<machine_index>& leaving);
   void update_links();
   void update_machine(machine_index index);
   bool are_all_ready() const;

@@ -68,8 +68,7 @@ std::string describe_cluster(const cluster_plan& plan) {
 
 std::string describe_fault(const planned_fault& fault) {
   const bool is_instant = fault.kind == fault_kind::lost_connection ||
-                          fault.kind == fault_kind::clock_step ||
-                          fault.kind >= fault_kind::surplus_starter;
+                          fault.kind == fault_kind::clock_step || fault.until == fault.at;
   const auto length = is_instant             ? ""
                       : fault.until == never ? ", until healed"
                                              : ", for " + rounded_duration(fault.until - fault.at);

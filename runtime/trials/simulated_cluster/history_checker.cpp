@@ -28,6 +28,9 @@ void history_checker::shown(std::optional<machine_index> by, const decision_reco
     history.first = {by, made.value};
   if (made.revision == 0 || made.revision == history.revision)
     return;
+  if (made.revision <= last_revision_lost_)
+    throw broken_property{"revisions",
+                          said() + " at a revision that the cluster before had passed"};
   if (std::exchange(history.revision, made.revision) != 0 ||
       !revisions_.insert(made.revision).second)
     throw broken_property{
@@ -63,6 +66,12 @@ void history_checker::missed(machine_index by, const std::string& key, bool had_
   throw broken_property{property_, fmt::format("{} says that {} is undecided, but {} had said {}",
                                                name_machine(by), key, name_teller(first.by),
                                                in_quotes(first.text))};
+}
+
+void history_checker::all_lost() {
+  last_revision_lost_ = revisions_.empty() ? 0 : *revisions_.rbegin();
+  for (auto& [key, history] : keys_)
+    history = {history.proposed};
 }
 
 std::vector<std::string> history_checker::keys() const {

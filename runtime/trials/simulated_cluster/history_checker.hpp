@@ -32,6 +32,9 @@ public:
   /// From now on, a breach means that the restart of all nodes lost something.
   void all_restarted() { property_ = "durability"; }
 
+  /// The cluster has lost all its data. The next one may decide anew, at higher revisions.
+  void all_lost();
+
   std::vector<std::string> keys() const;
 
 private:
@@ -48,6 +51,7 @@ private:
 
   std::map<std::string, key_history> keys_;
   std::set<std::uint64_t> revisions_;
+  std::uint64_t last_revision_lost_ = 0;
   std::string_view property_ = "linearizability";
 };
 

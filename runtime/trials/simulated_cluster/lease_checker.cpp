@@ -23,7 +23,18 @@ void lease_checker::granted(const std::string& lock, const lease& given, duratio
 }
 
 void lease_checker::renewed(std::uint64_t fence, duration until) {
-  believe(by_fence_.at(fence), until);
+  auto& holder = by_fence_.at(fence);
+  if (holder.is_lost)
+    throw broken_property{"fences", name_lease(holder.lock, holder.given) +
+                                        ", was renewed by another cluster"};
+  believe(holder, until);
+}
+
+void lease_checker::all_lost() {
+  for (auto& [fence, known] : by_fence_) {
+    known.is_lost = true;
+    known.until = std::min(known.until, time_.now());
+  }
 }
 
 void lease_checker::believe(belief& holder, duration until) {

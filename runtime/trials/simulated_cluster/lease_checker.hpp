@@ -21,6 +21,10 @@ public:
   /// A node has said that it is released, or has ended.
   void ended(std::uint64_t fence);
 
+  /// The cluster has lost all its data. The next one knows nothing of the leases so far, but must
+  /// give higher fences, and renew none of them.
+  void all_lost();
+
   void listed(const std::string& lock, const std::vector<lease>& holders, duration asked_at) const;
 
 private:
@@ -30,6 +34,7 @@ private:
     duration since{};
     duration until{};
     duration ended_at = never;
+    bool is_lost = false;
   };
 
   void believe(belief& holder, duration until);

@@ -16,6 +16,8 @@ public:
   /// Asks for the holders of every lock, until there is an answer.
   void insist_on_listing(machine_index at);
 
+  void all_lost() { checker_.all_lost(); }
+
   /// One that is insisted on at that machine, and has no answer yet.
   std::optional<std::string> unanswered_at(machine_index machine) const;
 

@@ -26,7 +26,7 @@ void simulated_machine::start() {
   };
   mesh_settings settings{{std::string{simulated_cluster_name}, plan.size},
                          {token(), simulated_network::address_of(index_)}};
-  for (machine_index seed = 0; seed < plan.machines.size(); ++seed)
+  for (machine_index seed = 0; seed < (plan.has_one_seed ? 1 : plan.machines.size()); ++seed)
     settings.seeds.push_back(simulated_network::address_of(seed));
   settings.notice = notice;
   settings.on_refusal = [this](const std::string& why) {
@@ -41,10 +41,12 @@ void simulated_machine::start() {
   replica_.emplace(surroundings{{.id = id_,
                                  .cluster = std::string{simulated_cluster_name},
                                  .size = plan.size,
+                                 .start_with_majority = plan.starts_with_majority,
                                  .period = plan.period,
                                  .sizes = plan.sizes,
                                  .replace_after = plan.replace_after,
-                                 .observer = plan.machines[index_].observer},
+                                 .observer = plan.machines[index_].observer,
+                                 .join_only = plan.machines[index_].join_only},
                                 world_.actors,
                                 *this,
                                 *this,
@@ -85,7 +87,7 @@ void simulated_machine::leave() {
     stop(false);
     world_.on_exit();
   };
-  world_.time.after(std::chrono::seconds{1}, exit);
+  world_.time.after(replica::longest_handover, exit);
   tell_replica(
       [this, exit](replica& logic) { logic.leave([this, exit] { world_.time.after({}, exit); }); });
 }
@@ -93,6 +95,7 @@ void simulated_machine::leave() {
 void simulated_machine::wipe() {
   disk_.wipe();
   holds_a_seat_ = false;
+  status_ = {};
 }
 
 void simulated_machine::set_paused(bool is_paused) {
@@ -161,6 +164,12 @@ void simulated_machine::take_notice(notice_level level, const std::string& text)
 }
 
 void simulated_machine::take_status(const node_status& latest) {
+  if (world_.cluster_id.empty())
+    world_.cluster_id = latest.cluster_id;
+  if (!latest.rivals.empty() ||
+      (!latest.cluster_id.empty() && latest.cluster_id != world_.cluster_id))
+    throw broken_property{"founding",
+                          name_machine(index_) + " is in a second cluster, or has met one"};
   if (latest.voter && !std::exchange(holds_a_seat_, true))
     world_.log.tell([&] { return name_machine(index_) + " becomes a voter"; });
   if (!latest.voter && latest.swaps > status_.swaps)

@@ -15,9 +15,11 @@ struct simulated_world {
   std::function<void(machine_index, std::string_view key, std::string_view won)> on_decision;
   std::function<void(machine_index, duration expected)> on_write;
   std::function<void()> on_exit;
+  std::function<void()> on_rebirth;
 
   std::uint64_t swaps = 0;    ///< The most that any node has known of.
   bool may_swap_soon = false; ///< One has been proposed that none of those has made void.
+  std::string cluster_id;     ///< Once any node has known of one.
 };
 
 /// Runs the shipped replica and mesh, life after life, with a clock and a disk of its own.
@@ -33,7 +35,7 @@ public:
   void start();
   void stop(bool loses_power);
 
-  /// As SIGTERM does. It stops a second later at most.
+  /// As SIGTERM does. It stops after `replica::longest_handover` at most.
   void leave();
   bool is_leaving() const { return is_leaving_; }
 
