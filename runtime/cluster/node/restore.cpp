@@ -1,4 +1,5 @@
 #include <filesystem>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -8,12 +9,28 @@
 #include <homonym/internal/runtime/cluster/node/restore.hpp>
 #include <homonym/internal/runtime/cluster/replica/first_batch.hpp>
 #include <homonym/internal/runtime/cluster/storage/database_file.hpp>
+#include <homonym/internal/runtime/cluster/storage/journal_files.hpp>
 #include <homonym/internal/runtime/cluster/storage/salvage.hpp>
 
 namespace homonym {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::string_view copy_of_source = "source-copy";
+
+/// It may hold what an interrupted restore has left.
+void require_unused(const fs::path& data_dir) {
+  const bool was_interrupted =
+      fs::exists(data_dir / unfinished_restore) || fs::exists(data_dir / unfinished_database);
+  const std::set<std::string_view> leftovers{unfinished_restore, unfinished_database,
+                                             journal_names[0], journal_names[1], copy_of_source};
+  for (const auto& entry : fs::directory_iterator{data_dir})
+    if (const auto name = entry.path().filename().string();
+        name != "lost+found" && !(was_interrupted && leftovers.contains(name)))
+      throw input_error{printable(data_dir.string(), 200) +
+                        " is not empty; restore into a new directory"};
+}
 
 void require_fit(const std::string& from, const std::string& data_dir,
                  const std::optional<std::string>& cluster) {
@@ -35,7 +52,7 @@ ledger_origin read_source(const std::string& from, const data_directory& target,
   if (!fs::is_directory(from))
     return read_backup(from, take);
   // The copy is as large as the result, so the target's disk is the one that is sure to have room.
-  const auto scratch = target.file("source-copy");
+  const auto scratch = target.file(copy_of_source);
   const std::shared_ptr<void> tidy{nullptr, [&scratch](void*) {
                                      std::error_code ignored;
                                      fs::remove_all(scratch, ignored);
@@ -49,21 +66,21 @@ restored_cluster restore(const std::string& from, const std::string& data_dir, s
                          const std::optional<std::string>& cluster) {
   require_fit(from, data_dir, cluster);
   const data_directory target{data_dir};
-  for (const auto& entry : fs::directory_iterator{data_dir})
-    if (entry.path().filename() != "lost+found")
-      throw input_error{printable(data_dir, 200) + " is not empty; restore into a new directory"};
+  require_unused(data_dir);
+  fs::remove_all(target.file(copy_of_source));
   restored_cluster made;
   try {
-    create_database(target, random_token(), [&](database& fresh, ledger_summary& summary) {
-      made.source =
-          read_source(from, target, [&](auto rows) { insert_rows(fresh, rows, summary); });
-      const auto wall =
-          std::chrono::duration_cast<duration>(std::chrono::system_clock::now().time_since_epoch());
-      summary.head = restored_head(made.source.revision, wall);
-      made.revision = summary.head->revision;
-      made.cluster = cluster.value_or(made.source.cluster);
-      return std::vector{restored_identity(made.cluster, size, random_token(), wall)};
-    });
+    create_database(
+        target, unfinished_restore, random_token(), [&](database& fresh, ledger_summary& summary) {
+          made.source =
+              read_source(from, target, [&](auto rows) { insert_rows(fresh, rows, summary); });
+          const auto wall = std::chrono::duration_cast<duration>(
+              std::chrono::system_clock::now().time_since_epoch());
+          summary.head = restored_head(made.source.revision, wall);
+          made.revision = summary.head->revision;
+          made.cluster = cluster.value_or(made.source.cluster);
+          return std::vector{restored_identity(made.cluster, size, random_token(), wall)};
+        });
   } catch (const sqlite_error& failure) {
     throw environment_error{
         fmt::format("cannot restore into {}: {}", printable(data_dir, 200), failure.what())};

@@ -98,9 +98,14 @@ journal_contents read_journal(const std::array<std::string, 2>& files, std::uint
                               ledger_position saved, journal_mark reached) {
   const std::array frames{sound_frames_in(files[0], salt), sound_frames_in(files[1], salt)};
   journal_mark newest;
-  for (const auto& of_file : frames)
-    for (const auto& frame : of_file)
+  for (std::size_t file = 0; file < frames.size(); ++file) {
+    for (const auto& frame : frames.at(file)) {
+      if (frame.mark.file() != file)
+        throw journal_damage{file, "it holds what belongs in the other journal file; the two may "
+                                   "have been exchanged, or one copied over the other"};
       newest = std::max(newest, frame.mark);
+    }
+  }
   if (newest < std::max(reached, journal_mark{1, 1}))
     throw journal_damage{reached.file(), "it ends before commits that the ledger knows of"};
 

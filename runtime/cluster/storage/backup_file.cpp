@@ -63,10 +63,24 @@ void require_backup(std::istream& file, const std::string& path) {
         printable(path, 200), version, backup_format_version)};
 }
 
+/// A rename would replace the link itself. What it leads to need not exist yet.
+std::string past_symbolic_links(const std::string& given) {
+  namespace fs = std::filesystem;
+  constexpr int most_links = 40;
+  fs::path path = given;
+  std::error_code ignored;
+  for (int links = 0; fs::is_symlink(path, ignored); ++links) {
+    if (links == most_links)
+      throw input_error{printable(given, 200) + " is a loop of symbolic links"};
+    path = path.parent_path() / fs::read_symlink(path);
+  }
+  return path;
+}
+
 } // namespace
 
-backup_writer::backup_writer(std::string path)
-    : path_(std::move(path)), unfinished_(path_ + ".XXXXXX") {
+backup_writer::backup_writer(const std::string& path)
+    : path_(past_symbolic_links(path)), unfinished_(path_ + ".XXXXXX") {
   // A rename would put a plain file in the place of a device or a pipe.
   if (std::error_code ignored;
       std::filesystem::exists(path_, ignored) && !std::filesystem::is_regular_file(path_, ignored))

@@ -33,7 +33,7 @@ using row_consumer = std::function<void(std::span<const ledger_row>)>;
 /// Writes under another name until `finish`. Throws an `environment_error`.
 class backup_writer {
 public:
-  explicit backup_writer(std::string path);
+  explicit backup_writer(const std::string& path);
   backup_writer(const backup_writer&) = delete;
   backup_writer& operator=(const backup_writer&) = delete;
   ~backup_writer();

@@ -5,6 +5,7 @@
 
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/cluster/replica/saved_identity.hpp>
 #include <homonym/internal/runtime/cluster/storage/database_file.hpp>
 #include <homonym/internal/runtime/cluster/storage/format_1.hpp>
@@ -14,22 +15,14 @@
 namespace homonym {
 namespace {
 
-/// A database is made under this name, so that one with the real name is never half made.
-constexpr std::string_view unfinished_name = "homonym.db.new";
-
 bool has_file(const data_directory& directory, std::string_view name) {
   return std::filesystem::exists(directory.file(name));
 }
 
-/// A journal is a leftover only beside an unfinished database. Otherwise it holds votes.
-void remove_leftovers(const data_directory& directory) {
-  if (!has_file(directory, unfinished_name) &&
-      (has_file(directory, journal_names[0]) || has_file(directory, journal_names[1])))
-    throw directory.damaged(database_name, "it is missing, or older than the journal beside it");
+void remove_leftover_journal(const data_directory& directory) {
   for (const auto name : journal_names)
     std::filesystem::remove(directory.file(name));
   directory.sync();
-  std::filesystem::remove(directory.file(unfinished_name));
 }
 
 /// Before SQLite looks, since that would pass over damage in the log.
@@ -60,22 +53,31 @@ void convert_format_1(const data_directory& directory, const replica_settings& s
   for (const auto& [name, bytes] : entries)
     if (name == identity_entry && settings.size > 0)
       from_wire<saved_identity>(bytes).require(settings.cluster, settings.size, settings.data_dir);
-  create_database(directory, salt, [&](database& fresh, ledger_summary& summary) {
-    copy_legacy(old, fresh, summary);
-    // The old log would otherwise be replayed onto the new database.
-    if (old.ask("PRAGMA journal_mode = DELETE") != "delete")
-      throw sqlite_error{sqlite_cause::system, "its log cannot be folded in"};
-    return entries;
-  });
+  create_database(directory, unfinished_database, salt,
+                  [&](database& fresh, ledger_summary& summary) {
+                    copy_legacy(old, fresh, summary);
+                    // The old log would otherwise be replayed onto the new database.
+                    if (old.ask("PRAGMA journal_mode = DELETE") != "delete")
+                      throw sqlite_error{sqlite_cause::system, "its log cannot be folded in"};
+                    return entries;
+                  });
 }
 
 } // namespace
 
 void create_database(
-    const data_directory& directory, std::uint64_t salt,
+    const data_directory& directory, std::string_view unfinished_name, std::uint64_t salt,
     const std::function<std::vector<named_entry>(database&, ledger_summary&)>& fill) {
-  remove_leftovers(directory);
+  // A journal is a leftover only beside an unfinished database. Otherwise it holds votes.
+  if (!has_file(directory, unfinished_database) && !has_file(directory, unfinished_restore) &&
+      (has_file(directory, journal_names[0]) || has_file(directory, journal_names[1])))
+    throw directory.damaged(database_name, "it is missing, or older than the journal beside it");
   try {
+    // Emptied and not removed, so that no crash leaves the directory looking new.
+    write_file(directory.file(unfinished_name), "");
+    remove_leftover_journal(directory);
+    if (unfinished_name != unfinished_database)
+      std::filesystem::remove(directory.file(unfinished_database));
     database fresh{directory.file(unfinished_name)};
     fresh.execute(fmt::format("PRAGMA journal_mode = OFF; PRAGMA synchronous = {};"
                               "PRAGMA cache_size = -32000; BEGIN; PRAGMA application_id = {};"
@@ -91,7 +93,8 @@ void create_database(
     if (directory.is_durable())
       journal_files::create(directory, first_frame(entries, salt));
   } catch (const std::exception&) {
-    remove_leftovers(directory);
+    remove_leftover_journal(directory);
+    std::filesystem::remove(directory.file(unfinished_name));
     throw;
   }
   directory.sync();
@@ -101,10 +104,14 @@ void create_database(
 
 database open_database(const data_directory& directory, const replica_settings& settings,
                        std::uint64_t salt_if_new) try {
+  if (has_file(directory, unfinished_restore))
+    throw environment_error{fmt::format("{} is left from a restore that was interrupted; run "
+                                        "`homonym restore` on that directory again",
+                                        printable(directory.file(unfinished_restore), 200))};
   if (!has_file(directory, database_name) && has_file(directory, wal_name))
     throw directory.damaged(database_name, "it is missing, though its log is there");
   if (!has_file(directory, database_name))
-    create_database(directory, salt_if_new,
+    create_database(directory, unfinished_database, salt_if_new,
                     [](auto&, auto&) { return std::vector<named_entry>{}; });
   auto opened = open_existing(directory);
   if (opened.ask("PRAGMA user_version") == "1") {

@@ -13,10 +13,15 @@ namespace homonym {
 database open_database(const data_directory& directory, const replica_settings& settings,
                        std::uint64_t salt_if_new);
 
+/// A database is made under one of these names, so that one with the real name is never half made.
+/// A node that finds the second refuses to start, or it would found an empty cluster there.
+inline constexpr std::string_view unfinished_database = "homonym.db.new";
+inline constexpr std::string_view unfinished_restore = "homonym.db.restoring";
+
 /// Makes the database and the journal. `fill` adds to the tables, and returns the journal's
 /// entries. If that throws, nothing is left.
 void create_database(
-    const data_directory& directory, std::uint64_t salt,
+    const data_directory& directory, std::string_view unfinished_name, std::uint64_t salt,
     const std::function<std::vector<named_entry>(database&, ledger_summary&)>& fill);
 
 /// A second connection, which a write or a sync on the first never holds up.
