@@ -28,7 +28,7 @@ exit_code explain_failure(const api_reply& reply, const client_arguments& argume
       reply.timed_out ? "the node did not answer in time" : printable(trimmed(reply.body), 400);
   const bool may_pass =
       reply.timed_out || reply.status == 404 || reply.status == 429 || reply.status == 503;
-  if (!may_pass && reply.status >= 400 && reply.status < 500)
+  if (!may_pass && reply.status >= 400 && reply.status < 500 && reply.status != 421)
     throw input_error{why};
   if (!may_pass)
     throw environment_error{

@@ -54,11 +54,13 @@ exit_code get_command(const client_arguments& arguments) {
 exit_code list_command(const client_arguments& arguments) {
   listed_page page{.last_revision = arguments.after.value_or(0), .has_more = true};
   std::string before_next = R"({"decisions":[)";
-  while (page.has_more) {
-    const auto reply =
-        call_api(call_to(arguments, fmt::format("/v1/decisions?prefix={}&after={}&timeout={}",
-                                                percent_encoded(arguments.key), page.last_revision,
-                                                exact_duration(timeout_of(arguments)))));
+  for (std::string cluster; page.has_more;) {
+    auto call = call_to(arguments, fmt::format("/v1/decisions?prefix={}&after={}&timeout={}",
+                                               percent_encoded(arguments.key), page.last_revision,
+                                               exact_duration(timeout_of(arguments))));
+    call.cluster = cluster;
+    const auto reply = call_api(call);
+    cluster = cluster.empty() ? reply.cluster : cluster;
     if (reply.status != 200)
       return explain_failure(reply, arguments);
     page = read_listed_page(reply.body);

@@ -372,9 +372,10 @@ private:
   }
 
   void add_backup_and_restore() {
-    add_client("backup", "Write a copy of a running cluster's decisions",
-               "  homonym backup monday.backup", backup_command)
-        .add_option("FILE", client_.file, "Replaced only once the copy is whole")
+    auto& backup = add_client("backup", "Write a copy of a running cluster's decisions",
+                              "  homonym backup monday.backup", backup_command);
+    backup.add_flag("--stale", client_.stale, "Take what this node has, even without a majority");
+    backup.add_option("FILE", client_.file, "Replaced only once the copy is whole")
         ->type_name("")
         ->required();
     auto& command =

@@ -90,6 +90,7 @@ struct client_arguments {
   std::string file;
   std::optional<std::uint64_t> after;
   std::optional<std::string> timeout;
+  bool stale = false;
   bool json = false;
 };
 

@@ -32,6 +32,8 @@ public:
         const auto reply = connect();
         if (reply.status == 200 && reply.timed_out)
           return exit_code::success;
+        if (reply.status == 421)
+          last_heard_.reset(); // Its revisions mean nothing in that cluster, so this is the end.
         // A proxy answers with a status while its node is away.
         if (reply.status != 200 && (!last_heard_ || (reply.status >= 400 && reply.status < 500)))
           return explain_failure(reply, arguments_);
@@ -58,12 +60,14 @@ private:
     call.longest_silence = longest_silence_of_events;
     call.patience = ends_at_ != never ? std::optional{ends_at_ - now()} : std::nullopt;
     call.on_piece = [this](const api_reply& piece) { take(piece); };
+    call.cluster = cluster_;
     unfinished_.clear();
     return call_api(call);
   }
 
   void take(const api_reply& piece) {
     after_ = after_ ? after_ : piece.revision;
+    cluster_ = cluster_.empty() ? piece.cluster : cluster_;
     auto lines = split_at(unfinished_.append(piece.body), '\n');
     unfinished_ = std::move(lines.back());
     lines.pop_back();
@@ -84,6 +88,7 @@ private:
   duration ends_at_;
   std::optional<duration> last_heard_;
   bool has_told_of_loss_ = false;
+  std::string cluster_;
   std::string unfinished_;
 };
 

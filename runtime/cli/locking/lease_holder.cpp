@@ -36,7 +36,25 @@ bool lease_holder::is_fresh() const {
   return held_ && time_since_boot() < counts_from_ + options_.ttl / 2;
 }
 
+/// The holders of the cluster before may run for a ttl yet, and the new one knows nothing of them.
+duration lease_holder::earliest_start() const {
+  return met_new_cluster_at_ ? *met_new_cluster_at_ + options_.ttl * 10 / 9 : duration{};
+}
+
+/// Call before each request, since a fence or a place may mean something else in a new cluster.
+void lease_holder::forget_other_clusters() {
+  if (std::exchange(met_new_cluster_at_, client_.met_new_cluster_at()) ==
+      client_.met_new_cluster_at())
+    return;
+  held_.reset();
+  options_.place = 0;
+}
+
 bool lease_holder::try_to_acquire(duration deadline) {
+  // The cluster may be lost during the very first wait, and so its name is asked for before that.
+  if (client_.cluster().empty() && !held_)
+    client_.ask("GET", "/healthz?", {}, {signals_.readable()});
+  forget_other_clusters();
   if (const auto began = time_since_boot(); !held_) {
     const auto reply =
         client_.ask("PUT",
@@ -58,7 +76,9 @@ bool lease_holder::try_to_acquire(duration deadline) {
   renew_if_due({signals_.readable()});
   if (is_fresh()) {
     last_usable_ = time_since_boot();
-    return true;
+    if (last_usable_ >= earliest_start())
+      return true;
+    client_.set_last_failure("the cluster is a new one, and a holder of the old one may still run");
   }
   // Renewals that are too slow to count on would still keep the slot from others for ever.
   if (held_ && time_since_boot() > last_usable_ + options_.ttl) {
@@ -73,13 +93,14 @@ bool lease_holder::try_to_acquire(duration deadline) {
 
 void lease_holder::renew_if_due(const std::vector<int>& interrupts) {
   const auto began = time_since_boot();
+  forget_other_clusters();
   if (!held_ || began < renew_at_)
     return;
   const auto wait = std::min(options_.ttl * (sigterm_share - renewal_share) / 100, renewal_wait_);
   const auto status = client_.ask("PUT", fenced_target(), wait, interrupts).status;
   if (status == 503)
     renewal_wait_ = std::min(2 * renewal_wait_, later_wait);
-  if (status == 410)
+  if (status == 410 || status == 421)
     held_.reset();
   if (status == 200)
     counts_from_ = began;
@@ -119,9 +140,9 @@ guard_report lease_holder::run(guarded_command& command) {
 void lease_holder::release() {
   const auto give_up_at =
       std::min(time_since_boot() + longest_try_to_release, counts_from_ + options_.ttl);
-  while (held_) {
+  for (forget_other_clusters(); held_; forget_other_clusters()) {
     const auto status = client_.ask("DELETE", fenced_target(), first_wait).status;
-    const bool is_over = status == 200 || status == 410;
+    const bool is_over = status == 200 || status == 410 || status == 421;
     if (!is_over && time_since_boot() < give_up_at) {
       wait_for_any({}, time_since_boot() + pause_between_tries);
       continue;

@@ -32,6 +32,8 @@ public:
 private:
   std::string fenced_target() const;
   bool is_fresh() const;
+  duration earliest_start() const;
+  void forget_other_clusters();
   guard_order order_for(const lease& given) const;
 
   patient_client& client_;
@@ -39,6 +41,7 @@ private:
   std::string route_;
   lock_options options_;
   std::optional<lease> held_;
+  std::optional<duration> met_new_cluster_at_;
   duration counts_from_{};
   duration renew_at_{};
   duration last_usable_{};

@@ -19,9 +19,20 @@ public:
 
   /// Why the last request that failed did.
   const std::string& last_failure() const { return last_failure_; }
+  void set_last_failure(std::string why) { last_failure_ = std::move(why); }
+
+  /// The identity of the cluster that its requests name. After a 421 that is the new one.
+  const std::string& cluster() const { return cluster_; }
+
+  /// When it last found that cluster replaced by another, by `time_since_boot`.
+  std::optional<duration> met_new_cluster_at() const { return met_new_cluster_at_; }
 
 private:
+  void follow_cluster(const api_reply& reply);
+
   const client_arguments& arguments_;
+  std::string cluster_;
+  std::optional<duration> met_new_cluster_at_;
   bool has_reached_ = false;
   bool has_been_served_ = false;
   std::string last_failure_ = "the node did not answer in time";

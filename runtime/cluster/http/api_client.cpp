@@ -151,9 +151,11 @@ api_reply call_api(const api_call& call) {
   const auto token = checked_token(call.token);
   api_connection connection{call};
   connection.write(fmt::format(
-      "{} {} HTTP/1.1\r\nHost: {}\r\nConnection: close\r\n{}Content-Length: {}\r\n\r\n{}",
+      "{} {} HTTP/1.1\r\nHost: {}\r\nConnection: close\r\n{}{}Content-Length: {}\r\n\r\n{}",
       call.method, call.target, connection.target().text(),
-      token.empty() ? "" : "Authorization: Bearer " + token + "\r\n", call.body.size(), call.body));
+      token.empty() ? "" : "Authorization: Bearer " + token + "\r\n",
+      call.cluster.empty() ? "" : "Homonym-Cluster: " + call.cluster + "\r\n", call.body.size(),
+      call.body));
 
   boost::beast::flat_buffer input;
   boost::beast::http::response_parser<boost::beast::http::string_body> parser;
@@ -168,8 +170,12 @@ api_reply call_api(const api_call& call) {
     return has_one ? std::optional{number} : std::nullopt;
   };
   const auto take_reply = [&] {
-    return api_reply{status(), std::exchange(response.body(), {}), false,
-                     number_in("Homonym-Revision"), number_in("Homonym-Place")};
+    return api_reply{status(),
+                     std::exchange(response.body(), {}),
+                     false,
+                     number_in("Homonym-Revision"),
+                     number_in("Homonym-Place"),
+                     std::string{response["Homonym-Cluster"]}};
   };
   while (!parser.is_done()) {
     if (!connection.read(input))

@@ -16,6 +16,8 @@ struct api_reply {
   bool timed_out = false;
   std::optional<std::uint64_t> revision; ///< From its header, as is the next.
   std::optional<std::uint64_t> place;
+  std::string
+      cluster; ///< Its identity. Empty from a node that is in none, or of an earlier release.
 };
 
 struct api_call {
@@ -36,6 +38,7 @@ struct api_call {
 
   /// As soon as one of these descriptors is readable, the call ends as if it had timed out.
   std::vector<int> interrupts;
+  std::string cluster; ///< If set, the identity of the only cluster that may act on the request.
 };
 
 /// The node was reached, and then broke off.

@@ -19,6 +19,7 @@ struct api_request {
   std::string target;
   std::string host;
   std::string authorization;
+  std::string cluster; ///< The identity of the one that it is meant for, if it names any.
   std::string body;
 
   bool only_reads() const { return method == "GET" || method == "HEAD"; }

@@ -273,11 +273,9 @@ std::optional<std::uint64_t> revision_in_event(const std::string& line) {
   });
 }
 
-std::pair<std::string, std::uint64_t> cluster_and_revision_in(const std::string& status) {
-  return read_response(status, [](const ordered_json& said) {
-    return std::pair{said.at("cluster").get<std::string>(),
-                     said.at("revision").get<std::uint64_t>()};
-  });
+std::string cluster_name_in(const std::string& status) {
+  return read_response(
+      status, [](const ordered_json& said) { return said.at("cluster").get<std::string>(); });
 }
 
 listed_page read_listed_page(const std::string& body) {

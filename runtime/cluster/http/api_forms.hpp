@@ -39,8 +39,7 @@ struct listed_page {
   bool has_more = false;
 };
 
-/// The name of the cluster, and the revision, in a status.
-std::pair<std::string, std::uint64_t> cluster_and_revision_in(const std::string& status);
+std::string cluster_name_in(const std::string& status);
 
 listed_page read_listed_page(const std::string& body);
 lease read_lease(const std::string& body);

@@ -78,12 +78,30 @@ std::optional<api_response> api_routes::refusal_of(const api_request& request,
                       .headers = "WWW-Authenticate: Bearer\r\n"};
 }
 
+const std::string& api_routes::cluster_id() const {
+  if (cluster_id_.empty())
+    cluster_id_ = node_.status().cluster_id;
+  return cluster_id_;
+}
+
+std::optional<api_response> api_routes::refusal_by_cluster(const std::string& named) const {
+  if (named.empty() || named == cluster_id())
+    return std::nullopt;
+  // The request must not wait here, since the node may yet join another.
+  if (cluster_id_.empty() && node_.status().size > 0)
+    return api_response{503, "this node has not joined a cluster yet\n"};
+  return api_response{421, "the request is for another cluster than this node's, which may have "
+                           "been founded or restored since\n"};
+}
+
 api_promise api_routes::serve(const api_request& request, const api_responder& respond) const try {
   const std::string_view target = request.target;
   const auto path = target.substr(0, target.find('?'));
   const query asked{target.substr(std::min(target.size(), path.size() + 1))};
   if (auto refusal = refusal_of(request, path))
     respond(std::move(*refusal));
+  else if (auto misdirected = refusal_by_cluster(request.cluster))
+    respond(std::move(*misdirected));
   else if (path.starts_with(decisions_route))
     return {serve_decision(request, path.substr(decisions_route.size()), asked, respond)};
   else if (path.starts_with(locks_route))
@@ -123,15 +141,17 @@ std::optional<api_response> api_routes::report_for(std::string_view path,
 }
 
 duration api_routes::serve_list(const query& asked, const api_responder& respond) const {
-  asked.allow_only({"prefix", "after", "limit", "timeout"},
-                   "the parameters are prefix, after, limit and timeout");
+  asked.allow_only({"prefix", "after", "limit", "stale", "timeout"},
+                   "the parameters are prefix, after, limit, stale and timeout");
   const list_options range{asked.text("prefix").value_or(""), asked.number("after").value_or(0),
-                           asked.number("limit").value_or(list_options{}.limit)};
+                           asked.number("limit").value_or(list_options{}.limit),
+                           asked.flag("stale")};
   const auto timeout = timeout_in(asked);
   node_.list(range, timeout, [respond](outcome result) {
     if (result.kind != outcome_kind::decided)
       return respond(response_to(std::move(result)));
     respond({.content_type = "application/json",
+             .headers = revision_header(result.revision),
              .make_body = [listed = std::move(result)] { return decisions_as_json(listed); }});
   });
   return timeout;

@@ -29,7 +29,11 @@ public:
   /// is.
   void pull(std::uint64_t after, std::function<void(outcome)> take) const;
 
+  /// Empty while the node is in no cluster. Only for the server's thread.
+  const std::string& cluster_id() const;
+
 private:
+  std::optional<api_response> refusal_by_cluster(const std::string& named) const;
   std::optional<api_response> refusal_of(const api_request& request, std::string_view path) const;
   std::optional<api_response> report_for(std::string_view path, const query& asked) const;
   duration serve_list(const query& asked, const api_responder& respond) const;
@@ -39,6 +43,7 @@ private:
   node& node_;
   std::string token_;
   api_surroundings around_;
+  mutable std::string cluster_id_; // It never changes once it is known.
 };
 
 } // namespace homonym

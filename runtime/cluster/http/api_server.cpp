@@ -240,7 +240,7 @@ private:
     const bool streams = has_body && response.stream;
     state_ = streams ? state::watching : state::answering;
     deadline_ = steady_clock::now() + idle_timeout;
-    auto bytes = head_of(response, !keep_alive_ || streams);
+    auto bytes = head_of(response, !keep_alive_ || streams, owner_.routes->cluster_id());
     send(has_body ? bytes += response.body : bytes);
     if (!streams)
       return;

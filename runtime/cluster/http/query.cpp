@@ -56,6 +56,13 @@ std::optional<std::uint64_t> query::number(std::string_view name) const {
   return read;
 }
 
+bool query::flag(std::string_view name) const {
+  const auto given = text(name).value_or("false");
+  if (given != "true" && given != "false")
+    throw input_error{fmt::format("{}: write true or false, not {}", name, in_quotes(given))};
+  return given == "true";
+}
+
 std::optional<duration> query::time(std::string_view name, duration least, duration most) const {
   const auto given = text(name);
   if (!given)

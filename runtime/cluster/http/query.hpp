@@ -18,6 +18,7 @@ public:
 
   std::optional<std::string> text(std::string_view name) const;
   std::optional<std::uint64_t> number(std::string_view name) const;
+  bool flag(std::string_view name) const;
   std::optional<duration> time(std::string_view name, duration least, duration most) const;
 
 private:

@@ -60,6 +60,8 @@ std::optional<api_response> objection_to(const request_head& head) {
     return objection;
   if (head.count(field::host) > 1 || (head.count(field::host) == 0 && head.version() >= 11))
     return api_response{400, "a request has one Host header\n"};
+  if (head.count("Homonym-Cluster") > 1)
+    return api_response{400, "a request has at most one Homonym-Cluster header\n"};
   if (head.version() >= 11 && has_other_than(head, field::expect, "100-continue"))
     return api_response{417, "the only expectation here is 100-continue\n"};
   if (head.method() != boost::beast::http::verb::put)
@@ -80,7 +82,8 @@ bool awaits_continue(const request_head& head) {
 api_request request_in(const request_head& head) {
   api_request request{std::string{view_of(head.method_string())},
                       std::string{view_of(head.target())}, std::string{view_of(head[field::host])},
-                      std::string{view_of(head[field::authorization])}};
+                      std::string{view_of(head[field::authorization])},
+                      std::string{view_of(head["Homonym-Cluster"])}};
   auto& target = request.target;
   if (target.starts_with('/'))
     return request;
@@ -95,13 +98,15 @@ api_request request_in(const request_head& head) {
   return request;
 }
 
-std::string head_of(const api_response& response, bool closes) {
+std::string head_of(const api_response& response, bool closes, std::string_view cluster_id) {
   namespace http = boost::beast::http;
   auto head = fmt::format(
       "HTTP/1.1 {} {}\r\nDate: {}\r\nContent-Type: {}\r\nX-Content-Type-Options: nosniff\r\n"
       "Cache-Control: no-store\r\nConnection: {}\r\n{}",
       response.status, view_of(http::obsolete_reason(http::int_to_status(response.status))),
       http_date(), response.content_type, closes ? "close" : "keep-alive", response.headers);
+  if (!cluster_id.empty())
+    head += fmt::format("Homonym-Cluster: {}\r\n", cluster_id);
   if (!response.stream)
     head += fmt::format("Content-Length: {}\r\n", response.body.size());
   return head += "\r\n";

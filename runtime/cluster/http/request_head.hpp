@@ -20,6 +20,6 @@ bool awaits_continue(const request_head& head);
 api_request request_in(const request_head& head);
 
 /// Nothing from a request goes into it.
-std::string head_of(const api_response& response, bool closes);
+std::string head_of(const api_response& response, bool closes, std::string_view cluster_id);
 
 } // namespace homonym

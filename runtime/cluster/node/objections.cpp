@@ -21,7 +21,7 @@ std::string objection_to(const request& asked, const node_options& options) {
   if (asked.proposed.text.size() > node_limits::value_bytes)
     return fmt::format("a value is at most {}", counted(node_limits::value_bytes, "byte"));
   if ((asked.kind == request_kind::read || asked.kind == request_kind::list) &&
-      options.assume_synchrony)
+      options.assume_synchrony && !asked.range.stale)
     return "reads count on majorities, which --assume-synchrony does without";
   return {};
 }

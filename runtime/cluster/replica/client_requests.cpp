@@ -13,7 +13,9 @@ void client_requests::submit(request asked) {
     proposals_.add(asked.key, asked.proposed);
   asked.deadline = around_.clock.now() + asked.timeout;
   const auto number = requests_.add(std::move(asked));
-  if (kind == request_kind::read || kind == request_kind::list)
+  if (const auto& range = requests_.find(number)->range; range.stale)
+    select(number, range);
+  else if (kind == request_kind::read || kind == request_kind::list)
     barred_.push_back({barrier_.next_question(), number});
   else if (kind == request_kind::watch && !wake_watcher(number))
     watchers_.push_back(number);
@@ -31,6 +33,8 @@ std::optional<outcome> client_requests::known_outcome(const decision_key& key) {
 }
 
 std::optional<outcome> client_requests::answer_at_once(const request& asked) {
+  if (asked.range.stale && (log_.head().inheriting || log_.head().batch == 0))
+    return outcome{outcome_kind::no_answer, "", "this node has no ledger yet"};
   if (asked.kind == request_kind::list || asked.kind == request_kind::watch)
     return std::nullopt;
   auto known = known_outcome(asked.key);
@@ -62,7 +66,8 @@ void client_requests::select(std::uint64_t number, const list_options& range) {
   log_.scans().scan(
       {range.after, range.prefix, range.limit, node_limits::listed_bytes},
       [this, number](const row_selection& found) {
-        outcome listed{.kind = outcome_kind::decided, .more = found.has_more};
+        outcome listed{
+            .kind = outcome_kind::decided, .revision = log_.last_row(), .more = found.has_more};
         for (const auto& [revision, key, decided] : found.rows)
           listed.decisions.push_back({key.text.str(), decided.text.str(), revision});
         requests_.finish(number, std::move(listed));

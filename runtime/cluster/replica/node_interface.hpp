@@ -125,6 +125,7 @@ struct list_options {
   std::string prefix;
   std::uint64_t after = 0; ///< A revision.
   std::size_t limit = 1000;
+  bool stale = false; ///< Only what this node has, which needs no majority and may lack the latest.
 };
 
 struct outcome {
@@ -132,7 +133,8 @@ struct outcome {
   std::string value;  ///< If decided.
   std::string reason; ///< Otherwise.
 
-  /// Of the decision. 0 for one of an earlier release, while the cluster is being upgraded.
+  /// Of the decision. 0 for one of an earlier release, while the cluster is being upgraded. For a
+  /// list, that of the last decision that the node has.
   std::uint64_t revision = 0;
 
   std::vector<decision_record> decisions; ///< Of `list` and `watch`, in the order of revisions.
