@@ -28,10 +28,11 @@ add_test_program(homonym_tests ${test_sources})
 add_test_program(homonym_unit_tests EXCLUDE_FROM_ALL ${unit_sources})
 set_target_properties(homonym_unit_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
-# NAME_test.cpp holds the suite NAME_test, which is one test for CTest.
+# NAME_test.cpp holds the suite NAME_test, which is one test for CTest. `./dev releases` runs the
+# one that needs an earlier release.
 foreach(source IN LISTS test_sources)
   cmake_path(GET source STEM suite)
-  if(suite MATCHES "_test$")
+  if(suite MATCHES "_test$" AND NOT suite STREQUAL releases_test)
     add_test(NAME ${suite} COMMAND homonym_tests --run_test=${suite})
     set_tests_properties(${suite} PROPERTIES TIMEOUT 600)
   endif()

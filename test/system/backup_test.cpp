@@ -4,7 +4,7 @@
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
 
-#include "support/cluster.hpp"
+#include "support/nginx.hpp"
 
 BOOST_AUTO_TEST_SUITE(backup_test)
 
@@ -147,6 +147,87 @@ BOOST_FIXTURE_TEST_CASE(damage_and_a_directory_in_use_are_refused_and_nothing_is
   BOOST_TEST((contents_of(file) == whole));
   for (const auto& entry : std::filesystem::directory_iterator{path("")})
     BOOST_TEST(!entry.path().filename().string().starts_with("monday.backup."));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_backup_through_a_balancer_is_whole, cluster_with_data) {
+  for (int key = 0; key < 55; ++key)
+    BOOST_REQUIRE(put(1, std::to_string(key), data["large"]).status == 200U);
+  start(4, {"--id", "a", "--cluster", "shop", "--size", "3"});
+  await_health(4, 503, "more nodes");
+  const auto proxy = start_nginx(
+      *this, spare_address(1),
+      "upstream nodes { server " + api_address(1) + "; server " + api_address(4) +
+          "; } server { listen " + spare_address(1) +
+          "; location / { proxy_pass http://nodes; proxy_set_header Host localhost; } }");
+  const auto made = run_homonym({"backup", file, "--api", spare_address(1)});
+  BOOST_TEST(made.code == 0);
+  BOOST_TEST(mentions(made.out, "Wrote 60 decisions"));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_stale_backup_needs_no_majority_but_a_ledger, cluster_with_data) {
+  await_status({2}, R"("decisions":5)");
+  kill(1);
+  kill(3);
+  const words stale{"backup", file, "--stale", "--timeout", "200ms", "--api"};
+  const auto made = run_homonym(stale + words{api_address(2)});
+  BOOST_TEST(made.code == 0);
+  BOOST_TEST(
+      mentions(made.out, "may have acknowledged decisions after revision " + revision_text(5)));
+  start(5, {"--id", "a", "--size", "3"});
+  await_health(5, 503);
+  BOOST_TEST(run_homonym(stale + words{api_address(5)}).code == 3);
+  kill(2);
+  BOOST_TEST(restore(file, 4).code == 0);
+  start_new(4, "1", 4);
+  require_data_at(4);
+}
+
+BOOST_FIXTURE_TEST_CASE(an_interrupted_restore_starts_no_node_and_can_be_repeated,
+                        cluster_with_data) {
+  BOOST_REQUIRE(back_up().code == 0);
+  for (int node = 1; node <= 3; ++node)
+    kill(node);
+  for (const auto& source : {file, data_dir(1)}) {
+    int interruptions = 0;
+    for (int step = 1; !std::filesystem::exists(data_dir(4) + "/homonym.db"); ++step) {
+      run_program({"env", "LD_PRELOAD=" HOMONYM_FAULTS_LIBRARY,
+                   "HOMONYM_DIE_AT_STEP=" + std::to_string(step), HOMONYM_COMMAND, "restore",
+                   source, "--data-dir", data_dir(4), "--size", "1"});
+      if (std::filesystem::exists(data_dir(4) + "/homonym.db"))
+        break;
+      start_new(4, "1", 4);
+      await([&] { return (*this)[4].exit_code().has_value(); }, "the refusal");
+      BOOST_REQUIRE(mentions((*this)[4].err(), "a restore that was interrupted"));
+      ++interruptions;
+    }
+    BOOST_TEST(interruptions > 5);
+    start_new(4, "1", 4);
+    require_data_at(4);
+    kill(4);
+    std::filesystem::remove_all(data_dir(4));
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(a_backup_follows_a_symbolic_link, cluster_with_data) {
+  std::filesystem::create_directory(path("archive"));
+  std::filesystem::create_symlink("archive/latest", file);
+  for (const auto* state : {"dangling", "whole"}) {
+    BOOST_TEST(back_up().code == 0, state);
+    BOOST_TEST(std::filesystem::is_symlink(file), state);
+  }
+  BOOST_TEST(restore(path("archive/latest"), 4).code == 0);
+}
+
+BOOST_FIXTURE_TEST_CASE(exchanged_journal_files_are_named_as_the_damage, cluster_with_data) {
+  kill(1);
+  const auto journal = data_dir(1) + "/homonym.journal-";
+  std::filesystem::rename(journal + '0', path("aside"));
+  std::filesystem::rename(journal + '1', journal + '0');
+  std::filesystem::rename(path("aside"), journal + '1');
+  restart(1);
+  BOOST_TEST((*this)[1].wait() == 4);
+  for (const auto& said : {(*this)[1].err(), restore(data_dir(1), 4).err})
+    BOOST_TEST(mentions(said, journal + "0 is corrupt: it holds what belongs in the other"));
 }
 
 BOOST_FIXTURE_TEST_CASE(version_1_of_a_backup_is_these_bytes, cluster) {

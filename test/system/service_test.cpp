@@ -115,4 +115,12 @@ BOOST_AUTO_TEST_CASE(the_systemd_unit_never_gives_up) {
   BOOST_TEST(!mentions(unit, "RestartPreventExitStatus"));
 }
 
+/// No cluster runs here, so this reads the manifest. Other tests run what its recipes rely on.
+BOOST_AUTO_TEST_CASE(the_kubernetes_manifest_keeps_its_data_when_it_is_scaled_to_zero) {
+  const auto manifest = contents_of(HOMONYM_SOURCE_DIR "/examples/deploy/kubernetes.yaml");
+  for (const auto* line : {"\nkind: StatefulSet\n", "\n  podManagementPolicy: Parallel\n", "\n  volumeClaimTemplates:\n"})
+    BOOST_TEST(mentions(manifest, line));
+  BOOST_TEST(!mentions(manifest, "emptyDir"));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
