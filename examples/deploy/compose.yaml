@@ -1,5 +1,6 @@
 # Three voters and a spare on one Docker host, from the image of the Dockerfile beside this file.
-#   HOMONYM_API_TOKEN=secret docker compose up -d
+#   export HOMONYM_API_TOKEN=secret    # every compose command reads it, `exec` too
+#   docker compose up -d
 #   docker compose exec node homonym members
 services:
   node:

@@ -1,6 +1,24 @@
 # Three voters and a spare, from the image of the Dockerfile beside this file. First:
 #   kubectl create secret generic homonym --from-literal=token=SECRET \
 #     --from-file=node.pem --from-file=node.key --from-file=ca.pem
+#
+# The runbook of docs/deployment.md, in these terms:
+#
+# Start: apply this file. Once the pods are ready, keep them from ever founding another cluster.
+#   kubectl rollout status statefulset/homonym
+#   kubectl create configmap homonym --from-literal=HOMONYM_JOIN_ONLY=true
+# Stop and start all: the volumes stay, so nothing is lost.
+#   kubectl scale statefulset/homonym --replicas=0
+#   kubectl scale statefulset/homonym --replicas=4
+# Upgrade: the pods restart one at a time, each after the last is ready.
+#   kubectl set image statefulset/homonym homonym=IMAGE
+# Replace a machine: the pod comes back empty, as a spare.
+#   kubectl delete pvc data-homonym-2 --wait=false && kubectl delete pod homonym-2
+# Back up. Without a majority, add --stale and ask the pod with the highest revision.
+#   kubectl exec homonym-0 -- homonym backup /tmp/backup
+#   kubectl cp homonym-0:/tmp/backup monday.backup
+# Restore, or change the size: take a backup, scale to 0, and follow kubernetes-restore.yaml.
+# Renew a certificate: replace the files in the secret. The nodes load them by themselves.
 apiVersion: v1
 kind: Service
 metadata:
@@ -32,13 +50,14 @@ spec:
     matchLabels: {app: homonym}
 ---
 apiVersion: apps/v1
-kind: Deployment
+kind: StatefulSet
 metadata:
   name: homonym
 spec:
   replicas: 4
-  strategy:
-    rollingUpdate: {maxSurge: 1, maxUnavailable: 0}
+  serviceName: homonym-peers
+  # No pod is ready before a majority runs, so they must not wait for each other.
+  podManagementPolicy: Parallel
   selector:
     matchLabels: {app: homonym}
   template:
@@ -73,6 +92,8 @@ spec:
             - name: HOMONYM_API_TOKEN
               valueFrom:
                 secretKeyRef: {name: homonym, key: token}
+          envFrom:
+            - configMapRef: {name: homonym, optional: true}
           ports:
             - {name: api, containerPort: 7400}
             - {name: peers, containerPort: 7401}
@@ -87,7 +108,13 @@ spec:
             - {name: data, mountPath: /var/lib/homonym}
             - {name: secret, mountPath: /etc/homonym, readOnly: true}
       volumes:
-        - name: data
-          emptyDir: {}
         - name: secret
           secret: {secretName: homonym, defaultMode: 0440}
+  volumeClaimTemplates:
+    - metadata:
+        name: data
+        labels: {app: homonym}
+      spec:
+        accessModes: [ReadWriteOnce]
+        resources:
+          requests: {storage: 1Gi}
