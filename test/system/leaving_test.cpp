@@ -59,6 +59,8 @@ BOOST_FIXTURE_TEST_CASE(after_all_have_stopped_the_former_voters_are_enough, clu
 
 BOOST_FIXTURE_TEST_CASE(a_spare_that_returns_far_behind_is_seated_only_with_the_ledger,
                         cluster_with_spares) {
+  make_faulty(1);
+  make_faulty(2);
   start_all(3, 1, "400ms");
   BOOST_TEST(put(1, "early", "v").body == "v");
   await_status({4}, R"("decisions":1,)");
@@ -68,7 +70,15 @@ BOOST_FIXTURE_TEST_CASE(a_spare_that_returns_far_behind_is_seated_only_with_the_
   const std::string large(65'536, 'x');
   for (int key = 0; key < 400; ++key)
     BOOST_REQUIRE(put(1, std::to_string(key), large).status == 200U);
+  // The voters can decide a swap now, but cannot read the rows that the spare lacks.
+  for (const int voter : {1, 2})
+    set_fault(voter, "hung-read", true);
   restart(4);
+  await_status({4}, R"("voters_reachable":2)");
+  BOOST_TEST(get(4, "399", "1s").status == 503U);
+  BOOST_TEST(metric(1, "swaps_total") == 0);
+  for (const int voter : {1, 2})
+    set_fault(voter, "hung-read", false);
   await([&] { return metric(1, "swaps_total") == 1; }, "the swap");
   BOOST_TEST(metric(4, "decisions_total") == 401);
 }
