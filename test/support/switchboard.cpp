@@ -86,7 +86,9 @@ void switchboard::relay() {
       descriptor caller{accept4(listener, nullptr, nullptr, SOCK_CLOEXEC)};
       if (caller.get() < 0)
         continue;
-      const int callee = leads_to != 0 ? leads_to.load() : node;
+      const int callee = round_robin_over != 0 ? 1 + static_cast<int>(calls % round_robin_over)
+                         : leads_to != 0       ? leads_to.load()
+                                               : node;
       cords.push_back({{std::move(caller), connect_to(nodes_.peer_address(callee))}, {}, callee});
       ++calls;
       for (const int on = 1; const auto& end : cords.back().ends)

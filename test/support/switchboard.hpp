@@ -25,6 +25,9 @@ public:
 
   /// As a balancer does: the node that new connections reach, whichever they asked for. 0 for none.
   std::atomic<int> leads_to = 0;
+  /// If above 0, new connections reach the first so many nodes in turn.
+  std::atomic<std::uint64_t> round_robin_over = 0;
+
   std::atomic<std::uint64_t> calls = 0;
 
 private:

@@ -195,6 +195,7 @@ BOOST_FIXTURE_TEST_CASE(an_interrupted_restore_starts_no_node_and_can_be_repeate
                    source, "--data-dir", data_dir(4), "--size", "1"});
       if (std::filesystem::exists(data_dir(4) + "/homonym.db"))
         break;
+      BOOST_TEST(restore(write("not.backup", "text"), 4).code == 2);
       start_new(4, "1", 4);
       await([&] { return (*this)[4].exit_code().has_value(); }, "the refusal");
       BOOST_REQUIRE(mentions((*this)[4].err(), "a restore that was interrupted"));

@@ -6,6 +6,7 @@
 #include <homonym/internal/runtime/base/phrases.hpp>
 
 #include "support/locking.hpp"
+#include "support/switchboard.hpp"
 
 // How a cluster begins, and how it begins again.
 BOOST_AUTO_TEST_SUITE(founding_test)
@@ -110,6 +111,14 @@ BOOST_FIXTURE_TEST_CASE(lone_voters_with_one_seed_found_one_cluster, first_start
     restart(2 - attempt % 2);
     BOOST_TEST(identity_at(1) == identity_at(2));
   }
+}
+
+BOOST_FIXTURE_TEST_CASE(lone_voters_behind_a_round_robin_found_one_cluster, first_starters) {
+  switchboard balancer{*this, 1};
+  balancer.round_robin_over = 2;
+  for (const int node : {1, 2})
+    start(node, of_size(1) + words{"--join", spare_address(1)});
+  BOOST_TEST(identity_at(1) == identity_at(2));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_frozen_survivor_holds_founding_back, first_starters) {

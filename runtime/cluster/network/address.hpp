@@ -37,6 +37,7 @@ struct dial_report {
   std::vector<host_port> addresses; ///< All that it resolves to, whether or not they were dialled.
   std::vector<host_port> refusing;  ///< Those that failed with an error, and not by a timeout.
   std::string failure;              ///< Why some address could not be reached.
+  std::vector<host_port> local;     ///< Those that were reached, and are of this machine.
 };
 
 struct socket_address {

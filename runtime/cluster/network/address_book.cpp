@@ -13,7 +13,8 @@ constexpr std::uint64_t ticks_in(std::chrono::milliseconds length) {
 
 } // namespace
 
-address_book::address_book(const std::vector<host_port>& seeds, const host_port& own) : own_(own) {
+address_book::address_book(const std::vector<host_port>& seeds, member_address self)
+    : self_(std::move(self)) {
   for (const auto& seed : seeds)
     entries_[seed].is_seed = true;
 }
@@ -58,6 +59,7 @@ bool address_book::attempt_ended(const dial_report& report) {
   // stops accepting once its queue of connections is full.
   if (!report.addresses.empty())
     known.addresses = report.addresses;
+  known.local = report.local;
   const auto is_gone = [&](const host_port& address) {
     return std::ranges::count(known.addresses, address) == 0 ||
            std::ranges::count(report.refusing, address) > 0;
@@ -99,8 +101,9 @@ void address_book::try_again(const host_port& target, bool found_a_peer) {
     return;
   auto& [address, looked_at] = *known;
   looked_at.vain_looks = found_a_peer ? 0 : looked_at.vain_looks + 1;
+  // Two nodes that dialled in step could each be led to itself for ever, by a round robin.
   if (looked_at.vain_looks < quick_looks)
-    looked_at.due_at = ticks_ + 1;
+    looked_at.due_at = ticks_ + 1 + (self_.peer >> looked_at.vain_looks & 1U);
 }
 
 void address_book::hold_off(const host_port& target, const host_port& remote) {
@@ -157,10 +160,13 @@ std::optional<host_port> address_book::awaited_seed(const std::set<host_port>& l
 
 bool address_book::is_this_node(const host_port& target, const entry& known) const {
   // A balancer may lead here by chance, but hardly this often in a row.
-  constexpr std::uint64_t convincing_looks = 5;
+  constexpr std::uint64_t convincing_looks = 20;
   const auto is_own = [&](const host_port& address) {
-    return address == own_ ||
-           (known.own.contains(address) && known.vain_looks >= convincing_looks && !known.led_to);
+    const bool is_direct =
+        address.port == self_.address.port && std::ranges::count(known.local, address) > 0;
+    return address == self_.address ||
+           (known.own.contains(address) &&
+            (is_direct || (known.vain_looks >= convincing_looks && !known.led_to)));
   };
   // A name such as localhost also has an address of the family that this node does not listen on.
   const auto leads_only_here = [&](bool in_ipv6) {
@@ -170,7 +176,7 @@ bool address_book::is_this_node(const host_port& target, const entry& known) con
     });
     return !of_family.empty() && std::ranges::all_of(of_family, is_own);
   };
-  return target == own_ || leads_only_here(false) || leads_only_here(true);
+  return target == self_.address || leads_only_here(false) || leads_only_here(true);
 }
 
 } // namespace homonym

@@ -16,7 +16,7 @@ class address_book {
 public:
   static constexpr std::size_t most_addresses = 1024;
 
-  address_book(const std::vector<host_port>& seeds, const host_port& own);
+  address_book(const std::vector<host_port>& seeds, member_address self);
 
   /// `is_linked` says whether that peer is linked already.
   void learn(const member_address& member, bool is_linked);
@@ -64,14 +64,15 @@ private:
     std::uint64_t due_at = 0;
     std::uint64_t last_good = 0;
     std::vector<host_port> addresses; // That it resolved to last.
-    std::set<host_port> mute;         // Those of them that have accepted, and not answered.
+    std::vector<host_port> local;     // Those of them that are of this machine.
+    std::set<host_port> mute;         // Those that have accepted, and not answered.
     std::set<host_port> own;          // Those that have led to this node.
     std::optional<host_port> led_to;  // The address of the last other node that has answered.
   };
 
   bool is_this_node(const host_port& target, const entry& known) const;
 
-  host_port own_;
+  member_address self_;
   std::map<host_port, entry> entries_;
   std::uint64_t ticks_ = 0;
 };

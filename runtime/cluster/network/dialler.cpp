@@ -50,10 +50,15 @@ dial_result dial_now(const host_port& target, const std::set<host_port>& skip) {
     socklen_t size = sizeof error;
     if (poll(&waiting, 1, std::max(0, static_cast<int>(left.count()))) == 1)
       getsockopt(waiting.fd, SOL_SOCKET, SO_ERROR, &error, &size);
-    if (error == 0)
-      result.connected.push_back(std::move(each));
-    else
+    if (error != 0) {
       fail(each.first, error);
+      continue;
+    }
+    // A connection to an address of this machine comes from that address, or from loopback.
+    if (socket_address source; getsockname(waiting.fd, source.raw(), &source.length) == 0 &&
+                               (source.is_loopback() || source.numeric().host == each.first.host))
+      result.local.push_back(each.first);
+    result.connected.push_back(std::move(each));
   }
   return result;
 }

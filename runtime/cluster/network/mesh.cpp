@@ -33,7 +33,7 @@ void require_same_terms(const cluster_terms& ours, const cluster_terms& theirs) 
 
 mesh::mesh(mesh_settings settings, mesh_transport& transport, mesh_listener& listener)
     : settings_(std::move(settings)), transport_(transport), listener_(listener),
-      addresses_(settings_.seeds, settings_.self.address) {}
+      addresses_(settings_.seeds, settings_.self) {}
 
 // Making links
 
@@ -56,7 +56,7 @@ void mesh::accepted(connection_id id, host_port remote) {
 
 void mesh::dialled(const dial_report& report,
                    const std::vector<std::pair<host_port, connection_id>>& made) {
-  const auto& [target, addresses, refusing, failure] = report;
+  const auto& [target, addresses, refusing, failure, local] = report;
   const bool is_first_try = addresses_.attempt_ended(report);
   for (const auto& [remote, id] : made) {
     addresses_.accepted(target, remote);

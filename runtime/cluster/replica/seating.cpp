@@ -178,7 +178,8 @@ seating::changes seating::review(bool on_tick) {
 
   made.lost_votes = give_way_to_twins();
   if (const auto& fixed = own_.pact.fixed;
-      fixed.first_batch == roster::founding_batch && fixed.seat_of(own_.pact.token) != 0)
+      fixed.first_batch == roster::founding_batch &&
+      (fixed.seat_of(own_.pact.token) != 0 || fixed == own_.pact.accepted))
     log_->copy({.head = founding_head(fixed)}); // Only a ledger that is not yet open takes it.
   own_.stays_out = is_leaving_ || founding_.stays_out(own_.pact);
   if (!being_saved_)

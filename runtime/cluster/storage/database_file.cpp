@@ -72,6 +72,7 @@ void create_database(
   if (!has_file(directory, unfinished_database) && !has_file(directory, unfinished_restore) &&
       (has_file(directory, journal_names[0]) || has_file(directory, journal_names[1])))
     throw directory.damaged(database_name, "it is missing, or older than the journal beside it");
+  const bool was_interrupted = has_file(directory, unfinished_restore);
   try {
     // Emptied and not removed, so that no crash leaves the directory looking new.
     write_file(directory.file(unfinished_name), "");
@@ -94,7 +95,10 @@ void create_database(
       journal_files::create(directory, first_frame(entries, salt));
   } catch (const std::exception&) {
     remove_leftover_journal(directory);
-    std::filesystem::remove(directory.file(unfinished_name));
+    if (was_interrupted)
+      std::filesystem::resize_file(directory.file(unfinished_name), 0);
+    else
+      std::filesystem::remove(directory.file(unfinished_name));
     throw;
   }
   directory.sync();

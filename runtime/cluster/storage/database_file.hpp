@@ -19,7 +19,7 @@ inline constexpr std::string_view unfinished_database = "homonym.db.new";
 inline constexpr std::string_view unfinished_restore = "homonym.db.restoring";
 
 /// Makes the database and the journal. `fill` adds to the tables, and returns the journal's
-/// entries. If that throws, nothing is left.
+/// entries. If that throws, nothing is left but the mark of an earlier, interrupted restore.
 void create_database(
     const data_directory& directory, std::string_view unfinished_name, std::uint64_t salt,
     const std::function<std::vector<named_entry>(database&, ledger_summary&)>& fill);

@@ -107,7 +107,7 @@ const host_port there{"10.0.0.2", 1};
 
 BOOST_AUTO_TEST_CASE(an_address_stays_mute_until_it_answers_refuses_or_leaves_its_name) {
   const auto is_mute_after = [](const std::function<void(address_book&)>& news) {
-    address_book book{{the_name}, here};
+    address_book book{{the_name}, {1, here}};
     book.attempt_ended({the_name, {there}});
     book.accepted(the_name, there);
     news(book);
@@ -127,7 +127,7 @@ BOOST_AUTO_TEST_CASE(an_address_stays_mute_until_it_answers_refuses_or_leaves_it
 BOOST_AUTO_TEST_CASE(a_seed_is_awaited_unless_it_is_this_node_or_has_led_to_a_peer) {
   const auto is_awaited = [](const std::vector<host_port>& addresses,
                              const std::set<host_port>& linked = {}) {
-    address_book book{{the_name}, here};
+    address_book book{{the_name}, {1, here}};
     book.attempt_ended({the_name, addresses});
     return book.awaited_seed(linked) == the_name;
   };
@@ -137,8 +137,8 @@ BOOST_AUTO_TEST_CASE(a_seed_is_awaited_unless_it_is_this_node_or_has_led_to_a_pe
   BOOST_TEST(!is_awaited({here}));
   BOOST_TEST(!is_awaited({here, {"::1", 1}}));
 
-  address_book behind_a_balancer{{the_name}, here};
-  for (int look = 0; look < 5; ++look) {
+  address_book behind_a_balancer{{the_name}, {1, here}};
+  for (int look = 0; look < 20; ++look) {
     BOOST_TEST(behind_a_balancer.awaited_seed({}).has_value());
     behind_a_balancer.attempt_ended({the_name, {there}});
     behind_a_balancer.answered(the_name, there, std::nullopt);
