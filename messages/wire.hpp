@@ -22,6 +22,23 @@ public:
   using std::runtime_error::runtime_error;
 };
 
+/// A field that a later version of a format has added. At its default value it takes no bytes, so
+/// that the record is one of the earlier version too. Otherwise it follows `added_field_mark`,
+/// which an earlier reader refuses, and its `tag`, which no other field has.
+template <class T>
+struct added_field {
+  char tag;
+  T& member;
+};
+
+template <class T>
+added_field<T> added(char tag, T& member) {
+  return {tag, member};
+}
+
+/// As a varint it is out of range, so nothing else begins with it.
+inline constexpr std::string_view added_field_mark = "\x80\x80\x80\x80\x80\x80\x80\x80\x80\x02";
+
 class wire_writer {
 public:
   explicit wire_writer(std::string& bytes) : bytes_(bytes) {}
@@ -38,6 +55,14 @@ public:
       put(id);
       put(times);
     }
+  }
+
+  template <class T>
+  void put(const added_field<T>& field) {
+    if (field.member == T{})
+      return;
+    bytes_.append(added_field_mark).push_back(field.tag);
+    put(field.member);
   }
 
   template <class T>
@@ -101,6 +126,16 @@ public:
   }
 
   template <class T>
+  void get(added_field<T>& field) {
+    const auto length = added_field_mark.size();
+    if (rest_.size() <= length || !rest_.starts_with(added_field_mark) ||
+        rest_[length] != field.tag)
+      return;
+    rest_.remove_prefix(length + 1);
+    get(field.member);
+  }
+
+  template <class T>
   void get(T& into) {
     if constexpr (std::is_integral_v<T>) {
       into = static_cast<T>(number(std::numeric_limits<T>::max()));
@@ -118,7 +153,7 @@ public:
       for (auto left = length(); left > 0; --left)
         get(into.emplace_back());
     } else {
-      T::fields(into, [&](const char* /*name*/, auto& member) { this->get(member); });
+      T::fields(into, [&](const char* /*name*/, auto&& member) { this->get(member); });
     }
   }
 

@@ -101,9 +101,9 @@ BOOST_AUTO_TEST_CASE(a_directory_that_cannot_be_trusted_is_refused_and_left_unto
   {
     database newer{file};
     newer.allow_checkpoint_on_close();
-    newer.execute("PRAGMA user_version = 3");
+    newer.execute("PRAGMA user_version = 4");
   }
-  refused(4, "has format version 3");
+  refused(4, "has format version 4");
 
   auto flipped = good;
   flipped[flipped.find("precious")] = 'P';

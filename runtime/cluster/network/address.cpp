@@ -27,7 +27,7 @@ host_port host_port::parse(std::string_view text) {
   const bool bracketed = host.starts_with('[') && host.ends_with(']');
   if (bracketed)
     host = host.substr(1, host.size() - 2);
-  if (host.empty() || host.size() > 253 || printable(host, 253) != host ||
+  if (host.empty() || host.size() > longest_host || printable(host, longest_host) != host ||
       host.find_first_of(bracketed ? "[]/ " : "[]/ :") != host.npos)
     throw refuse("has no valid host");
   host_port parsed{std::string{host}};
@@ -47,7 +47,7 @@ host_port address_flag(std::string_view flag, std::string_view text) {
 }
 
 std::string host_port::text() const {
-  const auto shown = printable(host, 253);
+  const auto shown = printable(host, longest_host);
   return fmt::format("{}:{}", host.find(':') != host.npos ? "[" + shown + "]" : shown, port);
 }
 

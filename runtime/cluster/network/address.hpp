@@ -11,6 +11,8 @@
 
 namespace homonym {
 
+inline constexpr std::size_t longest_host = 253;
+
 struct host_port {
   std::string host;
   std::uint16_t port = 0;

@@ -9,6 +9,7 @@
 
 namespace homonym {
 
+/// Later versions open their streams with this one too, and name themselves in the hello.
 inline constexpr std::uint8_t wire_version = 2;
 
 enum class frame_kind : std::uint8_t { hello, members, ping, payload };

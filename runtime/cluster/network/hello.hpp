@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <homonym/internal/runtime/cluster/network/address.hpp>
+#include <homonym/internal/runtime/cluster/replica/format_3.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports.hpp>
 
 namespace homonym {
@@ -44,5 +45,19 @@ struct hello {
     visit("linked", self.linked);
   }
 };
+
+/// A hello has no field for a version, since a node of version 2 would refuse any. That node passes
+/// over a member whose host is too long to be one, so the port of such a member carries the
+/// version.
+inline member_address version_as_member() {
+  return {0, {std::string(longest_host + 1, 'v'), newest_version}};
+}
+
+inline unsigned version_in(const hello& greeting) {
+  const auto& listed = greeting.linked;
+  return !listed.empty() && listed.back().address.host == version_as_member().address.host
+             ? listed.back().address.port
+             : oldest_version;
+}
 
 } // namespace homonym

@@ -40,7 +40,10 @@ mesh::mesh(mesh_settings settings, mesh_transport& transport, mesh_listener& lis
 mesh::connection& mesh::open(connection_id id, host_port remote, bool as_client) {
   frame_stream stream{settings_.tls ? std::optional{settings_.tls->open(as_client)} : std::nullopt};
   auto& opened = connections_[id] = {std::move(stream), std::move(remote), {}, ++opened_};
-  put(id, frame_kind::hello, to_wire(hello{settings_.terms, settings_.self, members()}));
+  hello greeting{settings_.terms, settings_.self, members()};
+  greeting.linked.resize(std::min(greeting.linked.size(), most_peers - 1));
+  greeting.linked.push_back(version_as_member());
+  put(id, frame_kind::hello, to_wire(greeting));
   return opened;
 }
 
@@ -99,6 +102,7 @@ void mesh::greet(connection_id id, connection& from, const hello& theirs) {
   from.is_confirmed = is_new;
   if (is_new) {
     linked.address = address;
+    linked.version = version_in(theirs);
     members_changed_ = true;
     addresses_.learn({peer, address}, true);
     settings_.notice(notice_level::info, "linked to " + address.text());
@@ -128,7 +132,7 @@ void mesh::learn(const std::vector<member_address>& members) {
   for (const auto& member : members) {
     if (member.peer == self())
       own_name_ = member.address;
-    else if (member.address.host.size() <= 253)
+    else if (member.address.host.size() <= longest_host)
       addresses_.learn(member, peers_.contains(member.peer));
   }
   dial_due();

@@ -78,6 +78,7 @@ public:
   bool has_looked_everywhere() const override;
   std::optional<std::string> mute_address() const override;
   std::optional<std::string> awaited_seed() const override;
+  unsigned version_of(peer_id peer) const override { return peers_.at(peer).version; }
   std::string address_of(peer_id peer) const override;
   std::string name_of(peer_id peer) const override;
   void recall(std::string_view address) override;
@@ -100,6 +101,7 @@ private:
 
   struct linked_peer {
     host_port address;
+    unsigned version = oldest_version;
     std::vector<connection_id> connections; // The last carries the traffic.
   };
 

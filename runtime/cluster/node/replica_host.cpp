@@ -51,6 +51,8 @@ replica_host::replica_host(caf::actor_system& system, const node_options& option
                   revision_ = revision;
                   decisions_ = decisions;
                 }}) {
+  if (disk_)
+    disk_->mark_as_current();
   const std::lock_guard held{router_lock_};
   router_ = std::make_unique<mesh_router>(
       system, options.network, terms_of(options), static_cast<mesh_service&>(*this),

@@ -60,6 +60,9 @@ public:
   /// A seed that is not this node, unless some seed has led to a peer that is linked now.
   virtual std::optional<std::string> awaited_seed() const = 0;
 
+  /// The newest version of the wire that a linked peer reads.
+  virtual unsigned version_of(peer_id peer) const = 0;
+
   /// Where a linked peer can be dialled, in a form that `recall` takes in a later run.
   virtual std::string address_of(peer_id peer) const = 0;
 

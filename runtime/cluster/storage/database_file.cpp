@@ -125,7 +125,7 @@ database open_database(const data_directory& directory, const replica_settings& 
   // An earlier run may have been killed before it had synced the rename.
   directory.sync();
   if (const auto version = opened.ask("PRAGMA user_version");
-      version != std::to_string(data_format_version))
+      version != "2" && version != std::to_string(data_format_version))
     throw environment_error{
         fmt::format("{} has format version {}, but this homonym knows only up to version {}; run a "
                     "newer one. Nothing was changed",

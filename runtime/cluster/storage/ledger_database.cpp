@@ -80,6 +80,14 @@ statement ledger_database::prepare(database& connection, const char* sql) {
   return reading([&] { return connection.prepare(sql); });
 }
 
+void ledger_database::mark_as_current() {
+  reading([this] {
+    const auto current = std::to_string(data_format_version);
+    if (writer_.ask("PRAGMA user_version") != current)
+      writer_.execute(("PRAGMA user_version = " + current).c_str());
+  });
+}
+
 void ledger_database::load_summary() {
   auto query = writer_.prepare("SELECT value, checksum FROM summary WHERE one = ?");
   const auto found = first_of(query, std::uint64_t{1}, [](const statement& row) {

@@ -21,6 +21,10 @@ public:
   /// Until this is called, closing writes nothing.
   void accept() { writer_.allow_checkpoint_on_close(); }
 
+  /// A directory of format 2 is one of format 3 as it stands. This only marks it so, before
+  /// anything is written that an earlier release could not read.
+  void mark_as_current();
+
   // Looking up.
   std::optional<ledger_row> find(const decision_key& key);
   std::optional<value> find_legacy_decision(const decision_key& key);

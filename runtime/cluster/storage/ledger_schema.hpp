@@ -3,10 +3,10 @@
 #include <homonym/internal/runtime/cluster/replica/disk_port.hpp>
 #include <homonym/internal/runtime/cluster/storage/sqlite.hpp>
 
-// The tables of data format 2. docs/formats.md describes them.
+// The tables of data formats 2 and 3. docs/formats.md describes them.
 namespace homonym {
 
-inline constexpr int data_format_version = 2;
+inline constexpr int data_format_version = 3;
 inline constexpr int application_id = 0x484d4e59; // "HMNY"
 inline constexpr std::string_view database_name = "homonym.db";
 inline constexpr std::string_view wal_name = "homonym.db-wal";

@@ -23,6 +23,9 @@ public:
   threaded_disk(const replica_settings& settings, std::uint64_t salt_if_new,
                 disk_listener& listener);
 
+  /// Call once the replica has accepted what it has loaded, and before it starts.
+  void mark_as_current() { ledger_.mark_as_current(); }
+
   bool is_durable() const override { return directory_.is_durable(); }
   saved_state load() override;
   [[noreturn]] void refuse(const journal_damage& damage) const override;
