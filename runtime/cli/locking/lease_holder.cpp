@@ -3,7 +3,7 @@
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/cli/locking/lease_holder.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
-#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
+#include <homonym/internal/runtime/cluster/http/lock_forms.hpp>
 #include <homonym/internal/runtime/cluster/http/query.hpp>
 
 namespace homonym {

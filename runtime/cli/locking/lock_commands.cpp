@@ -8,7 +8,7 @@
 #include <homonym/internal/runtime/cli/locking/lease_holder.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
 #include <homonym/internal/runtime/cluster/http/api_exchange.hpp>
-#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
+#include <homonym/internal/runtime/cluster/http/lock_forms.hpp>
 
 namespace homonym {
 namespace {

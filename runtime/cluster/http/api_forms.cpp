@@ -10,11 +10,10 @@
 #include <homonym/internal/runtime/base/table.hpp>
 #include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/cluster/http/api_forms.hpp>
+#include <homonym/internal/runtime/cluster/http/read_response.hpp>
 
 namespace homonym {
 namespace {
-
-using ordered_json = nlohmann::ordered_json;
 
 template <class T>
 ordered_json or_null(const std::optional<T>& held) {
@@ -107,15 +106,6 @@ std::string leader_as_text(const ordered_json& said) {
          (said.at("is_leader").get<bool>() ? ", including this node" : "");
 }
 
-template <class Read>
-auto read_response(const std::string& text, Read read) {
-  try {
-    return read(ordered_json::parse(text));
-  } catch (const ordered_json::exception&) {
-    throw environment_error{"this is not an answer from homonym: " + in_quotes(text)};
-  }
-}
-
 } // namespace
 
 std::string status_as_json(const node_status& status) {
@@ -162,20 +152,6 @@ std::string decisions_as_json(const outcome& listed) {
   for (const auto& each : listed.decisions)
     all.push_back(with_decision(ordered_json::object(), each));
   return ordered_json{{"decisions", std::move(all)}, {"more", listed.more}}.dump() + '\n';
-}
-
-std::string lease_as_json(const lease& held) {
-  // Rounded down, since a holder counts on it.
-  const auto ttl = std::chrono::floor<std::chrono::milliseconds>(held.ttl);
-  return ordered_json{{"slot", held.slot}, {"fence", held.fence}, {"ttl_ms", ttl.count()}}.dump() +
-         '\n';
-}
-
-std::string holders_as_json(const lock_outcome& listed) {
-  auto all = ordered_json::array();
-  for (const auto& each : listed.holders)
-    all.push_back({{"slot", each.slot}, {"fence", each.fence}, {"note", each.note}});
-  return ordered_json{{"slots", listed.slots}, {"holders", std::move(all)}}.dump() + '\n';
 }
 
 std::string change_events(const std::optional<node_status>& before, const node_status& after) {
@@ -293,13 +269,6 @@ listed_page read_listed_page(const std::string& body) {
                                   decision_as_text(each, node_limits::key_bytes));
     }
     return page;
-  });
-}
-
-lease read_lease(const std::string& body) {
-  return read_response(body, [](const ordered_json& said) {
-    return lease{said.at("slot").get<std::size_t>(), said.at("fence").get<std::uint64_t>(),
-                 std::chrono::milliseconds{said.at("ttl_ms").get<std::uint32_t>()}};
   });
 }
 

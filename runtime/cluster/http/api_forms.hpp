@@ -16,8 +16,6 @@ std::string status_as_json(const node_status& status);
 std::string decision_event(const decision_record& made);
 std::string members_as_json(const node_status& status);
 std::string decisions_as_json(const outcome& listed);
-std::string lease_as_json(const lease& held);
-std::string holders_as_json(const lock_outcome& listed);
 
 /// The count, leader and swap events that lead from `before` to `after`, one to a line.
 std::string change_events(const std::optional<node_status>& before, const node_status& after);
@@ -42,6 +40,5 @@ struct listed_page {
 std::string cluster_name_in(const std::string& status);
 
 listed_page read_listed_page(const std::string& body);
-lease read_lease(const std::string& body);
 
 } // namespace homonym

@@ -110,11 +110,17 @@ api_promise api_routes::serve(const api_request& request, const api_responder& r
     return {serve_list(asked, respond)};
   else if (path == list_route)
     respond(not_allowed("to propose, PUT to /v1/decisions/KEY\n", "GET, HEAD"));
+  else if (path == "/v1/locks" && request.only_reads())
+    return {serve_list_of_locks(node_, asked, respond)};
+  else if (path == "/v1/locks")
+    respond(not_allowed("to take a slot, PUT to /v1/locks/NAME\n", "GET, HEAD"));
   else if (auto report = report_for(path, asked))
     respond(request.only_reads() ? std::move(*report) : not_allowed("use GET\n", "GET, HEAD"));
   else
-    respond({404, "the routes are /v1/decisions, /v1/decisions/KEY, /v1/locks/NAME, /v1/status, "
-                  "/v1/members, /v1/events, /metrics, /healthz and /readyz\n"});
+    respond(
+        {404,
+         "the routes are /v1/decisions, /v1/decisions/KEY, /v1/locks, /v1/locks/NAME, /v1/status, "
+         "/v1/members, /v1/events, /metrics, /healthz and /readyz\n"});
   return {};
 } catch (const input_error& failure) {
   respond({400, std::string{failure.what()} + '\n'});

@@ -1,13 +1,13 @@
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
-#include <homonym/internal/runtime/cluster/http/api_forms.hpp>
+#include <homonym/internal/runtime/cluster/http/lock_forms.hpp>
 #include <homonym/internal/runtime/cluster/http/lock_routes.hpp>
 
 namespace homonym {
 namespace {
 
 api_response lock_failure(const lock_outcome& result) {
-  constexpr std::array<unsigned, 6> statuses{200, 409, 410, 503, 429, 400};
+  constexpr std::array<unsigned, 7> statuses{200, 409, 410, 503, 429, 400, 501};
   return {.status = statuses.at(static_cast<std::size_t>(result.kind)),
           .body = result.reason + '\n',
           .headers =
@@ -29,17 +29,23 @@ api_response lease_response(const lock_outcome& result) {
 
 api_promise serve_acquire(node& served, const std::string& name, std::string note,
                           const query& asked, const api_responder& respond) {
-  asked.allow_only({"slots", "ttl", "place", "timeout"},
-                   "the parameters are slots, ttl, place and timeout; or to renew, fence");
+  asked.allow_only(
+      {"slots", "mixed", "ttl", "place", "request", "timeout"},
+      "the parameters are slots, mixed, ttl, place, request and timeout; or to renew, fence");
   const lock_options usual;
   lock_options options{asked.number("slots").value_or(usual.slots),
-                       asked.time("ttl", {}, longest_duration).value_or(usual.ttl), std::move(note),
-                       asked.number("place").value_or(0)};
+                       asked.time("ttl", {}, longest_duration).value_or(usual.ttl),
+                       std::move(note),
+                       asked.number("place").value_or(0),
+                       asked.flag("mixed"),
+                       asked.text("request").value_or("")};
+  if (asked.text("request") == "")
+    throw input_error{"request: the token is empty"};
   const auto timeout = timeout_in(asked);
   const auto granted = [&served, name](const lock_outcome& result) {
     auto response = lease_response(result);
     response.if_unheard = [&served, name, held = result.held] {
-      served.release(name, held.fence, held.ttl, [](const lock_outcome&) {});
+      served.give_back(name, held.fence, held.ttl, [](const lock_outcome&) {});
     };
     return response;
   };
@@ -72,16 +78,35 @@ api_promise serve_lock(node& served, const api_request& request, std::string_vie
                         "GET, HEAD, PUT, DELETE"));
   } else if (!fence) {
     throw input_error{"to release a lease, give its ?fence=N"};
-  } else {
+  } else if (request.method == "PUT") {
     asked.allow_only({"fence", "timeout"}, "a lease keeps its terms; give only fence and timeout");
-    if (request.method == "PUT")
-      served.renew(*name, *fence, timeout, responding(respond, lease_response));
+    served.renew(*name, *fence, timeout, responding(respond, lease_response));
+  } else {
+    asked.allow_only({"fence", "revoke", "timeout"},
+                     "the parameters are fence, revoke and timeout");
+    const auto saying = [&respond](const char* text) {
+      return responding(respond, [text](const lock_outcome&) { return api_response{200, text}; });
+    };
+    if (asked.flag("revoke"))
+      served.revoke(*name, *fence, timeout, saying("revoked\n"));
     else
-      served.release(*name, *fence, timeout, responding(respond, [](const lock_outcome&) {
-        return api_response{200, "released\n"};
-      }));
+      served.release(*name, *fence, timeout, saying("released\n"));
   }
   return {timeout};
+}
+
+duration serve_list_of_locks(node& served, const query& asked, const api_responder& respond) {
+  asked.allow_only({"prefix", "after", "limit", "timeout"},
+                   "the parameters are prefix, after, limit and timeout");
+  const auto timeout = timeout_in(asked);
+  served.locks({asked.text("prefix").value_or(""), asked.text("after").value_or(""),
+                asked.number("limit").value_or(lock_range{}.limit)},
+               timeout, responding(respond, [](lock_outcome result) {
+                 return api_response{
+                     .content_type = "application/json",
+                     .make_body = [listed = std::move(result)] { return locks_as_json(listed); }};
+               }));
+  return timeout;
 }
 
 } // namespace homonym

@@ -183,6 +183,24 @@ void node::release(std::string_view lock, std::uint64_t fence, duration timeout,
                  std::move(done));
 }
 
+void node::give_back(std::string_view lock, std::uint64_t fence, duration timeout,
+                     lock_handler done) {
+  parts_->submit(lock_request{lock_action::give_back, std::string{lock}, timeout, fence},
+                 std::move(done));
+}
+
+void node::revoke(std::string_view lock, std::uint64_t fence, duration timeout, lock_handler done) {
+  parts_->submit(lock_request{lock_action::revoke, std::string{lock}, timeout, fence},
+                 std::move(done));
+}
+
+void node::locks(lock_range range, duration timeout, lock_handler done) {
+  parts_->submit(lock_request{.action = lock_action::list_locks,
+                              .timeout = timeout,
+                              .range = std::move(range)},
+                 std::move(done));
+}
+
 void node::holders(std::string_view lock, duration timeout, lock_handler done) {
   parts_->submit(lock_request{lock_action::list_holders, std::string{lock}, timeout},
                  std::move(done));

@@ -75,7 +75,14 @@ public:
   void renew(std::string_view lock, std::uint64_t fence, duration timeout, lock_handler done);
   void release(std::string_view lock, std::uint64_t fence, duration timeout, lock_handler done);
 
-  /// Sees every grant and release that any node had reported before this call.
+  /// Releases a lease that its caller has never heard of, unless a repeat of the request has it.
+  void give_back(std::string_view lock, std::uint64_t fence, duration timeout, lock_handler done);
+
+  /// The lease can no longer be renewed. Its slot passes on when it is released or its term ends.
+  void revoke(std::string_view lock, std::uint64_t fence, duration timeout, lock_handler done);
+
+  // These see every grant and release that any node had reported before the call.
+  void locks(lock_range range, duration timeout, lock_handler done);
   void holders(std::string_view lock, duration timeout, lock_handler done);
 
   /// Loads the TLS files again soon, as it does by itself when they change.

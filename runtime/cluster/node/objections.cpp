@@ -27,11 +27,16 @@ std::string objection_to(const request& asked, const node_options& options) {
 }
 
 std::string objection_to(const lock_request& asked, const node_options& options) {
-  const auto& [slots, ttl, note, place] = asked.options;
+  const auto& [slots, ttl, note, place, mixed, request] = asked.options;
   if (options.size == 0)
     return "this node only counts heads; start the cluster with --size to have locks";
   if (options.assume_synchrony)
     return "locks count on majorities, which --assume-synchrony does without";
+  if (asked.action == lock_action::list_locks)
+    return asked.range.limit == 0 ? "a list has a limit of at least 1" : "";
+  if (request.size() > lock_limits::request_bytes)
+    return fmt::format("a request token is at most {}",
+                       counted(lock_limits::request_bytes, "byte"));
   if (asked.lock.empty() || asked.lock.size() > lock_limits::name_bytes || !is_utf8(asked.lock))
     return fmt::format("the name of a lock is 1 to {} of UTF-8",
                        counted(lock_limits::name_bytes, "byte"));

@@ -69,7 +69,7 @@ value union_of_batches(const value& one, const value& other) {
 }
 
 std::size_t weight_of(const claim_terms& terms) {
-  return terms.lock.size() + terms.note.size() + lock_limits::bytes_each;
+  return terms.lock.size() + terms.note.size() + terms.request.size() + lock_limits::bytes_each;
 }
 
 std::size_t weight_of(const log_entry& entry) {
@@ -100,7 +100,7 @@ void require_within_limits(const decision_key& key, const value& held) {
 void require_within_limits(const claim_terms& terms) {
   if (terms.lock.size() > lock_limits::name_bytes || !is_utf8(terms.lock) ||
       terms.note.size() > lock_limits::note_bytes || !is_utf8(terms.note) || terms.slots == 0 ||
-      terms.ttl > lock_limits::longest_ttl)
+      terms.request.size() > lock_limits::request_bytes || terms.ttl > lock_limits::longest_ttl)
     throw wire_error{"it sent a lease beyond the limits"};
 }
 

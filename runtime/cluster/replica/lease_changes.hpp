@@ -18,6 +18,10 @@ struct claim {
   revision_number fence = 0; ///< 0 until it holds.
   batch_number last_change = 0;
   lease_stamp renewed_by = 0;
+  batch_number revoked_after = 0; ///< Once it is revoked, the change from which its last term runs.
+  bool was_repeated = false; ///< It was taken over after its grant, which a client may know of.
+
+  bool is_revoked() const { return revoked_after != 0; }
 
   static void fields(auto& self, auto&& visit) {
     visit("id", self.id);
@@ -27,6 +31,8 @@ struct claim {
     visit("fence", self.fence);
     visit("last_change", self.last_change);
     visit("renewed_by", self.renewed_by);
+    visit("revoked_after", added(field_tags::revoked_after, self.revoked_after));
+    visit("was_repeated", added(field_tags::was_repeated, self.was_repeated));
   }
 };
 
@@ -41,12 +47,17 @@ struct ended_claim {
   batch_number batch = 0;
   claim_fate fate{};
   lease_stamp released_by = 0;
+  // Of a claim with a request that ended in line, so that a repeat gets its place back.
+  std::uint64_t request_sum = 0;
+  batch_number place = 0;
 
   static void fields(auto& self, auto&& visit) {
     visit("id", self.id);
     visit("batch", self.batch);
     visit("fate", self.fate);
     visit("released_by", self.released_by);
+    visit("request_sum", added(field_tags::request_sum, self.request_sum));
+    visit("place", added(field_tags::place, self.place));
   }
 };
 

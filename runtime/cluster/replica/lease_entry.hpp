@@ -4,6 +4,7 @@
 
 #include <homonym/internal/messages/shared_text.hpp>
 #include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/runtime/cluster/replica/format_3.hpp>
 #include <homonym/internal/runtime/cluster/replica/log_numbers.hpp>
 
 // The entries of the log that concern locks. Any of them may arrive twice, and late.
@@ -17,16 +18,21 @@ struct claim_terms {
   std::uint32_t slots = 1;
   duration ttl{};
   shared_text note;
+  bool is_mixed = false; ///< It may stand beside mixed claims that name another number of slots.
+  shared_text request;   ///< The client's token, by which a repeat finds this claim. May be empty.
 
   static void fields(auto& self, auto&& visit) {
     visit("lock", self.lock);
     visit("slots", self.slots);
     visit("ttl", self.ttl);
     visit("note", self.note);
+    visit("is_mixed", added(field_tags::is_mixed, self.is_mixed));
+    visit("request", added(field_tags::request, self.request));
   }
 };
 
-/// Asks for a slot, or else for a place in the line.
+/// Asks for a slot, or else for a place in the line. If a claim on that lock has its request, this
+/// one takes that over instead, and renews it.
 struct claim_entry {
   lease_stamp id = 0;
   claim_terms terms;
@@ -55,7 +61,7 @@ struct renewal_entry {
 /// Also voids a claim that it overtakes.
 struct release_entry {
   lease_stamp id = 0;
-  lease_stamp by = 0;
+  lease_stamp by = 0; ///< 0 says only that this claim's own request has gone unanswered.
 
   static void fields(auto& self, auto&& visit) {
     visit("id", self.id);
@@ -74,6 +80,20 @@ struct lapse_entry {
   }
 };
 
-using lease_entry = std::variant<claim_entry, renewal_entry, release_entry, lapse_entry>;
+/// The lease with this fence can no longer be renewed.
+struct revocation_entry {
+  revision_number fence = 0;
+
+  static void fields(auto& self, auto&& visit) { visit("fence", self.fence); }
+};
+
+using lease_entry =
+    std::variant<claim_entry, renewal_entry, release_entry, lapse_entry, revocation_entry>;
+
+inline bool needs_version_3(const lease_entry& entry) {
+  const auto* claimed = std::get_if<claim_entry>(&entry);
+  return claimed != nullptr ? claimed->terms.is_mixed || !claimed->terms.request.empty()
+                            : std::holds_alternative<revocation_entry>(entry);
+}
 
 } // namespace homonym

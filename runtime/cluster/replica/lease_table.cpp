@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <zlib.h>
 
 #include <homonym/internal/runtime/cluster/replica/batch.hpp>
 #include <homonym/internal/runtime/cluster/replica/lease_table.hpp>
@@ -13,6 +14,14 @@ const typename Map::mapped_type* value_at(const Map& map, const Key& key) {
   return found != map.end() ? &found->second : nullptr;
 }
 
+/// Never 0. Two requests with one sum can only get each other's place in a line.
+std::uint64_t request_sum_of(const claim_terms& terms) {
+  const auto sum = [](std::string_view text) -> std::uint64_t {
+    return crc32_z(0, reinterpret_cast<const Bytef*>(text.data()), text.size());
+  };
+  return sum(terms.request) << 32U | sum(terms.lock) | 1U;
+}
+
 } // namespace
 
 // The steps of the ledger
@@ -25,34 +34,59 @@ void lease_table::apply(const claim_entry& entry, moment now) {
   if (find(entry.id) != nullptr || end_of(entry.id) != nullptr ||
       has_forgotten_since(entry.made_after))
     return;
+  if (const auto* earlier = find_by_request(entry.terms.lock, entry.terms.request))
+    return take_over(*earlier, entry.id, now);
   const auto* lock = value_at(locks_, entry.terms.lock);
-  if (lock != nullptr && lock->slots != entry.terms.slots)
+  if (lock != nullptr && !lock->admits(entry.terms))
     return remember({entry.id, now.batch, claim_fate::other_slots});
   if (bytes_ + weight_of(entry.terms) > lock_limits::total_bytes)
     return remember({entry.id, now.batch, claim_fate::no_room});
-  // A slot is free only while nobody waits, so this overtakes nobody.
+  // A slot is free only while nobody waits who could use it, so this overtakes nobody.
   const auto slot = lock != nullptr ? lock->lowest_free_slot() : 0;
+  const bool is_granted = slot < entry.terms.slots;
   put({.id = entry.id,
        .terms = entry.terms,
-       .place = entry.place != 0 ? std::min(entry.place, now.batch) : now.batch,
-       .slot = slot,
-       .fence = slot ? ++now.revision : 0,
+       .place = place_for(entry, now.batch),
+       .slot = is_granted ? std::optional{slot} : std::nullopt,
+       .fence = is_granted ? ++now.revision : 0,
        .last_change = now.batch});
 }
 
+batch_number lease_table::place_for(const claim_entry& entry, batch_number now) const {
+  const auto* earlier = entry.terms.request.empty()
+                            ? nullptr
+                            : value_at(ended_by_request_, request_sum_of(entry.terms));
+  return std::min(entry.place != 0 ? std::min(entry.place, now) : now,
+                  earlier != nullptr ? ended_by_id_.at(*earlier).place : now);
+}
+
+/// The claim gets the id of the repeat, so whatever the first request's node still says is void.
+void lease_table::take_over(claim earlier, lease_stamp id, moment now) {
+  if (earlier.is_revoked())
+    return remember({id, now.batch, claim_fate::lapsed});
+  erase(earlier.id);
+  remember({std::exchange(earlier.id, id), now.batch, claim_fate::lapsed});
+  earlier.was_repeated = earlier.fence != 0;
+  renew(std::move(earlier), id, now);
+}
+
 void lease_table::apply(const renewal_entry& entry, moment now) {
-  const auto* found = find(entry.id);
-  if (found == nullptr)
-    return;
-  auto renewed = *found;
+  if (const auto* found = find(entry.id); found != nullptr && !found->is_revoked())
+    renew(*found, entry.by, now);
+}
+
+void lease_table::renew(claim renewed, lease_stamp by, moment now) {
   renewed.last_change = now.batch;
-  renewed.renewed_by = entry.by;
-  if (renewed.slot && renewed.fence == 0 && entry.by != 0)
+  renewed.renewed_by = by;
+  if (renewed.slot && renewed.fence == 0 && by != 0)
     renewed.fence = ++now.revision;
   put(std::move(renewed));
 }
 
 void lease_table::apply(const release_entry& entry, moment now) {
+  const auto* found = find(entry.id);
+  if (found != nullptr && found->was_repeated && entry.by == 0)
+    return; // The client may have the lease from another of its requests.
   if (end_of(entry.id) == nullptr)
     end({entry.id, now.batch, claim_fate::released, entry.by}, now);
 }
@@ -63,9 +97,22 @@ void lease_table::apply(const lapse_entry& entry, moment now) {
     end({entry.id, now.batch, claim_fate::lapsed}, now);
 }
 
-void lease_table::end(const ended_claim& ending, moment now) {
-  remember(ending);
+void lease_table::apply(const revocation_entry& entry, moment now) {
+  const auto* found = find_by_fence(entry.fence);
+  if (found == nullptr || found->is_revoked())
+    return;
+  auto revoked = *found;
+  revoked.revoked_after = std::exchange(revoked.last_change, now.batch);
+  put(std::move(revoked));
+}
+
+void lease_table::end(ended_claim ending, moment now) {
   const auto* found = find(ending.id);
+  if (found != nullptr && found->fence == 0 && !found->terms.request.empty()) {
+    ending.request_sum = request_sum_of(found->terms);
+    ending.place = found->place;
+  }
+  remember(ending);
   if (found == nullptr)
     return;
   now.revision += found->fence != 0 ? 1 : 0;
@@ -76,20 +123,28 @@ void lease_table::end(const ended_claim& ending, moment now) {
 
 void lease_table::call_next(const shared_text& lock, moment now) {
   const auto* index = value_at(locks_, lock);
-  const auto slot =
-      index != nullptr && !index->line.empty() ? index->lowest_free_slot() : std::nullopt;
-  if (!slot)
+  if (index == nullptr || index->line.empty())
     return;
-  auto called = claims_.at(index->line.begin()->second);
+  const auto slot = index->lowest_free_slot();
+  if (slot >= index->claims_by_slots.rbegin()->first)
+    return;
+  const auto next = std::ranges::find_if(
+      index->line, [&](const auto& each) { return slot < claims_.at(each.second).terms.slots; });
+  if (next == index->line.end())
+    return;
+  auto called = claims_.at(next->second);
   called.slot = slot;
   called.last_change = now.batch;
   put(std::move(called));
 }
 
-std::optional<std::uint32_t> lease_table::lock_index::lowest_free_slot() const {
+bool lease_table::lock_index::admits(const claim_terms& terms) const {
+  return (terms.is_mixed && unmixed_claims == 0) ||
+         (claims_by_slots.size() == 1 && claims_by_slots.contains(terms.slots));
+}
+
+std::uint32_t lease_table::lock_index::lowest_free_slot() const {
   const auto taken = static_cast<std::uint32_t>(by_slot.size());
-  if (taken >= slots)
-    return std::nullopt;
   if (taken == 0 || by_slot.rbegin()->first == taken - 1)
     return taken;
   std::uint32_t slot = 0;
@@ -134,13 +189,20 @@ const claim* lease_table::find_by_fence(revision_number fence) const {
   return id != nullptr ? find(*id) : nullptr;
 }
 
+const claim* lease_table::find_by_request(const shared_text& lock,
+                                          const shared_text& request) const {
+  const auto* index = request.empty() ? nullptr : value_at(locks_, lock);
+  const auto* id = index != nullptr ? value_at(index->by_request, request) : nullptr;
+  return id != nullptr ? find(*id) : nullptr;
+}
+
 const ended_claim* lease_table::end_of(lease_stamp id) const {
   return value_at(ended_by_id_, id);
 }
 
 std::optional<std::uint32_t> lease_table::slots_of(const shared_text& lock) const {
   const auto* index = value_at(locks_, lock);
-  return index != nullptr ? std::optional{index->slots} : std::nullopt;
+  return index != nullptr ? std::optional{index->claims_by_slots.rbegin()->first} : std::nullopt;
 }
 
 std::vector<const claim*> lease_table::holders_of(const shared_text& lock) const {
@@ -150,6 +212,23 @@ std::vector<const claim*> lease_table::holders_of(const shared_text& lock) const
       if (const auto& each = claims_.at(id); each.fence != 0)
         holders.push_back(&each);
   return holders;
+}
+
+std::vector<const claim*> lease_table::waiters_of(const shared_text& lock) const {
+  std::vector<const claim*> waiters;
+  if (const auto* index = value_at(locks_, lock)) {
+    for (const auto& [slot, id] : index->by_slot)
+      if (const auto& each = claims_.at(id); each.fence == 0)
+        waiters.push_back(&each);
+    for (const auto& [place, id] : index->line)
+      waiters.push_back(&claims_.at(id));
+  }
+  return waiters;
+}
+
+std::optional<shared_text> lease_table::first_lock_from(const shared_text& least) const {
+  const auto found = locks_.lower_bound(least);
+  return found != locks_.end() ? std::optional{found->first} : std::nullopt;
 }
 
 batch_number lease_table::last_change() const {
@@ -162,7 +241,10 @@ batch_number lease_table::last_change() const {
 void lease_table::put(claim added) {
   erase(added.id);
   auto& index = locks_[added.terms.lock];
-  index.slots = added.terms.slots;
+  ++index.claims_by_slots[added.terms.slots];
+  index.unmixed_claims += added.terms.is_mixed ? 0 : 1;
+  if (!added.terms.request.empty())
+    index.by_request[added.terms.request] = added.id;
   if (added.slot)
     index.by_slot[*added.slot] = added.id;
   else
@@ -185,7 +267,11 @@ void lease_table::erase(lease_stamp id) {
     index.by_slot.erase(*old.slot);
   else
     index.line.erase({old.place, id});
-  if (index.by_slot.empty() && index.line.empty())
+  if (--index.claims_by_slots[old.terms.slots] == 0)
+    index.claims_by_slots.erase(old.terms.slots);
+  index.unmixed_claims -= old.terms.is_mixed ? 0 : 1;
+  index.by_request.erase(old.terms.request);
+  if (index.claims_by_slots.empty())
     locks_.erase(old.terms.lock);
   by_fence_.erase(old.fence);
   by_change_.erase({old.last_change, id});
@@ -195,10 +281,16 @@ void lease_table::erase(lease_stamp id) {
 void lease_table::remember(const ended_claim& ending) {
   for (; ended_.size() >= most_ended_; ended_.pop_front()) {
     forgotten_through_ = ended_.front().batch;
-    ended_by_id_.erase(ended_.front().id);
+    const auto& oldest = ended_.front();
+    ended_by_id_.erase(oldest.id);
+    if (const auto* last = value_at(ended_by_request_, oldest.request_sum);
+        last && *last == oldest.id)
+      ended_by_request_.erase(oldest.request_sum);
   }
   ended_.push_back(ending);
   ended_by_id_[ending.id] = ending;
+  if (ending.request_sum != 0)
+    ended_by_request_[ending.request_sum] = ending.id;
 }
 
 } // namespace homonym

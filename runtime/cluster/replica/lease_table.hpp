@@ -28,17 +28,24 @@ public:
   // These give null if there is none.
   const claim* find(lease_stamp id) const;
   const claim* find_by_fence(revision_number fence) const;
+  const claim* find_by_request(const shared_text& lock, const shared_text& request) const;
   const ended_claim* end_of(lease_stamp id) const;
 
   /// Whether a claim that was made after that batch may have ended without a trace. If so, it is
   /// void from now on.
   bool has_forgotten_since(batch_number batch) const { return batch < forgotten_through_; }
 
-  /// None for a lock that nobody has a slot of.
+  /// The most that any of its claims has named. None for a lock without claims.
   std::optional<std::uint32_t> slots_of(const shared_text& lock) const;
 
   /// In the order of their slots.
   std::vector<const claim*> holders_of(const shared_text& lock) const;
+
+  /// Those that are called, and then those in line.
+  std::vector<const claim*> waiters_of(const shared_text& lock) const;
+
+  /// The first lock with claims whose name is not below `least`, in the order of bytes.
+  std::optional<shared_text> first_lock_from(const shared_text& least) const;
 
   std::size_t leases() const { return by_fence_.size(); }
   std::size_t waiters() const { return claims_.size() - leases(); }
@@ -46,11 +53,14 @@ public:
 
 private:
   struct lock_index {
-    std::uint32_t slots = 0;
+    std::map<std::uint32_t, std::size_t> claims_by_slots; // How many have named each number.
+    std::size_t unmixed_claims = 0;
+    std::map<shared_text, lease_stamp> by_request;
     std::map<std::uint32_t, lease_stamp> by_slot;
     std::set<std::pair<batch_number, lease_stamp>> line;
 
-    std::optional<std::uint32_t> lowest_free_slot() const;
+    bool admits(const claim_terms& terms) const;
+    std::uint32_t lowest_free_slot() const;
   };
 
   struct moment {
@@ -62,7 +72,11 @@ private:
   void apply(const renewal_entry& entry, moment now);
   void apply(const release_entry& entry, moment now);
   void apply(const lapse_entry& entry, moment now);
-  void end(const ended_claim& ending, moment now);
+  void apply(const revocation_entry& entry, moment now);
+  batch_number place_for(const claim_entry& entry, batch_number now) const;
+  void take_over(claim earlier, lease_stamp id, moment now);
+  void renew(claim renewed, lease_stamp by, moment now);
+  void end(ended_claim ending, moment now);
   void call_next(const shared_text& lock, moment now);
 
   // Only these three change the members.
@@ -79,6 +93,7 @@ private:
   std::map<revision_number, lease_stamp> by_fence_;
   std::set<std::pair<batch_number, lease_stamp>> by_change_;
   std::map<lease_stamp, ended_claim> ended_by_id_;
+  std::map<std::uint64_t, lease_stamp> ended_by_request_;
   std::size_t bytes_ = 0;
 };
 

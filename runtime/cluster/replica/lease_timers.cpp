@@ -32,9 +32,16 @@ void lease_timers::follow_ledger() {
     if (const auto id = each++->first; table.find(id) == nullptr)
       stop(id);
   const auto now = around_.clock.now();
-  for (const auto& each : changes.claims)
-    if (each.last_change > before)
-      set(each.id, {each.last_change, now + with_allowance_for_drift(term_of(each))});
+  for (const auto& each : changes.claims) {
+    if (each.last_change <= before)
+      continue;
+    // A revocation begins no new term, unless this node has missed the renewal before it.
+    const auto running = timers_.find(each.id);
+    const bool goes_on =
+        running != timers_.end() && running->second.last_change == each.revoked_after;
+    set(each.id, {each.last_change,
+                  goes_on ? running->second.due : now + with_allowance_for_drift(term_of(each))});
+  }
 }
 
 void lease_timers::set(lease_stamp id, const timer& running) {

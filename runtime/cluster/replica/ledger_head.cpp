@@ -61,6 +61,7 @@ private:
   }
 
   void apply(const lease_entry& entry, link_token /*seat*/) {
+    head_.needs_version_3 |= needs_version_3(entry);
     leases_.apply(entry, head_.batch, head_.revision);
   }
 

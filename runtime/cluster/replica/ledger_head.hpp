@@ -68,6 +68,7 @@ struct ledger_head {
   std::optional<inheritance> inheriting;
   std::optional<swap_entry> last_swap; ///< Without one, the voters are those of the pact.
   revision_number last_swap_revision = 0;
+  bool needs_version_3 = false; ///< It has taken an entry that a node of version 2 cannot read.
 
   std::uint64_t swaps() const { return last_swap ? last_swap->swaps_before + 1 : 0; }
 
@@ -85,6 +86,7 @@ struct ledger_head {
     visit("inheriting", self.inheriting);
     visit("last_swap", self.last_swap);
     visit("last_swap_revision", self.last_swap_revision);
+    visit("needs_version_3", added(field_tags::needs_version_3, self.needs_version_3));
   }
 };
 

@@ -14,6 +14,7 @@ namespace homonym {
 namespace lock_limits {
 inline constexpr std::size_t name_bytes = 1024;
 inline constexpr std::size_t note_bytes = 1024;
+inline constexpr std::size_t request_bytes = 128;
 inline constexpr std::size_t slots = 16'384;
 inline constexpr duration shortest_ttl = std::chrono::milliseconds{100};
 inline constexpr duration longest_ttl = std::chrono::hours{24};
@@ -21,7 +22,8 @@ inline constexpr duration longest_ttl = std::chrono::hours{24};
 /// At one node. They must leave connections for those who renew.
 inline constexpr std::size_t waiters = 512;
 
-/// Of all holders and waiters in a cluster. Each counts for its name, its note and `bytes_each`.
+/// Of all holders and waiters in a cluster. Each counts for its name, its note, its request and
+/// `bytes_each`.
 inline constexpr std::size_t total_bytes = std::size_t{4} << 20U;
 inline constexpr std::size_t bytes_each = 128;
 
@@ -31,10 +33,14 @@ inline constexpr duration time_for_one_try = std::chrono::seconds{1};
 } // namespace lock_limits
 
 struct lock_options {
-  std::size_t slots = 1; ///< All who hold a lock at one time must name the same number.
+  std::size_t slots = 1; ///< All who hold a lock at one time name the same number, unless `mixed`.
   duration ttl = std::chrono::seconds{10};
   std::string note;        ///< UTF-8, for those who look at the holders.
   std::uint64_t place = 0; ///< From an outcome that was `taken`, to go on waiting from there.
+  bool mixed = false;      ///< Allows holders that named another number of slots, and this too.
+  /// A token that no other caller uses. A repeat with it, at any node, keeps the place in line, and
+  /// gets the same lease for as long as that lasts.
+  std::string request;
 };
 
 /// It lasts for `ttl` from before the call that got or renewed it.
@@ -43,15 +49,31 @@ struct lease {
   std::uint64_t fence = 0; ///< The revision of its grant.
   duration ttl{};
   std::string note;
+  bool is_revoked = false; ///< It can no longer be renewed.
+};
+
+/// A lock that has holders or waiters.
+struct lock_record {
+  std::string name;
+  std::size_t slots = 1;
+  std::vector<lease> holders;
+  std::vector<std::string> waiters; ///< Their notes, in the order of the line.
+};
+
+struct lock_range {
+  std::string prefix;
+  std::string after; ///< A name.
+  std::size_t limit = 1000;
 };
 
 enum class lock_outcome_kind : std::uint8_t {
   done,
-  taken,      ///< `acquire` only: every slot stayed taken, or the wait was cancelled.
-  ended,      ///< `renew` and `release` only: there is no such lease, or no longer.
-  no_answer,  ///< A renewal or a release may still take effect. An `acquire` is withdrawn.
-  overloaded, ///< Nothing was started. Try again later.
-  refused,    ///< The request breaks a limit, or the holders named another number of slots.
+  taken,         ///< `acquire` only: every slot stayed taken, or the wait was cancelled.
+  ended,         ///< There is no such lease, or no longer; or it cannot be renewed, being revoked.
+  no_answer,     ///< A renewal or a release may still take effect. An `acquire` is withdrawn.
+  overloaded,    ///< Nothing was started. Try again later.
+  refused,       ///< The request breaks a limit, or the holders named another number of slots.
+  needs_upgrade, ///< A node of an earlier release is linked, and could not follow this request.
 };
 
 struct lock_outcome {
@@ -62,6 +84,9 @@ struct lock_outcome {
 
   std::size_t slots = 1; ///< Of `holders`, as is the next.
   std::vector<lease> holders;
+
+  std::vector<lock_record> locks; ///< Of `locks`, in the order of their names.
+  bool more = false;              ///< A limit has cut them short.
 };
 
 using lock_handler = std::function<void(lock_outcome)>;

@@ -13,9 +13,10 @@ namespace homonym {
 /// it works alike on a voter and on a node that only copies the ledger.
 class lock_requests {
 public:
-  lock_requests(const surroundings& around, const logbook& log, const status_board& board,
-                proposal_queue& proposals, read_barrier& barrier)
-      : around_(around), log_(log), board_(board), proposals_(proposals), barrier_(barrier) {}
+  lock_requests(const surroundings& around, const seating& seats, const logbook& log,
+                const status_board& board, proposal_queue& proposals, read_barrier& barrier)
+      : around_(around), seats_(seats), log_(log), board_(board), proposals_(proposals),
+        barrier_(barrier) {}
 
   void submit(lock_request asked);
   void cancel(std::uint64_t ticket);
@@ -42,6 +43,7 @@ private:
     lease_stamp stamp = 0;
     batch_number claimed_after = 0;
     batch_number last_change = 0;
+    bool has_claimed = false; // So there may be something to withdraw.
     bool is_in_line = false;
     duration renew_at = never;
     proposal_queue::place queued = 0;
@@ -52,10 +54,13 @@ private:
   bool advance_claim(open_request& open);
   bool wait_in_line(open_request& open, const claim& waiting);
   bool withdraw(open_request& open);
-  bool advance_renewal_or_release(open_request& open);
+  bool advance_on_lease(open_request& open);
+  bool advance_renewal(open_request& open, const claim& holder);
   bool advance_listing(open_request& open);
   bool answer(open_request& open, lock_outcome result);
 
+  void make_claim(open_request& open);
+  bool refuse_if_a_peer_is_outdated(open_request& open);
   bool has_passed_barrier(open_request& open);
   bool has_reached(duration moment);
   void keep_queued(open_request& open, lease_entry entry);
@@ -64,6 +69,7 @@ private:
   lock_outcome refusal_for(const open_request& open, claim_fate fate) const;
 
   const surroundings& around_;
+  const seating& seats_;
   const logbook& log_;
   const status_board& board_;
   proposal_queue& proposals_;

@@ -134,6 +134,9 @@ void replica::unlinked(peer_id peer) {
 
 void replica::heard(peer_id peer, std::string_view payload) {
   auto& all = *parts_;
+  if (all.book && all.book->head().needs_version_3 &&
+      all.around.network->version_of(peer) == oldest_version)
+    throw wire_error{"it is of an earlier release, which cannot follow this ledger; upgrade it"};
   auto frame = from_wire<node_frame>(payload);
   all.follow_process(); // A page may end the batch that its effects belong to.
   if (!std::holds_alternative<standing>(frame) && all.seats.find(peer) == nullptr)

@@ -72,7 +72,8 @@ void replicated_log::heard(peer_id /*peer*/, const offer& offered) {
       if (proposals_.has_room_for(made->key, made->proposed, shares) && !log_.find(made->key))
         proposals_.add(made->key, made->proposed);
     } else if (const auto* on_lease = std::get_if<lease_entry>(&entry)) {
-      if (proposals_.has_room_for_leases())
+      if (proposals_.has_room_for_leases() &&
+          (!needs_version_3(*on_lease) || seats_.may_use_version_3()))
         proposals_.add(*on_lease);
     }
   }

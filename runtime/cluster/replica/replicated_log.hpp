@@ -73,7 +73,7 @@ private:
   offering offering_{around_, peers_, proposals_};
   read_barrier barrier_{around_, seats_, log_};
   client_requests requests_{around_, seats_, disk_, log_, peers_, board_, proposals_, barrier_};
-  lock_requests locks_{around_, log_, board_, proposals_, barrier_};
+  lock_requests locks_{around_, seats_, log_, board_, proposals_, barrier_};
   lease_timers timers_{around_, log_, proposals_};
 };
 

@@ -120,6 +120,20 @@ bool seating::has_seen_everyone() const {
          std::ranges::all_of(strangers_, [](const auto& each) { return each.second; });
 }
 
+std::optional<peer_id> seating::outdated_peer() const {
+  if (log_->head().needs_version_3)
+    return std::nullopt;
+  for (const auto& [peer, view] : peers_)
+    if (around_.network->version_of(peer) == oldest_version)
+      return peer;
+  return std::nullopt;
+}
+
+bool seating::may_use_version_3() const {
+  return log_->head().needs_version_3 ||
+         (seats_in_sight() >= options_.majority() && !outdated_peer());
+}
+
 std::vector<peer_id> seating::rivals() const {
   std::vector<peer_id> found;
   for (const auto& [peer, is_rival] : strangers_)

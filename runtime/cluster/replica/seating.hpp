@@ -85,6 +85,13 @@ public:
   /// even if they have yet to take up their votes, as they do just after a swap.
   bool is_with_a_majority() const;
 
+  /// A linked node that could not read what version 3 adds to the ledger.
+  std::optional<peer_id> outdated_peer() const;
+
+  /// Whether this node may propose such an entry: the ledger has one already, or the node is linked
+  /// to a majority and to no outdated peer.
+  bool may_use_version_3() const;
+
   /// The linked nodes of other clusters that have this one's name.
   std::vector<peer_id> rivals() const;
 
