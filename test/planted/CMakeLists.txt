@@ -92,12 +92,19 @@ plant(lapse-that-ignores-a-later-renewal lease_table.cpp
 plant(no-allowance-for-drift lease_timers.cpp "term * 10 / 9" "BUG ? term : SAME")
 plant(abandoned-lease-never-ends lease_timers.cpp "is_voter && !by_due_.empty()" "!BUG && SAME")
 plant(renewal-answered-before-it-is-decided lock_requests.cpp
-      "found->renewed_by >= open.stamp" "(SAME || BUG)")
+      "holder.renewed_by >= open.stamp" "(SAME || BUG)")
 plant(lease-ended-by-a-node-that-is-behind lock_requests.cpp
       "open.asked.fence > log_.head().revision" "SAME && !BUG")
 plant(claim-granted-twice lease_table.cpp "|| end_of(entry.id) != nullptr" "|| (end_of(entry.id) && !BUG)")
 plant(claim-granted-twice lease_table.cpp "has_forgotten_since(entry.made_after)" "(SAME && !BUG)")
 plant(claim-granted-twice lease_table.cpp "find(entry.id) != nullptr" "(SAME && !BUG)")
+plant(repeat-takes-a-second-slot lease_table.cpp "request.empty() ? nullptr" "BUG || SAME")
+plant(unheard-repeat-ends-the-lease lease_table.cpp "found->was_repeated" "SAME && !BUG")
+plant(unheard-repeat-ends-the-lease lock_requests.cpp "found->was_repeated" "(SAME && !BUG)")
+plant(slot-beyond-the-number-named lease_table.cpp "slot < claims_.at(each.second).terms.slots" "BUG || SAME")
+plant(revocation-frees-the-slot-at-once lease_timers.cpp "goes_on ? running->second.due" "goes_on && BUG ? now : SAME")
+plant(revoked-lease-renewed lease_table.cpp "&& !found->is_revoked()" "&& (BUG || !found->is_revoked())")
+plant(revoked-lease-renewed lock_requests.cpp "if (holder.is_revoked())" "if (holder.is_revoked() && !BUG)")
 plant(leases-forgotten-at-a-restart ledger.cpp "leases_.catch_up(saved.leases, 0);" "if (!BUG) SAME")
 plant(page-without-forgotten-ends lease_table.cpp "has_forgotten_since(batch) ? 0" "!BUG && SAME")
 

@@ -398,19 +398,28 @@ private:
   void draw_holders() {
     plan_.sizes.ended_claims = one_of<std::size_t>({1, 4, 4096});
     const auto slots = one_of<std::size_t>({1, 1, 2, 3});
+    const bool is_mixed = random_.chance(0.25);
     for (auto left = random_.between(2, 8); left > 0; --left) {
       planned_holder holder{any_moment(), {any_machine()}, "a", slots};
       while (random_.chance(0.5))
         holder.machines.push_back(any_machine());
       if (random_.chance(0.15))
         holder.lock = "b";
-      if (random_.chance(0.05))
-        ++holder.slots;
+      holder.is_mixed = is_mixed && random_.chance(0.9);
+      if (random_.chance(is_mixed ? 0.5 : 0.05))
+        holder.slots += random_.between(1, 2);
+      if (random_.chance(0.4)) {
+        holder.machines.push_back(any_machine());
+        holder.repeats_after =
+            random_.between(0us, one_of<duration>({4 * plan_.usual_sync, 300ms, 2s}));
+      }
+      if (random_.chance(0.2))
+        holder.revoked_after = random_.between(0us, one_of<duration>({100ms, 1s}));
       holder.ttl = one_of<duration>({100ms, 400ms, 1s, 2s});
       holder.timeout = one_of<duration>({0ms, 300ms, 2s, 4s});
       holder.holds_for = one_of<duration>({0ms, 20ms, 500ms, 3s});
       holder.abandons = random_.chance(0.4);
-      if (random_.chance(0.15))
+      if (random_.chance(holder.repeats_after ? 0.5 : 0.15))
         holder.hangs_up_after = random_.between(0us, one_of<duration>({4 * plan_.usual_sync, 1s}));
       holder.drift = one_of<std::int64_t>({-50'000, -50'000, 0, 50'000});
       plan_.holders.push_back(std::move(holder));

@@ -123,6 +123,10 @@ struct planned_holder {
   bool abandons = false;                  ///< Instead of releasing.
   std::optional<duration> hangs_up_after; ///< If it is still waiting then.
   std::int64_t drift = 0;                 ///< Of its clock, in parts in a million.
+  bool is_mixed = false;
+  /// If set, its request has a token, and a copy goes to its next machine this much later.
+  std::optional<duration> repeats_after;
+  std::optional<duration> revoked_after; ///< Its grant, by an operator.
 };
 
 struct planned_machine {

@@ -13,21 +13,40 @@ std::string name_lease(const std::string& lock, const lease& given) {
 } // namespace
 
 void lease_checker::granted(const std::string& lock, const lease& given, duration asked_at,
-                            duration until) {
+                            duration until, bool is_repeated) {
   for (const auto& [fence, other] : by_fence_)
     if (fence == given.fence || (fence > given.fence && other.since < asked_at))
       throw broken_property{"fences",
                             fmt::format("{}, was granted after {}", name_lease(lock, given),
                                         name_lease(other.lock, other.given))};
-  believe(by_fence_[given.fence] = {lock, given, time_.now()}, until);
+  believe(by_fence_[given.fence] = {.lock = lock,
+                                    .given = given,
+                                    .since = time_.now(),
+                                    .is_repeated = is_repeated},
+          until);
 }
 
-void lease_checker::renewed(std::uint64_t fence, duration until) {
+void lease_checker::renewed(std::uint64_t fence, duration asked_at, duration until) {
   auto& holder = by_fence_.at(fence);
+  if (holder.revoked_at < asked_at)
+    throw broken_property{"exclusion", name_lease(holder.lock, holder.given) +
+                                           ", was renewed after its revocation"};
   if (holder.is_lost)
     throw broken_property{"fences", name_lease(holder.lock, holder.given) +
                                         ", was renewed by another cluster"};
   believe(holder, until);
+}
+
+void lease_checker::revoked(std::uint64_t fence) {
+  by_fence_.at(fence).revoked_at = time_.now();
+}
+
+void lease_checker::granted_again(std::uint64_t fence, std::uint64_t again,
+                                  duration asked_at) const {
+  if (const auto& holder = by_fence_.at(fence);
+      again != fence && holder.since < asked_at && holder.until > time_.now())
+    throw broken_property{"fences",
+                          name_lease(holder.lock, holder.given) + ", was granted a second time"};
 }
 
 void lease_checker::all_lost() {
@@ -75,7 +94,7 @@ void lease_checker::listed(const std::string& lock, const std::vector<lease>& ho
     };
     if (known.lock != lock)
       continue;
-    if (listed_fence > fence)
+    if (listed_fence > fence && !known.is_repeated)
       fail("fences", "was granted a second time");
     if (listed_fence == fence && known.ended_at < asked_at)
       fail("linearizability", "is listed after its end");

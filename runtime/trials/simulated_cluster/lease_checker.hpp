@@ -14,8 +14,14 @@ class lease_checker {
 public:
   explicit lease_checker(const timeline& time) : time_(time) {}
 
-  void granted(const std::string& lock, const lease& given, duration asked_at, duration until);
-  void renewed(std::uint64_t fence, duration until);
+  void granted(const std::string& lock, const lease& given, duration asked_at, duration until,
+               bool is_repeated = false);
+  void renewed(std::uint64_t fence, duration asked_at, duration until);
+  void revoked(std::uint64_t fence);
+
+  /// A repeat of the request that got `fence` has got `again`.
+  void granted_again(std::uint64_t fence, std::uint64_t again, duration asked_at) const;
+
   void releasing(std::uint64_t fence);
 
   /// A node has said that it is released, or has ended.
@@ -34,7 +40,9 @@ private:
     duration since{};
     duration until{};
     duration ended_at = never;
+    duration revoked_at = never;
     bool is_lost = false;
+    bool is_repeated = false; // A late repeat may get a lease of its own.
   };
 
   void believe(belief& holder, duration until);

@@ -19,6 +19,11 @@ std::string describe_lock_request(const lock_request& asked) {
     return fmt::format("the renewal of fence {}", asked.fence);
   case lock_action::release:
     return fmt::format("the release of fence {}", asked.fence);
+  case lock_action::give_back:
+    return fmt::format("the return of fence {}, which one of its requests has got unheard",
+                       asked.fence);
+  case lock_action::revoke:
+    return fmt::format("the revocation of fence {}", asked.fence);
   default:
     return "the holders of " + asked.lock;
   }
@@ -87,29 +92,66 @@ void simulated_holders::acquire(client& asking) {
   const lock_request asked{.action = lock_action::acquire,
                            .lock = plan.lock,
                            .timeout = plan.timeout,
-                           .options = {plan.slots, plan.ttl, asking.name(), asking.place},
+                           .options = {plan.slots, plan.ttl, asking.name(), asking.place,
+                                       plan.is_mixed, plan.repeats_after ? asking.name() : ""},
                            .ticket = asking.number};
+  // With a repeat, either of the two requests may be the one that is given up.
   if (plan.hangs_up_after)
     world_.time.after(*plan.hangs_up_after, [this, &asking] {
-      if (auto& machine = machines_[asking.plan.machines.front()]; machine.is_running())
+      const auto& at = asking.plan.machines;
+      if (auto& machine = machines_[at[asking.plan.repeats_after ? asking.number % 2 : 0]];
+          machine.is_running())
         machine.cancel(asking.number);
     });
-  send(asking, asked, [this, &asking](const lock_outcome& result, duration asked_at) {
+  const auto take = [this, &asking](const lock_outcome& result, duration asked_at) {
     asking.place = result.place;
     if (result.kind == lock_outcome_kind::taken)
       world_.log.reach("lock-taken");
-    if (result.kind != lock_outcome_kind::done) {
-      if (asking.insists)
-        world_.time.after(node_tick, [this, &asking] { acquire(asking); });
-      return;
-    }
-    asking.insists = false;
-    asking.held = result.held;
-    asking.lets_go_at = world_.time.now() + asking.plan.holds_for;
-    checker_.granted(asking.plan.lock, result.held, asked_at,
-                     asked_at + in_true_time(asking, result.held.ttl));
-    hold(asking, asked_at);
-  });
+    if (result.kind == lock_outcome_kind::done)
+      take_grant(asking, result.held, asked_at);
+    else if (asking.insists)
+      world_.time.after(node_tick, [this, &asking] { acquire(asking); });
+  };
+  if (plan.repeats_after)
+    world_.time.after(*plan.repeats_after, [=, this, &asking] { send(asking, asked, take); });
+  send(asking, asked, take);
+}
+
+void simulated_holders::take_grant(client& asking, const lease& given, duration asked_at) {
+  const auto& plan = asking.plan;
+  const auto until = asked_at + in_true_time(asking, given.ttl);
+  if (given.slot >= plan.slots)
+    throw broken_property{"exclusion",
+                          asking.name() + " has got a slot beyond the number that it named"};
+  if (plan.is_mixed && given.slot >= slots_by_lock_.at(plan.lock))
+    world_.log.reach("mixed-slots");
+  if (asking.held && asking.held->fence == given.fence) {
+    world_.log.reach("repeat-got-the-lease");
+    if (!asking.has_let_go)
+      checker_.renewed(given.fence, asked_at, until);
+  }
+  if (asking.held) {
+    checker_.granted_again(asking.held->fence, given.fence, asked_at);
+    // As a node does when the client of a request has hung up.
+    return send(asking, {lock_action::give_back, plan.lock, timeout_of_holders, given.fence},
+                [](const lock_outcome&, duration) {});
+  }
+  asking.insists = false;
+  asking.held = given;
+  asking.lets_go_at = world_.time.now() + plan.holds_for;
+  checker_.granted(plan.lock, given, asked_at, until, plan.repeats_after.has_value());
+  if (plan.revoked_after)
+    world_.time.after(*plan.revoked_after, [this, &asking] { revoke(asking); });
+  hold(asking, asked_at);
+}
+
+void simulated_holders::revoke(client& holder) {
+  const auto fence = holder.held.value().fence;
+  send(holder, {lock_action::revoke, holder.plan.lock, timeout_of_holders, fence},
+       [this, fence](const lock_outcome& result, duration /*asked_at*/) {
+         if (result.kind == lock_outcome_kind::done)
+           checker_.revoked(fence);
+       });
 }
 
 void simulated_holders::hold(client& holder, duration counts_from) {
@@ -125,6 +167,9 @@ void simulated_holders::renew(client& holder, duration counts_from) {
   const auto fence = holder.held.value().fence;
   send(holder, {lock_action::renew, holder.plan.lock, timeout_of_holders, fence},
        [this, &holder, fence, counts_from](const lock_outcome& result, duration asked_at) {
+         // It relies on what is left of its term, and so has to keep the slot for that long.
+         if (result.kind == lock_outcome_kind::ended && result.held.is_revoked)
+           return world_.log.reach("lease-revoked");
          if (result.kind == lock_outcome_kind::ended) {
            world_.log.reach("lease-lost");
            return checker_.ended(fence);
@@ -133,13 +178,14 @@ void simulated_holders::renew(client& holder, duration counts_from) {
            return world_.time.after(holder.plan.ttl / 10,
                                     [this, &holder, counts_from] { hold(holder, counts_from); });
          world_.log.reach("lease-renewed");
-         checker_.renewed(fence, asked_at + in_true_time(holder, result.held.ttl));
+         checker_.renewed(fence, asked_at, asked_at + in_true_time(holder, result.held.ttl));
          hold(holder, asked_at);
        });
 }
 
 void simulated_holders::release(client& holder) {
   const auto fence = holder.held.value().fence;
+  holder.has_let_go = true;
   checker_.releasing(fence);
   send(holder, {lock_action::release, holder.plan.lock, timeout_of_holders, fence},
        [this, &holder, fence](const lock_outcome& result, duration /*asked_at*/) {

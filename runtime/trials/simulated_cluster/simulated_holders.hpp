@@ -27,6 +27,7 @@ private:
     std::uint64_t number = 0;
     bool insists = false;
     bool only_lists = false;
+    bool has_let_go = false;
     std::size_t requests = 0;
     std::uint64_t place = 0;
     std::optional<lease> held;
@@ -39,6 +40,8 @@ private:
 
   client& add(planned_holder plan);
   void acquire(client& asking);
+  void take_grant(client& asking, const lease& given, duration asked_at);
+  void revoke(client& holder);
   void hold(client& holder, duration counts_from);
   void renew(client& holder, duration counts_from);
   void release(client& holder);
