@@ -39,10 +39,7 @@ public:
   api_reply ask(const std::string& target, revision_number goal = 0) {
     const auto deadline = std::chrono::steady_clock::now() + timeout_of(arguments_);
     for (;; std::this_thread::sleep_for(std::chrono::milliseconds{50})) {
-      auto call = call_to(arguments_, target);
-      call.cluster = cluster_;
-      auto reply = call_api(call);
-      cluster_ = cluster_.empty() ? reply.cluster : cluster_;
+      auto reply = client_.call(call_to(arguments_, target));
       if (reply.status == 200 && reply.revision.value_or(goal) < goal)
         reply = {503, "the node lacks decisions that the first one to answer had"};
       if (reply.status != 503 || stop_requested() || std::chrono::steady_clock::now() >= deadline)
@@ -52,7 +49,7 @@ public:
 
 private:
   const client_arguments& arguments_;
-  std::string cluster_;
+  one_cluster_client client_{arguments_};
 };
 
 void report_backup(const client_arguments& arguments, const ledger_origin& origin) {

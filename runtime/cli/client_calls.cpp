@@ -16,11 +16,23 @@ duration timeout_of(const client_arguments& arguments) {
 }
 
 api_call call_to(const client_arguments& arguments, std::string target) {
-  return {.address = arguments.api,
-          .target = std::move(target),
-          .token = arguments.token,
-          .patience = timeout_of(arguments) + allowance_for_the_answer,
-          .ca = arguments.ca};
+  return {.target = std::move(target),
+          .patience = timeout_of(arguments) + allowance_for_the_answer};
+}
+
+api_reply one_cluster_client::call(api_call asked) {
+  const auto learn = [this](const api_reply& reply) {
+    cluster_ = cluster_.empty() ? reply.cluster : cluster_;
+  };
+  asked.cluster = cluster_;
+  if (asked.on_piece)
+    asked.on_piece = [learn, take = std::move(asked.on_piece)](const api_reply& piece) {
+      learn(piece);
+      take(piece);
+    };
+  auto reply = client_.call(asked);
+  learn(reply);
+  return reply;
 }
 
 exit_code explain_failure(const api_reply& reply, const client_arguments& arguments) {
@@ -32,7 +44,7 @@ exit_code explain_failure(const api_reply& reply, const client_arguments& argume
     throw input_error{why};
   if (!may_pass)
     throw environment_error{
-        fmt::format("{} answered {}: {}", printable(arguments.api), reply.status, why)};
+        fmt::format("{} answered {}: {}", printable(arguments.api.addresses), reply.status, why)};
   std::cerr << "homonym: " << why << '\n';
   return exit_code::no_answer;
 }

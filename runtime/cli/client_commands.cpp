@@ -19,7 +19,7 @@ exit_code ask_for_decision(const client_arguments& arguments, const std::string&
                                      exact_duration(timeout_of(arguments))));
   call.method = method;
   call.body = arguments.value;
-  const auto reply = call_api(call);
+  const auto reply = api_client{arguments.api}.call(call);
   if (reply.status != 200)
     return explain_failure(reply, arguments);
   // A pipe gets the very bytes. A terminal gets nothing that could steer it.
@@ -33,7 +33,7 @@ exit_code ask_for_decision(const client_arguments& arguments, const std::string&
 
 exit_code print_report(const client_arguments& arguments, std::string route,
                        std::string (*as_text)(const std::string&)) {
-  const auto reply = call_api(call_to(arguments, std::move(route)));
+  const auto reply = api_client{arguments.api}.call(call_to(arguments, std::move(route)));
   if (reply.status != 200)
     return explain_failure(reply, arguments);
   const auto text = as_text(reply.body);
@@ -54,13 +54,11 @@ exit_code get_command(const client_arguments& arguments) {
 exit_code list_command(const client_arguments& arguments) {
   listed_page page{.last_revision = arguments.after.value_or(0), .has_more = true};
   std::string before_next = R"({"decisions":[)";
-  for (std::string cluster; page.has_more;) {
-    auto call = call_to(arguments, fmt::format("/v1/decisions?prefix={}&after={}&timeout={}",
-                                               percent_encoded(arguments.key), page.last_revision,
-                                               exact_duration(timeout_of(arguments))));
-    call.cluster = cluster;
-    const auto reply = call_api(call);
-    cluster = cluster.empty() ? reply.cluster : cluster;
+  for (one_cluster_client client{arguments}; page.has_more;) {
+    const auto reply = client.call(
+        call_to(arguments, fmt::format("/v1/decisions?prefix={}&after={}&timeout={}",
+                                       percent_encoded(arguments.key), page.last_revision,
+                                       exact_duration(timeout_of(arguments)))));
     if (reply.status != 200)
       return explain_failure(reply, arguments);
     page = read_listed_page(reply.body);

@@ -32,6 +32,7 @@ public:
     add_node();
     add_clients();
     add_lock_and_once();
+    add_locks_and_revoke();
     add_backup_and_restore();
     add_shell_help();
   }
@@ -298,14 +299,15 @@ private:
                        const std::string& timeout = "Give up after this long (default 5s)") {
     auto& command = add_command(name, purpose, example, [this, action] { return action(client_); });
     command
-        .add_option("--api", client_.api,
-                    "The node to ask (default 127.0.0.1:7400), or https://HOST:PORT")
-        ->type_name("HOST:PORT")
+        .add_option("--api", client_.api.addresses,
+                    "The nodes to choose from (default 127.0.0.1:7400), or https://HOST:PORT")
+        ->type_name("HOST:PORT,...")
         ->envname("HOMONYM_API");
-    command.add_option("--api-ca", client_.ca, "The authority for HTTPS (default: the system's)")
+    command
+        .add_option("--api-ca", client_.api.ca, "The authority for HTTPS (default: the system's)")
         ->type_name("FILE")
         ->envname("HOMONYM_API_CA");
-    command.add_option("--api-token", client_.token, "If the node wants one")
+    command.add_option("--api-token", client_.api.token, "If the node wants one")
         ->type_name("TOKEN")
         ->envname("HOMONYM_API_TOKEN");
     add_text(command, "--timeout", client_.timeout, "TIME", timeout);
@@ -349,13 +351,15 @@ private:
     auto& lock = add_client(
         "lock", "Run a command while holding one of a name's slots",
         "  homonym lock scheduler -- ./scheduler\n"
-        "  homonym lock shard --slots 8 -- sh -c './worker $HOMONYM_SLOT'",
+        "  homonym lock shard --slots 8 -- sh -c 'exec ./worker $HOMONYM_SLOT'",
         [this](const auto&) { return lock_command(lock_); }, timeout);
     lock.add_option("NAME", client_.key, "Any text; then -- and the command")
         ->type_name("")
         ->required();
     add_count(lock, "--slots", lock_.slots, lock_limits::slots,
               "How many may hold it at once (default 1)");
+    lock.add_flag("--mixed-slots", lock_.mixed_slots,
+                  "Allow holders with other --slots that give this too");
     auto& once = add_client(
         "once", "Run a command on one caller, and have the others wait for it",
         "  homonym once schema-42 -- ./migrate",
@@ -363,12 +367,39 @@ private:
     once.add_option("KEY", client_.key, "Where its success is recorded; then -- and the command")
         ->type_name("")
         ->required();
+    once.add_flag("--force", lock_.force, "Run the command even if KEY is done");
     for (auto* command : {&lock, &once}) {
       command->add_option("--ttl", lock_.ttl, "How long a holder that dies keeps it (default 10s)")
           ->type_name("TIME");
-      command->add_option("--note", lock_.note, "Shown to those who look at the holders")
-          ->type_name("TEXT");
+      add_text(*command, "--note", lock_.note, "TEXT",
+               "Shown with the holders (default: host, process id and program)");
+      command
+          ->add_option("--grace", lock_.grace,
+                       "From SIGTERM to SIGKILL for what the command leaves running (default 10s)")
+          ->type_name("TIME");
+      command
+          ->add_option("--busy-exit-code", lock_.busy_exit_code,
+                       "If others hold it until --timeout (default 3)")
+          ->type_name("N")
+          ->check(CLI::Range(0, 255).description(""));
+      command->add_flag("--quiet", lock_.quiet,
+                        "Say nothing about waiting, skipping or a busy lock");
     }
+  }
+
+  void add_locks_and_revoke() {
+    add_client("locks", "Print the locks that are in use, with their holders and waiters",
+               "  homonym locks\n  homonym locks once/ --json", locks_command)
+        .add_option("PREFIX", client_.key, "Only names that begin with this")
+        ->type_name("");
+    auto& revoke =
+        add_client("revoke", "Have a holder stop its command, and wait until its slot is free",
+                   "  homonym revoke scheduler\n  homonym revoke shard --fence 1798103008885815",
+                   revoke_command, "Give up waiting after this long (default: never)");
+    revoke.add_option("NAME", client_.key, "The lock")->type_name("")->required();
+    revoke.add_option("--fence", client_.fence, "Which lease, if there are several")
+        ->type_name("F")
+        ->check(CLI::Range(std::int64_t{1}, INT64_MAX).description(""));
   }
 
   void add_backup_and_restore() {
@@ -418,6 +449,7 @@ exit_code fail_with(exit_code code, const std::exception& failure) {
 
 int run_command_line(int argc, char** argv) {
   try {
+    fill_standard_descriptors();
     return static_cast<int>(command_line{}.run(argc, argv));
   } catch (const input_error& failure) {
     return static_cast<int>(fail_with(exit_code::bad_input, failure));

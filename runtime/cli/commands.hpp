@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <homonym/internal/runtime/cluster/http/api_addresses.hpp>
 #include <homonym/internal/runtime/lab/summary/result_forms.hpp>
 
 // What each command does once its arguments are parsed. Only command_line.cpp knows CLI11.
@@ -84,12 +85,11 @@ struct cluster_search_arguments {
 struct client_arguments {
   std::string key;
   std::string value;
-  std::string api = "127.0.0.1:7400";
-  std::string token;
-  std::string ca;
+  api_access api{"127.0.0.1:7400"};
   std::string file;
   std::optional<std::uint64_t> after;
   std::optional<std::string> timeout;
+  std::optional<std::uint64_t> fence;
   bool stale = false;
   bool json = false;
 };
@@ -99,7 +99,12 @@ struct lock_arguments {
   const client_arguments& client;
   std::size_t slots = 1;
   std::string ttl = "10s";
-  std::string note;
+  std::string grace = "10s";
+  std::optional<std::string> note;
+  int busy_exit_code = static_cast<int>(exit_code::no_answer);
+  bool mixed_slots = false;
+  bool force = false;
+  bool quiet = false;
   std::vector<std::string> command;
 };
 
@@ -122,6 +127,8 @@ exit_code status_command(const client_arguments& arguments);
 exit_code members_command(const client_arguments& arguments);
 exit_code lock_command(const lock_arguments& arguments);
 exit_code once_command(const lock_arguments& arguments);
+exit_code locks_command(const client_arguments& arguments);
+exit_code revoke_command(const client_arguments& arguments);
 exit_code backup_command(const client_arguments& arguments);
 exit_code restore_command(const restore_arguments& arguments);
 exit_code watch_command(const client_arguments& arguments);

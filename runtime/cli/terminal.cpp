@@ -1,6 +1,7 @@
 #include <atomic>
 #include <csignal>
 #include <cstdlib>
+#include <fcntl.h>
 #include <iostream>
 #include <poll.h>
 #include <unistd.h>
@@ -27,6 +28,14 @@ bool is_capable_terminal(int descriptor) {
 }
 
 } // namespace
+
+void fill_standard_descriptors() {
+  for (const int number : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
+    if (fcntl(number, F_GETFD) < 0 &&
+        open("/dev/null", (number == STDIN_FILENO ? O_WRONLY : O_RDONLY) | O_CLOEXEC) < 0 &&
+        open("/", O_PATH | O_CLOEXEC) < 0)
+      throw environment_error{"cannot stand in for a closed descriptor: " + system_error_text()};
+}
 
 bool colour_wanted() {
   return is_capable_terminal(STDOUT_FILENO) && environment("NO_COLOR").empty();

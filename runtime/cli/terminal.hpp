@@ -6,6 +6,10 @@
 
 namespace homonym {
 
+/// Call first. Otherwise a socket or a file would take the place of a closed one, and get our
+/// messages. Reads and writes still fail on it, and a program that we run finds it closed.
+void fill_standard_descriptors();
+
 /// Whether standard output is a terminal that wants colour.
 bool colour_wanted();
 

@@ -60,14 +60,12 @@ private:
     call.longest_silence = longest_silence_of_events;
     call.patience = ends_at_ != never ? std::optional{ends_at_ - now()} : std::nullopt;
     call.on_piece = [this](const api_reply& piece) { take(piece); };
-    call.cluster = cluster_;
     unfinished_.clear();
-    return call_api(call);
+    return client_.call(call);
   }
 
   void take(const api_reply& piece) {
     after_ = after_ ? after_ : piece.revision;
-    cluster_ = cluster_.empty() ? piece.cluster : cluster_;
     auto lines = split_at(unfinished_.append(piece.body), '\n');
     unfinished_ = std::move(lines.back());
     lines.pop_back();
@@ -88,7 +86,7 @@ private:
   duration ends_at_;
   std::optional<duration> last_heard_;
   bool has_told_of_loss_ = false;
-  std::string cluster_;
+  one_cluster_client client_{arguments_};
   std::string unfinished_;
 };
 

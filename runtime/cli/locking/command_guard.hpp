@@ -4,28 +4,26 @@
 #include <string>
 #include <vector>
 
-#include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/runtime/cli/locking/guard_channel.hpp>
 
-// The guard is a process between `homonym lock` and its command. It does no networking, and so ends
-// the command in time even if `homonym lock` hangs, is stopped or is killed.
 namespace homonym {
 
-/// The first starts the command. Times are by `time_since_boot`.
-struct guard_order {
-  std::size_t slot = 0;
-  std::uint64_t fence = 0;
-  duration stop_at{}; ///< SIGTERM to all, unless a later order comes first.
-  duration grace{};   ///< From SIGTERM to SIGKILL.
-  int signal = 0;     ///< For the command, unless it is 0.
+/// The fences of the leases that a command runs under, outermost first, with commas between them.
+inline constexpr const char* enclosing_fences_variable = "HOMONYM_ENCLOSING_FENCES";
+
+struct guard_terms {
+  std::vector<std::string> command;
+  duration grace{}; ///< From SIGTERM to SIGKILL, for what the command leaves running.
+  std::uint64_t password = 0;
+  // The command starts with these as the wrapper has found them.
+  sigset_t blocked{};
+  bool ignores_children = false;
 };
 
-/// Sent once the command and all its descendants are gone.
-struct guard_report {
-  int exit_code = 0;
-  bool was_cut_short = false;
-};
+/// The life of the guard. See guard_channel.hpp.
+[[noreturn]] void run_guard(int channel, guard_terms terms);
 
-/// `channel` is a socket of packets. The command starts with `mask` as its blocked signals.
-[[noreturn]] void run_guard(int channel, std::vector<std::string> command, const sigset_t& mask);
+/// The life of the witness. It takes each message from the wrapper on to the guard.
+[[noreturn]] void run_witness(int from_wrapper, int to_guard);
 
 } // namespace homonym

@@ -14,9 +14,9 @@
 namespace homonym {
 namespace {
 
-std::multimap<pid_t, pid_t> children_by_parent() {
+std::multimap<pid_t, descendant> children_by_parent() {
   namespace fs = std::filesystem;
-  std::multimap<pid_t, pid_t> children;
+  std::multimap<pid_t, descendant> children;
   std::error_code failure;
   for (fs::directory_iterator each{"/proc", failure}; each != fs::end(each);
        each.increment(failure)) {
@@ -26,9 +26,12 @@ std::multimap<pid_t, pid_t> children_by_parent() {
     // The name in brackets may have any byte but this one.
     std::string stat;
     std::getline(std::ifstream{each->path() / "stat"}, stat, '\0');
+    const auto name_at = stat.find('(') + 1;
+    const auto name_end = stat.rfind(')');
     char state = 0;
-    if (pid_t parent = 0; std::istringstream{stat.substr(stat.rfind(')') + 1)} >> state >> parent)
-      children.emplace(parent, pid);
+    pid_t parent = 0;
+    if (pid_t group = 0; std::istringstream{stat.substr(name_end + 1)} >> state >> parent >> group)
+      children.emplace(parent, descendant{pid, group, stat.substr(name_at, name_end - name_at)});
   }
   return children;
 }
@@ -43,18 +46,22 @@ void adopt_descendants() {
                             "namespace's /proc"};
 }
 
-void signal_descendants(std::initializer_list<int> signals) {
+std::vector<descendant> list_descendants() {
   auto children = children_by_parent();
+  std::vector<descendant> all;
   for (std::vector<pid_t> parents{getpid()}; !parents.empty();) {
-    const auto child = children.extract(parents.back());
-    if (!child) {
+    auto child = children.extract(parents.back());
+    if (child)
+      parents.push_back(all.emplace_back(std::move(child.mapped())).pid);
+    else
       parents.pop_back();
-      continue;
-    }
-    parents.push_back(child.mapped());
-    for (const int number : signals)
-      kill(child.mapped(), number);
   }
+  return all;
+}
+
+void kill_descendants() {
+  for (const auto& each : list_descendants())
+    kill(each.pid, SIGKILL);
 }
 
 bool reap_descendants(const std::function<void(pid_t, int)>& on_end) {
@@ -62,7 +69,7 @@ bool reap_descendants(const std::function<void(pid_t, int)>& on_end) {
     const auto ended = waitpid(-1, &status, WNOHANG | __WALL);
     if (ended <= 0)
       return ended == 0;
-    on_end(ended, WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status));
+    on_end(ended, status);
   }
 }
 

@@ -1,20 +1,30 @@
 #pragma once
 
 #include <functional>
-#include <initializer_list>
+#include <string>
 #include <sys/types.h>
+#include <vector>
 
 // All that descends from this process, whatever its group or session.
 namespace homonym {
+
+struct descendant {
+  pid_t pid = 0;
+  pid_t group = 0;
+  std::string name;
+};
 
 /// From now on, orphans among them become children of this process. Throws an `environment_error`
 /// if they could not be found.
 void adopt_descendants();
 
-void signal_descendants(std::initializer_list<int> signals);
+/// Each comes before its children.
+std::vector<descendant> list_descendants();
 
-/// Collects the children that have ended, each with its exit code, or 128 and its signal. Returns
+void kill_descendants();
+
+/// Collects the children that have ended, each with its status as `waitpid` gives it. Returns
 /// whether any descendant is left.
-bool reap_descendants(const std::function<void(pid_t, int code)>& on_end);
+bool reap_descendants(const std::function<void(pid_t, int status)>& on_end = [](pid_t, int) {});
 
 } // namespace homonym

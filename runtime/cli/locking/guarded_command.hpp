@@ -7,30 +7,58 @@
 
 namespace homonym {
 
-/// The holder's end of a guard. Make it before any thread.
+/// A command as its wrapper sees it. From its making on, it holds back all signals of this process,
+/// to pass them on. Make it before any thread.
 class guarded_command {
 public:
-  guarded_command(const std::vector<std::string>& command, const sigset_t& mask);
+  guarded_command(std::vector<std::string> command, duration grace);
   guarded_command(const guarded_command&) = delete;
   guarded_command& operator=(const guarded_command&) = delete;
 
   /// Has the command ended if it is running, and waits for that.
   ~guarded_command();
 
+  /// The first starts the command.
   void order(const guard_order& given);
 
-  int readable() const { return channel_.get(); }
+  /// Call `attend` whenever one of these is readable.
+  std::vector<int> readables() const;
 
-  /// None while anything is running. Throws an `environment_error` if the guard has died, once
-  /// nothing is.
-  std::optional<guard_report> report();
+  /// Passes signals on, and reaps children. Returns whether the command has just ended, or a signal
+  /// has come that would have ended the wrapper had there been no command.
+  bool attend();
+
+  /// Attends until that returns true, or until `moment`.
+  void wait_until(duration moment);
+
+  bool is_running() const { return has_started_ && !has_ended_; }
+
+  /// Whether it has been started, and all its descendants are gone.
+  bool has_ended() const { return has_ended_; }
+
+  /// Once it has ended. Throws an `environment_error` if the guard has died, and so it was killed.
+  guard_report report() const;
+
+  /// The first signal that has asked the command to stop, or has come while none ran and is deadly.
+  int stop_signal() const { return stop_signal_; }
 
 private:
-  descriptor channel_;
+  void take_signal(int number, pid_t sender, bool was_running);
+  void take_report();
+
+  std::uint64_t password_;
+  descriptor signals_;
+  descriptor to_guard_;
+  descriptor to_witness_;
   pid_t guard_ = 0;
+  pid_t witness_ = 0;
+  bool has_started_ = false;
+  bool has_ended_ = false;
+  std::optional<guard_report> report_;
+  int stop_signal_ = 0;
 };
 
-/// Whether a file of that name can be run, by PATH if it has no slash.
-bool can_be_run(const std::string& program);
+/// 0 if a file of that name can be run, by PATH if it has no slash. Otherwise why not, as an errno.
+int obstacle_to_running(const std::string& program);
 
 } // namespace homonym

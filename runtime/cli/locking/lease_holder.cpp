@@ -2,9 +2,11 @@
 
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/cli/locking/lease_holder.hpp>
+#include <homonym/internal/runtime/cli/locking/waiting.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
 #include <homonym/internal/runtime/cluster/http/lock_forms.hpp>
 #include <homonym/internal/runtime/cluster/http/query.hpp>
+#include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
 
 namespace homonym {
 namespace {
@@ -21,11 +23,13 @@ constexpr duration later_wait = std::chrono::seconds{30};
 
 constexpr duration longest_try_to_release = std::chrono::seconds{2};
 
+using enum patient_client::on_news;
+
 } // namespace
 
-lease_holder::lease_holder(patient_client& client, signal_inbox& signals, std::string_view lock,
+lease_holder::lease_holder(patient_client& client, guarded_command& command, std::string_view lock,
                            lock_options options)
-    : client_(client), signals_(signals), route_("/v1/locks/" + percent_encoded(lock)),
+    : client_(client), command_(command), route_("/v1/locks/" + percent_encoded(lock)),
       options_(std::move(options)) {}
 
 std::string lease_holder::fenced_target() const {
@@ -33,75 +37,86 @@ std::string lease_holder::fenced_target() const {
 }
 
 bool lease_holder::is_fresh() const {
-  return held_ && time_since_boot() < counts_from_ + options_.ttl / 2;
-}
-
-/// The holders of the cluster before may run for a ttl yet, and the new one knows nothing of them.
-duration lease_holder::earliest_start() const {
-  return met_new_cluster_at_ ? *met_new_cluster_at_ + options_.ttl * 10 / 9 : duration{};
+  return held_ && is_renewable_ && time_since_boot() < counts_from_ + options_.ttl / 2;
 }
 
 /// Call before each request, since a fence or a place may mean something else in a new cluster.
 void lease_holder::forget_other_clusters() {
-  if (std::exchange(met_new_cluster_at_, client_.met_new_cluster_at()) ==
-      client_.met_new_cluster_at())
+  if (std::exchange(clusters_left_, client_.clusters_left()) == client_.clusters_left())
     return;
   held_.reset();
   options_.place = 0;
 }
 
-bool lease_holder::try_to_acquire(duration deadline) {
-  // The cluster may be lost during the very first wait, and so its name is asked for before that.
-  if (client_.cluster().empty() && !held_)
-    client_.ask("GET", "/healthz?", {}, {signals_.readable()});
+std::optional<lock_record> lease_holder::look_at_holders() {
+  const auto reply = client_.ask("GET", route_ + '?', lock_limits::time_for_one_try, give_up);
+  return reply.status == 200 ? std::optional{read_holders(reply.body)} : std::nullopt;
+}
+
+api_reply lease_holder::ask_for_slot(duration wait) {
+  if (options_.request.empty())
+    options_.request = fmt::format("{:016x}{:016x}", random_token(), random_token());
+  const auto target = fmt::format("{}?slots={}&ttl={}&place={}&{}", route_, options_.slots,
+                                  exact_duration(options_.ttl), options_.place,
+                                  options_.mixed ? "mixed=true&" : "");
+  auto reply = client_.ask("PUT", target + "request=" + options_.request + '&', wait, give_up,
+                           options_.note);
+  // An earlier release knows no tokens. Without one, a grant that goes unheard costs others a ttl.
+  if (reply.status == 501 || (reply.status == 400 && reply.cluster.empty()))
+    reply = client_.ask("PUT", target, wait, give_up, options_.note);
+  return reply;
+}
+
+lease_holder::attempt lease_holder::try_to_acquire(duration deadline) {
   forget_other_clusters();
   if (const auto began = time_since_boot(); !held_) {
-    const auto reply =
-        client_.ask("PUT",
-                    fmt::format("{}?slots={}&ttl={}&place={}&", route_, options_.slots,
-                                exact_duration(options_.ttl), options_.place),
-                    std::clamp(deadline - began, {}, options_.place == 0 ? first_wait : later_wait),
-                    {signals_.readable()}, options_.note);
+    const auto reply = ask_for_slot(
+        std::clamp(deadline - began, {}, options_.place == 0 ? first_wait : later_wait));
     options_.place = reply.place.value_or(options_.place);
     if (reply.status == 409)
-      return false;
+      return attempt::busy;
     if (reply.status == 200)
       held_ = read_lease(reply.body);
     else
       client_.require_hope(reply);
+    if (reply.status == 200 || reply.status == 410)
+      options_.request.clear();
+    is_renewable_ = true;
     counts_from_ = began;
     renew_at_ = began + options_.ttl * renewal_share / 100;
     last_usable_ = time_since_boot();
   }
-  renew_if_due({signals_.readable()});
-  if (is_fresh()) {
-    last_usable_ = time_since_boot();
-    if (last_usable_ >= earliest_start())
-      return true;
-    client_.set_last_failure("the cluster is a new one, and a holder of the old one may still run");
-  }
+  renew_if_due(give_up);
+  const bool is_usable = is_fresh();
+  last_usable_ = is_usable ? time_since_boot() : last_usable_;
+  // The holders of a cluster before may run for a ttl yet, and this one knows nothing of them.
+  const auto reborn_at = client_.met_new_cluster_at();
+  if (is_usable && (!reborn_at || last_usable_ >= *reborn_at + options_.ttl * 10 / 9))
+    return attempt::ready;
   // Renewals that are too slow to count on would still keep the slot from others for ever.
-  if (held_ && time_since_boot() > last_usable_ + options_.ttl) {
-    print_last_words(fmt::format("renewals are too slow for --ttl {}; the slot is given back",
-                                 exact_duration(options_.ttl)));
+  if (held_ && (!is_renewable_ || time_since_boot() > last_usable_ + options_.ttl)) {
+    if (is_renewable_)
+      print_last_words(fmt::format("renewals are too slow for --ttl {}; the slot is given back",
+                                   exact_duration(options_.ttl)));
     release();
     options_.place = 0;
   }
-  wait_for_any({signals_.readable()}, std::min(deadline, time_since_boot() + pause_between_tries));
-  return false;
+  if (command_.stop_signal() == 0)
+    command_.wait_until(std::min(
+        {deadline, time_since_boot() + pause_between_tries, is_usable ? renew_at_ : never}));
+  return is_usable ? attempt::after_old_cluster : attempt::failed;
 }
 
-void lease_holder::renew_if_due(const std::vector<int>& interrupts) {
+void lease_holder::renew_if_due(patient_client::on_news then) {
   const auto began = time_since_boot();
   forget_other_clusters();
-  if (!held_ || began < renew_at_)
+  if (!held_ || !is_renewable_ || began < renew_at_)
     return;
   const auto wait = std::min(options_.ttl * (sigterm_share - renewal_share) / 100, renewal_wait_);
-  const auto status = client_.ask("PUT", fenced_target(), wait, interrupts).status;
+  const auto status = client_.ask("PUT", fenced_target(), wait, then).status;
   if (status == 503)
     renewal_wait_ = std::min(2 * renewal_wait_, later_wait);
-  if (status == 410 || status == 421)
-    held_.reset();
+  is_renewable_ = status != 410 && status != 421;
   if (status == 200)
     counts_from_ = began;
   renew_at_ = began + (status == 200 ? options_.ttl * renewal_share / 100
@@ -110,30 +125,17 @@ void lease_holder::renew_if_due(const std::vector<int>& interrupts) {
 
 guard_order lease_holder::order_for(const lease& given) const {
   const auto stop_at = counts_from_ + options_.ttl * sigterm_share / 100;
-  return {given.slot, given.fence, held_ ? stop_at : std::min(stop_at, time_since_boot()),
+  return {given.slot, given.fence, is_renewable_ ? stop_at : std::min(stop_at, time_since_boot()),
           options_.ttl * (sigkill_share - sigterm_share) / 100};
 }
 
-guard_report lease_holder::run(guarded_command& command) {
+void lease_holder::run_command() {
   const auto given = held();
-  const std::vector news{signals_.readable(), command.readable()};
-  auto last = order_for(given);
-  command.order(last);
-  for (;;) {
-    while (const auto signal = signals_.take()) {
-      auto passing = last;
-      passing.signal = signal->is_from_keyboard ? 0 : signal->number;
-      command.order(passing);
-    }
-    if (const auto report = command.report())
-      return *report;
-    if (!held_ || time_since_boot() < renew_at_) {
-      wait_for_any(news, held_ ? renew_at_ : never);
-      continue;
-    }
-    renew_if_due(news);
-    if (const auto next = order_for(given); next.stop_at != last.stop_at)
-      command.order(last = next);
+  while (!command_.has_ended()) {
+    command_.order(order_for(given));
+    command_.wait_until(is_renewable_ ? renew_at_ : never);
+    if (!command_.has_ended())
+      renew_if_due(give_up);
   }
 }
 
@@ -141,10 +143,10 @@ void lease_holder::release() {
   const auto give_up_at =
       std::min(time_since_boot() + longest_try_to_release, counts_from_ + options_.ttl);
   for (forget_other_clusters(); held_; forget_other_clusters()) {
-    const auto status = client_.ask("DELETE", fenced_target(), first_wait).status;
+    const auto status = client_.ask("DELETE", fenced_target(), first_wait, go_on).status;
     const bool is_over = status == 200 || status == 410 || status == 421;
     if (!is_over && time_since_boot() < give_up_at) {
-      wait_for_any({}, time_since_boot() + pause_between_tries);
+      command_.wait_until(time_since_boot() + pause_between_tries);
       continue;
     }
     if (!is_over)

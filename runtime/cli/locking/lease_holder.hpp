@@ -1,8 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cli/locking/guarded_command.hpp>
 #include <homonym/internal/runtime/cli/locking/patient_client.hpp>
-#include <homonym/internal/runtime/cli/locking/waiting.hpp>
 #include <homonym/internal/runtime/cluster/replica/lock_interface.hpp>
 
 namespace homonym {
@@ -10,38 +8,55 @@ namespace homonym {
 /// Gets a lease over HTTP, and keeps it for as long as a command runs.
 class lease_holder {
 public:
-  lease_holder(patient_client& client, signal_inbox& signals, std::string_view lock,
+  lease_holder(patient_client& client, guarded_command& command, std::string_view lock,
                lock_options options);
   lease_holder(const lease_holder&) = delete;
   lease_holder& operator=(const lease_holder&) = delete;
-  ~lease_holder() { release(); }
 
-  /// Waits in line for a while, until `deadline` or a signal at most. Returns whether it has a
-  /// lease with most of its time left. The next call goes on from the same place in the line.
-  bool try_to_acquire(duration deadline);
+  /// If an exception has left the command running, the lease is left to run out.
+  ~lease_holder() {
+    if (!command_.is_running())
+      release();
+  }
+
+  enum class attempt : std::uint8_t {
+    ready,             ///< It has a lease with most of its time left.
+    busy,              ///< Others hold every slot.
+    after_old_cluster, ///< It has a lease, but a holder of the cluster before may still run.
+    failed,
+  };
+
+  /// Waits in line for a while, until `deadline` or a signal at most. The next call goes on from
+  /// the same place in the line.
+  attempt try_to_acquire(duration deadline);
+
+  /// None if the cluster does not say at once.
+  std::optional<lock_record> look_at_holders();
+
   const lease& held() const { return held_.value(); }
 
-  /// Passes signals on, and returns once the command and all its descendants are gone.
-  guard_report run(guarded_command& command);
+  /// Returns once the command and all its descendants are gone.
+  void run_command();
 
-  void renew_if_due(const std::vector<int>& interrupts);
+  void renew_if_due(patient_client::on_news then);
 
-  /// If the node is away for long, the lease is left to run out.
+  /// If the cluster is away for long, the lease is left to run out.
   void release();
 
 private:
+  api_reply ask_for_slot(duration wait);
   std::string fenced_target() const;
   bool is_fresh() const;
-  duration earliest_start() const;
   void forget_other_clusters();
   guard_order order_for(const lease& given) const;
 
   patient_client& client_;
-  signal_inbox& signals_;
+  guarded_command& command_;
   std::string route_;
   lock_options options_;
+  unsigned clusters_left_ = 0;
   std::optional<lease> held_;
-  std::optional<duration> met_new_cluster_at_;
+  bool is_renewable_ = false; // If not, it may still be there, being revoked.
   duration counts_from_{};
   duration renew_at_{};
   duration last_usable_{};

@@ -1,197 +1,204 @@
-#include <charconv>
-#include <poll.h>
-#include <utility>
+#include <algorithm>
+#include <list>
 
-#include <boost/beast/core/flat_buffer.hpp>
-#include <boost/beast/http/parser.hpp>
-#include <boost/beast/http/string_body.hpp>
 #include <fmt/format.h>
 
-#include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/base/durations.hpp>
-#include <homonym/internal/runtime/base/errors.hpp>
-#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cluster/http/api_client.hpp>
-#include <homonym/internal/runtime/cluster/network/dialler.hpp>
-#include <homonym/internal/runtime/cluster/network/tls.hpp>
+#include <homonym/internal/runtime/cluster/http/http_exchange.hpp>
 
 namespace homonym {
 namespace {
 
-struct api_address {
-  host_port target;
-  bool is_https = false;
-};
+constexpr duration longest_connect = std::chrono::milliseconds{1500};
 
-api_address address_in(std::string_view given) {
-  auto rest = trimmed(given);
-  const bool is_https = lower_case(rest).starts_with("https://");
-  if (!is_https && !lower_case(rest).starts_with("http://"))
-    return {address_flag("--api", rest)};
-  rest.remove_prefix(rest.find("//") + 2);
-  if (rest.ends_with('/'))
-    rest.remove_suffix(1);
-  const bool has_port = rest.find(':') != rest.npos && !rest.ends_with(']');
-  const auto* usual_port = is_https ? ":443" : ":80";
-  return {address_flag("--api", std::string{rest} + (has_port ? "" : usual_port)), is_https};
+/// The first to give up may be a node that is stopping. Beyond a few, the trouble is the cluster's.
+constexpr int most_repeats = 3;
+
+duration steady_now() {
+  return std::chrono::duration_cast<duration>(std::chrono::steady_clock::now().time_since_epoch());
 }
-
-class api_connection {
-public:
-  explicit api_connection(const api_call& call)
-      : longest_silence_(call.longest_silence), interrupts_(call.interrupts) {
-    const auto [target, is_https] = address_in(call.address);
-    target_ = target;
-    if (!is_https && !call.ca.empty())
-      throw input_error{"--api-ca is for HTTPS; write --api https://" + target_.text()};
-    if (is_https)
-      tls_ = open_https(target_.host, call.ca);
-    if (call.patience)
-      deadline_ = std::chrono::steady_clock::now() + *call.patience;
-    auto dialled = dial_now(target_, {});
-    if (dialled.connected.empty())
-      throw environment_error{fmt::format("cannot reach a node at {}: {}; is one running with that "
-                                          "--api?",
-                                          target_.text(), dialled.failure)};
-    socket_ = std::move(dialled.connected.front().second);
-  }
-
-  const host_port& target() const { return target_; }
-
-  void write(std::string bytes) {
-    unsent_ = std::move(bytes);
-    flush();
-  }
-
-  /// Returns false at the deadline.
-  bool read(boost::beast::flat_buffer& into) {
-    if (!wait_for(POLLIN))
-      return false;
-    std::string received(std::size_t{16} << 10U, '\0');
-    const auto count = recv(socket_.get(), received.data(), received.size(), 0);
-    if (count <= 0)
-      throw connection_lost{fmt::format("the node at {} closed the connection", target_.text())};
-    received.resize(static_cast<std::size_t>(count));
-    if (tls_)
-      received = decrypted(received);
-    into.commit(
-        received.copy(static_cast<char*>(into.prepare(received.size()).data()), received.size()));
-    return true;
-  }
-
-  void bear_any_silence() { longest_silence_.reset(); }
-
-private:
-  std::string decrypted(std::string_view received) try {
-    std::string plain;
-    tls_->decrypt(received, plain);
-    flush(); // The request waits for the handshake.
-    return plain;
-  } catch (const wire_error& failure) {
-    throw environment_error{
-        fmt::format("cannot speak HTTPS to {}: {}", target_.text(), failure.what())};
-  }
-
-  void flush() {
-    std::string leaving;
-    if (tls_)
-      tls_->encrypt(unsent_, leaving);
-    else
-      leaving.swap(unsent_);
-    for (std::string_view rest = leaving; !rest.empty() && wait_for(POLLOUT);) {
-      const auto count = send(socket_.get(), rest.data(), rest.size(), MSG_NOSIGNAL);
-      if (count < 0)
-        return; // The node may have said why before it closed.
-      rest.remove_prefix(static_cast<std::size_t>(count));
-    }
-  }
-
-  bool wait_for(short events) {
-    using namespace std::chrono;
-    std::vector<pollfd> waiting{{socket_.get(), events}};
-    for (const int each : interrupts_)
-      waiting.push_back({each, POLLIN});
-    // Counted in waits, so that a client that was itself stopped does not blame the node.
-    for (auto silence = 0ms; !deadline_ || steady_clock::now() < *deadline_; silence += 1000ms) {
-      if (longest_silence_ && silence >= *longest_silence_)
-        throw environment_error{fmt::format("the node at {} has been silent for {}", target_.text(),
-                                            exact_duration(*longest_silence_))};
-      const auto left = deadline_ ? ceil<milliseconds>(*deadline_ - steady_clock::now()) : 1000ms;
-      if (poll(waiting.data(), waiting.size(),
-               static_cast<int>(std::clamp(left, 0ms, 1000ms).count())) > 0)
-        return waiting.front().revents != 0;
-    }
-    return false;
-  }
-
-  std::optional<duration> longest_silence_;
-  std::vector<int> interrupts_;
-  std::optional<tls_session> tls_;
-  std::string unsent_;
-  host_port target_;
-  descriptor socket_;
-  std::optional<std::chrono::steady_clock::time_point> deadline_;
-};
 
 } // namespace
 
-std::string checked_token(std::string_view given) {
-  constexpr std::string_view white_space = " \t\r\n";
-  auto token = given.substr(0, given.find_last_not_of(white_space) + 1);
-  token.remove_prefix(std::min(token.size(), token.find_first_not_of(white_space)));
-  if (token.empty() && !given.empty())
-    throw input_error{"--api-token is only white space"};
-  if (std::ranges::any_of(token,
-                          [](unsigned char c) { return (c < ' ' && c != '\t') || c == 0x7f; }))
-    throw input_error{"--api-token has a control character; remove it"};
-  return std::string{token};
+/// One call, with all its repeats and probes.
+class api_client::attempt {
+public:
+  attempt(api_client& client, const api_call& asked)
+      : client_(client), asked_(asked),
+        deadline_(asked.patience ? steady_now() + *asked.patience : never) {}
+
+  api_reply run() {
+    if (client_.addresses_.known().empty())
+      client_.addresses_.look_up();
+    auto& chosen = client_.chosen_;
+    if (!chosen)
+      chosen = client_.addresses_.known().size() == 1 ? client_.addresses_.known().front()
+                                                      : find_node(true);
+    begin_request(chosen.value());
+    for (int repeats = 0;;) {
+      await_answer();
+      if (is_given_up() || (request_->is_over() && (!has_failed() || ++repeats > most_repeats)))
+        break;
+      const bool was_over = request_->is_over();
+      const auto other = has_others() ? find_node(!request_->is_connected()) : std::nullopt;
+      // The request may have got its answer meanwhile.
+      if (other && *other != *chosen && (has_failed() || !(request_->is_over() || is_streaming_)))
+        begin_request(chosen.emplace(*other));
+      else if (request_->is_over() && (was_over || !has_failed()))
+        break;
+    }
+    return result();
+  }
+
+private:
+  bool has_others() const {
+    return client_.addresses_.known().size() > 1 || client_.addresses_.has_names();
+  }
+  bool is_given_up() const { return is_called_off_ || steady_now() >= deadline_; }
+
+  /// In a way that another node might not.
+  bool has_failed() const {
+    const auto status = request_->status();
+    return request_->is_over() && !is_streaming_ && (status == 0 || status == 421 || status > 501);
+  }
+
+  void begin_request(const api_endpoint& to) {
+    request_.emplace(to, client_.access_, asked_);
+    silence_ = {};
+  }
+
+  api_reply result() {
+    if (request_->is_over()) {
+      if (request_->status() == 0)
+        client_.chosen_.reset();
+      return request_->take_reply();
+    }
+    if (!request_->is_connected() && !is_called_off_)
+      refuse_silence();
+    return {is_streaming_ ? 200U : 0U, "", true};
+  }
+
+  /// Returns when the request is over or given up, or else when its node may be worse than another.
+  void await_answer() {
+    while (!request_->is_over() && !is_given_up()) {
+      wait_until(steady_now() + client_.reaction_time_, [this] { return request_->is_over(); });
+      if (request_->is_over() || is_given_up())
+        return;
+      const bool may_be_silent =
+          !asked_.longest_silence || (request_->status() != 0 && !request_->promises_heartbeat());
+      if (request_->is_connected() ? !may_be_silent && silence_ >= *asked_.longest_silence
+                                   : silence_ >= longest_connect)
+        refuse_silence();
+      if (!is_streaming_ && has_others() && !first_healthy({request_->endpoint()}))
+        return;
+    }
+  }
+
+  [[noreturn]] void refuse_silence() {
+    client_.chosen_.reset();
+    const auto name = request_->endpoint().name.text();
+    if (!request_->is_connected())
+      throw node_unreachable{
+          fmt::format("cannot reach a node at {}: the connection timed out", name)};
+    throw environment_error{fmt::format("the node at {} has been silent for {}", name,
+                                        exact_duration(asked_.longest_silence.value()))};
+  }
+
+  /// A healthy one. Otherwise, if `any_will_do`, the one that has got furthest with its answer.
+  std::optional<api_endpoint> find_node(bool any_will_do) {
+    auto& addresses = client_.addresses_;
+    // A lookup can block, so it comes only once the known addresses have failed.
+    auto found = first_healthy(addresses.known());
+    if (!found && addresses.has_names() && !is_given_up()) {
+      const auto before = addresses.known();
+      addresses.look_up();
+      if (!std::ranges::is_permutation(before, addresses.known()))
+        found = first_healthy(addresses.known());
+    }
+    if (found || !any_will_do)
+      return found;
+    return std::ranges::max_element(
+               probes_, {},
+               [](const http_exchange& probe) {
+                 return std::tuple{probe.status() != 0 && probe.status() != 421,
+                                   probe.status() != 0, !probe.is_over(), probe.is_connected()};
+               })
+        ->endpoint();
+  }
+
+  std::optional<api_endpoint> first_healthy(const std::vector<api_endpoint>& among) {
+    probes_.clear();
+    for (const auto& each : among)
+      probes_.emplace_back(each, client_.access_,
+                           api_call{.target = "/healthz", .cluster = asked_.cluster});
+    const auto healthy = [this] {
+      return std::ranges::find(probes_, 200U, &http_exchange::status);
+    };
+    const bool was_open = request_ && !request_->is_over();
+    wait_until(steady_now() + client_.reaction_time_, [&] {
+      return healthy() != probes_.end() || std::ranges::all_of(probes_, &http_exchange::is_over) ||
+             (was_open && request_->is_over());
+    });
+    if (healthy() == probes_.end())
+      return std::nullopt;
+    auto found = healthy()->endpoint();
+    probes_.clear();
+    return found;
+  }
+
+  template <class Condition>
+  void wait_until(duration moment, Condition holds) {
+    while (!holds() && !is_given_up() && steady_now() < moment)
+      poll_once(std::min(moment, deadline_) - steady_now());
+  }
+
+  void poll_once(duration longest) {
+    std::vector<pollfd> waiting{request_ ? request_->awaited() : pollfd{-1}};
+    for (const auto& probe : probes_)
+      waiting.push_back(probe.awaited());
+    for (const int each : asked_.interrupts)
+      waiting.push_back({each, POLLIN});
+    const auto began = steady_now();
+    const auto wait = std::chrono::ceil<std::chrono::milliseconds>(std::max(longest, duration{}));
+    poll(waiting.data(), waiting.size(), static_cast<int>(wait.count()));
+    // A client that was itself stopped does not blame the node for that time.
+    silence_ += std::min<duration>(steady_now() - began, wait);
+    auto next = waiting.begin();
+    if (next++->revents != 0)
+      advance_request();
+    for (auto& probe : probes_)
+      if (next++->revents != 0)
+        probe.advance();
+    if (std::any_of(next, waiting.end(), [](const pollfd& each) { return each.revents != 0; }))
+      is_called_off_ = asked_.is_called_off();
+  }
+
+  void advance_request() {
+    silence_ = {};
+    request_->advance();
+    if (asked_.on_piece && request_->status() == 200) {
+      is_streaming_ = true;
+      asked_.on_piece(request_->take_reply());
+    }
+  }
+
+  api_client& client_;
+  const api_call& asked_;
+  duration deadline_;
+  std::optional<http_exchange> request_;
+  std::list<http_exchange> probes_;
+  duration silence_{};
+  bool is_streaming_ = false; // Its caller has had a piece, so it cannot be repeated.
+  bool is_called_off_ = false;
+};
+
+api_client::api_client(api_access access, duration reaction_time)
+    : access_(std::move(access)), reaction_time_(reaction_time), addresses_(access_) {
+  access_.token = checked_token(access_.token);
 }
 
-api_reply call_api(const api_call& call) {
-  const auto token = checked_token(call.token);
-  api_connection connection{call};
-  connection.write(fmt::format(
-      "{} {} HTTP/1.1\r\nHost: {}\r\nConnection: close\r\n{}{}Content-Length: {}\r\n\r\n{}",
-      call.method, call.target, connection.target().text(),
-      token.empty() ? "" : "Authorization: Bearer " + token + "\r\n",
-      call.cluster.empty() ? "" : "Homonym-Cluster: " + call.cluster + "\r\n", call.body.size(),
-      call.body));
-
-  boost::beast::flat_buffer input;
-  boost::beast::http::response_parser<boost::beast::http::string_body> parser;
-  parser.eager(true);
-  parser.body_limit(call.on_piece ? UINT64_MAX : std::uint64_t{16} << 20U);
-  auto& response = parser.get();
-  const auto status = [&] { return parser.is_header_done() ? response.result_int() : 0; };
-  const auto number_in = [&response](const char* header) {
-    const auto text = response[header];
-    std::uint64_t number = 0;
-    const bool has_one = std::from_chars(text.begin(), text.end(), number).ec == std::errc{};
-    return has_one ? std::optional{number} : std::nullopt;
-  };
-  const auto take_reply = [&] {
-    return api_reply{status(),
-                     std::exchange(response.body(), {}),
-                     false,
-                     number_in("Homonym-Revision"),
-                     number_in("Homonym-Place"),
-                     std::string{response["Homonym-Cluster"]}};
-  };
-  while (!parser.is_done()) {
-    if (!connection.read(input))
-      return {call.on_piece ? status() : 0, "", true};
-    boost::system::error_code error;
-    while (input.size() > 0 && !error && !parser.is_done())
-      input.consume(parser.put(input.data(), error));
-    if (error && error != boost::beast::http::error::need_more)
-      throw environment_error{fmt::format(
-          "{} does not speak HTTP; --api is not the port of --listen", connection.target().text())};
-    if (parser.is_header_done() && response.count("Homonym-Heartbeat") == 0)
-      connection.bear_any_silence();
-    if (call.on_piece && status() == 200)
-      call.on_piece(take_reply());
-  }
-  return take_reply();
+api_reply api_client::call(const api_call& asked) {
+  return attempt{*this, asked}.run();
 }
 
 } // namespace homonym

@@ -1,57 +1,32 @@
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include <homonym/internal/messages/units.hpp>
-#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/cluster/http/api_addresses.hpp>
+#include <homonym/internal/runtime/cluster/http/api_call.hpp>
 
 namespace homonym {
 
-struct api_reply {
-  unsigned status = 0; ///< 0 if the node did not answer in time.
-  std::string body;
-  bool timed_out = false;
-  std::optional<std::uint64_t> revision; ///< From its header, as is the next.
-  std::optional<std::uint64_t> place;
-  std::string
-      cluster; ///< Its identity. Empty from a node that is in none, or of an earlier release.
-};
-
-struct api_call {
-  std::string address; ///< HOST:PORT, perhaps after http:// or https://.
-  std::string method = "GET";
-  std::string target;
-  std::string body;
-  std::string token;
-  std::optional<duration> patience;
-
-  /// If set, takes a 200 each time that more of its body has come, with only that piece.
-  std::function<void(const api_reply&)> on_piece;
-
-  /// A node that is mute this long has frozen, unless it answers without promising a heartbeat.
-  std::optional<duration> longest_silence;
-
-  std::string ca; ///< For HTTPS. Empty: the system's authorities.
-
-  /// As soon as one of these descriptors is readable, the call ends as if it had timed out.
-  std::vector<int> interrupts;
-  std::string cluster; ///< If set, the identity of the only cluster that may act on the request.
-};
-
-/// The node was reached, and then broke off.
-class connection_lost : public environment_error {
+/// Makes calls to whichever node of `--api` works.
+///
+/// It asks all of them for their health at once, and takes the first that is healthy, so a frozen
+/// one costs no time. It stays with that node until a call to it fails, or is slow while the node
+/// does not show itself healthy. The call is then repeated at another.
+class api_client {
 public:
-  using environment_error::environment_error;
+  static constexpr duration usual_reaction_time = std::chrono::milliseconds{400};
+
+  /// A node gets `reaction_time` to show its health. Throws an `input_error`.
+  explicit api_client(api_access access, duration reaction_time = usual_reaction_time);
+
+  /// Throws an `environment_error` if no node can be reached, or the last one breaks off.
+  api_reply call(const api_call& asked);
+
+private:
+  class attempt;
+
+  api_access access_;
+  duration reaction_time_;
+  api_addresses addresses_;
+  std::optional<api_endpoint> chosen_;
 };
-
-/// Without the white space around it, since secrets often end in a newline. Throws an `input_error`
-/// if the rest could not stand in a header.
-std::string checked_token(std::string_view given);
-
-/// Throws an `environment_error` if the node cannot be reached, or breaks off.
-api_reply call_api(const api_call& call);
 
 } // namespace homonym

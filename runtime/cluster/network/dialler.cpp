@@ -13,8 +13,7 @@ namespace {
 constexpr std::size_t most_addresses_of_a_name = 64;
 constexpr std::chrono::milliseconds connect_timeout{1500};
 
-} // namespace
-
+/// Tries all addresses of `target` at once, except those in `skip`. It blocks.
 dial_result dial_now(const host_port& target, const std::set<host_port>& skip) {
   dial_result result{{target}};
   const auto fail = [&result](const host_port& address, int error) {
@@ -62,6 +61,8 @@ dial_result dial_now(const host_port& target, const std::set<host_port>& skip) {
   }
   return result;
 }
+
+} // namespace
 
 struct dialler::mailbox {
   std::mutex lock;

@@ -12,9 +12,6 @@ struct dial_result : dial_report {
   std::vector<std::pair<host_port, descriptor>> connected; ///< Each with its numeric address.
 };
 
-/// Tries all addresses of `target` at once, except those in `skip`. It blocks.
-dial_result dial_now(const host_port& target, const std::set<host_port>& skip);
-
 /// Resolves and connects on a short-lived thread for each attempt, since a name lookup can block
 /// and cannot be cancelled. One slow target therefore holds up no other, and no shutdown.
 class dialler {
