@@ -1,5 +1,5 @@
-// For LD_PRELOAD: makes the disk or the resolver slow. It is steered by files in $HOMONYM_FAULTS,
-// and by $HOMONYM_DIE_AT_STEP, which counts syncs, renames and removals.
+// For LD_PRELOAD: makes the disk or the resolver slow, and moves a name. It is steered by files in
+// $HOMONYM_FAULTS, and by $HOMONYM_DIE_AT_STEP, which counts syncs, renames and removals.
 
 #include <atomic>
 #include <chrono>
@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <dlfcn.h>
+#include <fstream>
 #include <netdb.h>
 #include <string>
 #include <thread>
@@ -69,6 +70,12 @@ ssize_t pread64(int file, void* into, size_t count, off64_t offset) {
 }
 
 int getaddrinfo(const char* host, const char* port, const addrinfo* hints, addrinfo** found) {
+  if (host != nullptr && std::string_view{host} == "moving.invalid") {
+    std::string address;
+    std::ifstream{std::string{std::getenv("HOMONYM_FAULTS")} + "/addresses"} >> address;
+    return address.empty() ? EAI_AGAIN
+                           : real<getaddrinfo>("getaddrinfo")(address.c_str(), port, hints, found);
+  }
   if (host == nullptr || std::string_view{host} != "slow.invalid")
     return real<getaddrinfo>("getaddrinfo")(host, port, hints, found);
   wait_while_there_is("hung-lookup");

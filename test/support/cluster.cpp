@@ -73,7 +73,7 @@ void cluster::note_first_revision(int node) {
 api_reply cluster::call(int node, const std::string& method, const std::string& target,
                         const std::string& body) const {
   try {
-    return call_api({api_address(node), method, target, body, "", 40s});
+    return api_client{{api_address(node)}}.call({method, target, body, 40s});
   } catch (const environment_error& failure) {
     return {0, failure.what()};
   }

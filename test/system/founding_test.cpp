@@ -26,8 +26,8 @@ struct first_starters : locking_cluster {
 
   api_reply call_naming(const std::string& identity, int node, const std::string& method,
                         const std::string& target) const {
-    return call_api(
-        {.address = api_address(node), .method = method, .target = target, .cluster = identity});
+    return api_client{{api_address(node)}}.call(
+        {.method = method, .target = target, .cluster = identity});
   }
 };
 

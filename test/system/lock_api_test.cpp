@@ -153,4 +153,40 @@ BOOST_FIXTURE_TEST_CASE(each_limit_is_named_when_it_refuses, lock_clients) {
   take(1, "free");
 }
 
+BOOST_FIXTURE_TEST_CASE(a_repeated_request_keeps_its_place_and_gets_the_same_lease, lock_clients) {
+  start_voters(3);
+  const auto fence = take(1, "job?slots=2&ttl=1h&request=one");
+  BOOST_TEST(take(2, "job?slots=2&ttl=1h&request=one") == fence);
+  take(3, "job?slots=2&ttl=1h&request=other&timeout=0s");
+  const auto place = on_lock(1, "PUT", "job?slots=2&request=late&timeout=0s").place.value();
+  await_metric(1, "lock_waiters", 0);
+  BOOST_TEST(on_lock(2, "PUT", "job?slots=2&request=late&timeout=0s").place.value() == place);
+  for (const auto& bad : {std::string{}, std::string(129, 'x')})
+    BOOST_TEST(on_lock(1, "PUT", "job?request=" + bad).status == 400U);
+
+  for (int node = 1; node <= 3; ++node)
+    kill(node);
+  for (int node = 1; node <= 3; ++node)
+    restart(node);
+  await_health(3, 200);
+  BOOST_TEST(take(3, "job?slots=2&ttl=1h&request=one") == fence);
+}
+
+BOOST_FIXTURE_TEST_CASE(locks_are_listed_by_name_in_pages, lock_clients) {
+  start_voters(1);
+  for (const auto* name : {"job/b", "other", "job/a"})
+    take(1, name + std::string{"?ttl=1h"}, name);
+  BOOST_TEST(call(1, "GET", "/v1/locks?prefix=job/&limit=1").body ==
+             R"({"locks":[{"name":"job/a","slots":1,"holders":[{"slot":0,"fence":)" +
+                 revision_text(3) + R"(,"note":"job/a"}],"waiters":[]}],"more":true})" + '\n');
+  const auto rest = read_locks(call(1, "GET", "/v1/locks?prefix=job/&after=job/a").body);
+  BOOST_TEST((rest.locks.size() == 1 && rest.locks.front().name == "job/b" && !rest.more));
+  BOOST_TEST(call(1, "GET", "/v1/locks?limit=0").status == 400U);
+  for (int more = 0; more < 1000; ++more)
+    take(1, std::to_string(more) + "?ttl=1h");
+  BOOST_TEST(
+      read_locks(run_homonym({"locks", "--json", "--api", api_address(1)}).out).locks.size() ==
+      1003U);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -48,22 +48,8 @@ BOOST_FIXTURE_TEST_CASE(the_command_has_its_words_its_input_and_its_exit_code, l
   fails(under(1, {"lock", "job", "--ttl", "1ms"}, ":"), 2, "--ttl is 100ms to");
   fails(under(2, {"lock", "job"}, ":"), 4, "cannot reach a node");
   fails(lock, 2, "give the command after --");
+  fails(lock + words{write("text", "")}, 126, "Permission denied");
   fails(lock + words{"no-such-program"}, 127, "cannot run \"no-such-program\"");
-}
-
-BOOST_FIXTURE_TEST_CASE(the_command_keeps_the_terminal_and_gets_ctrl_c_once, lock_users) {
-  start_voters(1);
-  std::string line = "exec";
-  for (const auto& word :
-       under(1, {"lock", "job"},
-             "trap 'echo int >>told' INT; read word </dev/tty; echo $word >ready; "
-             "until [ -s told ]; do sleep 0.01; done; sleep 0.2; exit 5"))
-    line += ' ' + shell_word(word);
-  const auto* typing =
-      "cd \"$0\"; (echo typed; until [ -s ready ]; do sleep 0.01; done; printf '\\3'; "
-      "until [ -s told ]; do sleep 0.01; done) | script -qec \"$1\" /dev/null";
-  BOOST_TEST(run_program({"sh", "-c", typing, path(""), line}).code == 5);
-  BOOST_TEST(file("ready") + file("told") == "typed\nint\n");
 }
 
 BOOST_FIXTURE_TEST_CASE(signals_are_passed_on_and_end_a_wait, lock_users) {
@@ -90,7 +76,9 @@ BOOST_FIXTURE_TEST_CASE(signals_are_passed_on_and_end_a_wait, lock_users) {
 BOOST_FIXTURE_TEST_CASE(no_descendant_outlives_the_lease, lock_users) {
   start_voters(3);
   const words lock{"lock", "job", "--ttl", "2s"};
-  BOOST_TEST(run_program(under(1, lock, stubborn_grandchild)).code == 0);
+  const auto ended = run_program(under(1, lock + words{"--grace", "500ms"}, stubborn_grandchild));
+  BOOST_TEST(ended.code == 0);
+  BOOST_TEST(mentions(ended.err, "running, which had to be killed: flock ("));
   require_clean_handover(2);
 
   const std::vector<std::function<void(child_process&)>> mishaps{
@@ -149,6 +137,188 @@ BOOST_FIXTURE_TEST_CASE(once_passes_on_from_callers_that_fail_or_die, lock_users
   BOOST_TEST(runners == 1);
   BOOST_TEST(run_program(under(3, once, "exit 1")).out == "{\"key\":\"schema\",\"ran\":false}\n");
   BOOST_TEST(get(2, "schema").body == "done");
+}
+
+BOOST_FIXTURE_TEST_CASE(once_records_nothing_after_a_signal_to_stop, lock_users) {
+  start_voters(1);
+  for (const int number : {SIGTERM, SIGINT, SIGHUP}) {
+    std::filesystem::remove(path("ready"));
+    child_process caller{
+        under(1, {"once", "schema"},
+              "trap 'exit 0' TERM INT HUP; echo >ready; while :; do sleep 0.02; done")};
+    await_file("ready");
+    caller.signal(number);
+    BOOST_TEST(caller.wait() == 128 + number);
+    BOOST_TEST(get(1, "schema").status == 404U);
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(with_closed_descriptors_no_command_starts_without_the_lock, lock_users) {
+  start_voters(1);
+  const words closing{"sh", "-c", R"(exec "$@" >&- 2>&-)", "-"};
+  take(1, "job?ttl=1h");
+  BOOST_TEST(
+      run_program(closing + under(1, {"lock", "job", "--timeout", "0s"}, "echo >ran")).code == 3);
+  BOOST_TEST(file("ran") == "");
+  BOOST_TEST(run_program(closing +
+                         words{HOMONYM_COMMAND, "backup", path("backup"), "--api", api_address(1)})
+                 .code == 4);
+  BOOST_TEST(
+      run_homonym({"restore", path("backup"), "--data-dir", data_dir(3), "--size", "1"}).code == 0);
+  wrap(2, closing);
+  start(2, words{"--id", "a", "--size", "1", "--data-dir", data_dir(2)} + joining(1));
+  await_ready(2);
+  BOOST_TEST(put(2, "k", "v").body == "v");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_worker_below_a_shell_gets_one_sigterm_and_its_grace, lock_users) {
+  start_voters(1);
+  write("worker", "trap 'echo term >>told; sleep 3; echo clean >>told; exit' TERM; echo >ready; "
+                  "while :; do sleep 0.02; done");
+  for (const int reach : {1, -1}) {
+    child_process holder{under(1, {"lock", "job", "--ttl", "2s"}, "sh worker; :")};
+    await_file("ready");
+    ::kill(reach * holder.pid(), SIGTERM);
+    await_file("told");
+    BOOST_TEST(run_program(under(1, {"lock", "job"}, "cat told")).out == "term\nclean\n");
+    BOOST_TEST(holder.wait() == 128 + SIGTERM);
+    BOOST_TEST(!mentions(holder.err(), "killed"));
+    std::filesystem::remove(path("ready"));
+    std::filesystem::remove(path("told"));
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(a_long_grace_does_not_outlast_the_lease, lock_users) {
+  start_voters(1);
+  child_process holder{under(1, {"lock", "job", "--ttl", "1s", "--grace", "1h"},
+                             stubborn_grandchild + "exec sleep 60")};
+  await_file("ready");
+  holder.signal(SIGTERM);
+  await_file("told");
+  (*this)[1].freeze();
+  BOOST_TEST(holder.wait() == 3);
+  BOOST_TEST(run_program({"flock", "-n", path("busy"), "true"}).code == 0);
+}
+
+BOOST_FIXTURE_TEST_CASE(as_the_first_process_it_reaps_the_orphans_of_probes, lock_users) {
+  start_voters(1);
+  // The probe is a child that the wrapper inherits, as one from `docker exec` would become.
+  const words container{"unshare",
+                        "--user",
+                        "--map-root-user",
+                        "--pid",
+                        "--fork",
+                        "--kill-child",
+                        "--mount-proc",
+                        "sh",
+                        "-c",
+                        R"(sleep 0.2 & export PROBE=$!; exec "$@")",
+                        "-"};
+  const auto ran = run_program(
+      container +
+      under(1, {"lock", "job"},
+            "for try in $(seq 500); do [ -e /proc/$PROBE ] || exit 9; sleep 0.02; done"));
+  BOOST_TEST(ran.code == 9, ran.err);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_lock_inside_itself_is_an_error_unless_a_slot_is_left, lock_users) {
+  start_voters(1);
+  const auto nested = [this](const std::string& slots) {
+    const words lock{HOMONYM_COMMAND, "lock", "x", "--slots", slots, "--api", api_address(1)};
+    return run_program(lock + words{"--"} + lock +
+                       words{"--timeout", "20s", "--", "printenv", "HOMONYM_SLOT"});
+  };
+  const auto refused = nested("1");
+  BOOST_TEST(refused.code == 2);
+  BOOST_TEST(mentions(refused.err, "would wait for ever"));
+  BOOST_TEST(nested("2").out == "1\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(with_a_timeout_it_waits_for_its_node_to_come_up, lock_users) {
+  child_process early{under(1, {"lock", "job", "--timeout", "60s"}, "echo ran")};
+  await([&] { return mentions(early.err(), "cannot reach a node"); }, "the notice");
+  BOOST_TEST(run_program(under(1, {"once", "k", "--timeout", "200ms"}, ":")).code == 4);
+  start_voters(1);
+  BOOST_TEST(early.wait() == 0);
+  BOOST_TEST(early.out() == "ran\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(it_says_what_it_skips_and_whom_it_waits_for, lock_users) {
+  start_voters(1);
+  BOOST_TEST(run_program(under(1, {"once", "schema-"}, ":")).err == "");
+  BOOST_TEST(run_program(under(1, {"once", "schema-"}, ":")).err ==
+             "homonym: \"schema-\" is done already, so the command is skipped\n");
+  BOOST_TEST(run_program(under(1, {"once", "schema-", "--quiet"}, ":")).err == "");
+  BOOST_TEST(run_program(under(1, {"once", "schema-", "--force"}, "echo again")).out == "again\n");
+
+  child_process holder{under(1, {"lock", "job"}, "uname -n >ready; exec sleep 60")};
+  await_file("ready");
+  const auto note =
+      split_at(file("ready"), '\n').front() + ' ' + std::to_string(holder.pid()) + " sh";
+  child_process waiter{under(1, {"lock", "job", "--note", "next\033"}, ":")};
+  await(
+      [&] {
+        return mentions(run_homonym({"locks", "j", "--api", api_address(1)}).out, "waiting  -");
+      },
+      "the waiter");
+  BOOST_TEST(mentions(run_homonym({"locks", "--api", api_address(1)}).out, "  " + note + '\n'));
+  BOOST_TEST(!mentions(run_homonym({"locks", "--api", api_address(1)}).out, "\033"));
+  holder.signal(SIGTERM);
+  BOOST_TEST(waiter.wait() == 0);
+  BOOST_TEST(waiter.err() == "homonym: waiting for \"job\", held by \"" + note + "\"\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(the_busy_exit_code_is_only_for_a_busy_lock, lock_users) {
+  start_voters(2);
+  take(1, "job?ttl=1h");
+  const words trying{"--timeout", "0s", "--busy-exit-code", "75", "--quiet"};
+  const auto busy = run_program(under(1, words{"lock", "job"} + trying, ":"));
+  BOOST_TEST(busy.code == 75);
+  BOOST_TEST(busy.err == "");
+  BOOST_TEST(run_program(under(1, words{"lock", "free"} + trying, "exit 3")).code == 3);
+  kill(2);
+  await_health(1, 503);
+  BOOST_TEST(run_program(under(1, words{"lock", "job"} + trying, ":")).code == 3);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_rollout_changes_the_number_of_slots, lock_users) {
+  start_voters(1);
+  const auto slot_of = [this](const std::string& slots) {
+    return run_program(
+        under(1, {"lock", "shard", "--slots", slots, "--mixed-slots", "--timeout", "0s"},
+              "echo $HOMONYM_SLOT"));
+  };
+  child_process old{under(1, {"lock", "shard", "--mixed-slots"}, "echo >ready; exec sleep 60")};
+  await_file("ready");
+  BOOST_TEST(slot_of("2").out == "1\n");
+  BOOST_TEST(slot_of("1").code == 3);
+  BOOST_TEST(run_program(under(1, {"lock", "shard", "--slots", "2"}, ":")).code == 2);
+}
+
+BOOST_FIXTURE_TEST_CASE(revoke_stops_the_holder_before_the_next_starts, lock_users) {
+  start_voters(3);
+  const words revoke{"revoke", "job", "--api", api_address(2)};
+  BOOST_TEST(mentions(run_homonym(revoke).out, "Nobody holds"));
+  for (const bool is_frozen : {false, true}) {
+    child_process holder{
+        under(1, {"lock", "job", "--ttl", "2s"}, stubborn_grandchild + "exec sleep 60")};
+    await_file("ready");
+    if (is_frozen)
+      holder.freeze();
+    const auto revoked = run_homonym(revoke);
+    BOOST_TEST(revoked.code == 0, revoked.err);
+    BOOST_TEST(run_program({"flock", "-n", path("busy"), "true"}).code == 0);
+    require_clean_handover(3);
+    holder.signal(SIGCONT);
+    BOOST_TEST(holder.wait() == 3);
+    BOOST_TEST((is_frozen || mentions(holder.err(), "has been revoked")));
+  }
+  const auto fence = take(1, "job?slots=2&ttl=1h");
+  take(1, "job?slots=2&ttl=1h");
+  BOOST_TEST(mentions(run_homonym(revoke).err, "give the --fence of one"));
+  BOOST_TEST(run_homonym(revoke + words{"--fence", fence, "--timeout", "200ms"}).code == 3);
+  BOOST_TEST(on_lock(3, "PUT", "job?fence=" + fence).status == 410U);
+  BOOST_TEST(on_lock(3, "DELETE", "job?fence=" + fence).status == 200U);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -8,6 +8,7 @@ homonym node --id a --size 1 --listen "$host:7401" --api "$host:7400" >/dev/null
 node=$!
 trap 'kill $node; wait; rm -rf "$scratch"' EXIT
 export HOMONYM_API=$host:7400
+homonym lock first --timeout 60s --quiet -- true
 cd "$scratch"
 
 for job in migrate server scheduler worker report cleanup; do
@@ -34,6 +35,6 @@ scheduler
 worker 0
 cleanup
 END
-grep -q '"holders":\[\]' printed
+grep -q 'Nobody holds "scheduler"' printed
 grep -q 'a stale holder is refused' printed
 [[ $(sqlite3 app.db 'SELECT body FROM report WHERE fence > 1') == 'the report' ]]

@@ -134,4 +134,24 @@ BOOST_FIXTURE_TEST_CASE(clients_of_either_release_work_against_nodes_of_the_othe
   }
 }
 
+BOOST_FIXTURE_TEST_CASE(what_the_release_cannot_read_waits_until_it_has_gone, two_releases) {
+  for (int node = 1; node <= 3; ++node)
+    start_from(node == 1, node);
+  await_status({1, 2, 3}, R"("voters_reachable":3)");
+  const auto fence = take(2, "job?ttl=1h");
+  BOOST_TEST(on_lock(2, "PUT", "other?request=token").status == 501U);
+  BOOST_TEST(on_lock(2, "DELETE", "job?revoke=true&fence=" + fence).status == 501U);
+  kill(1);
+  await([&] { return on_lock(2, "DELETE", "job?revoke=true&fence=" + fence).status == 200; },
+        "the revocation");
+  restart(1);
+  await_log(2, "cannot follow this ledger; upgrade it");
+  BOOST_TEST(on_lock(1, "PUT", "job?timeout=1s&fence=" + fence).status == 503U);
+  upgrade(1, SIGTERM);
+  BOOST_TEST(on_lock(1, "PUT", "job?fence=" + fence).status == 410U);
+  start_from(true, 1);
+  BOOST_TEST((*this)[1].wait() == 4);
+  BOOST_TEST(mentions((*this)[1].err(), "has format version 3"));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

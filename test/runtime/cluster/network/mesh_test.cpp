@@ -21,6 +21,24 @@ BOOST_AUTO_TEST_CASE(version_2_of_the_wire_is_these_bytes) {
   BOOST_TEST(to_wire(hello{{"c", 3, "p"}, {9, {"h", 80}}, {}}) == "\1c\3\1p\x09\1hP\0"s);
 }
 
+BOOST_AUTO_TEST_CASE(version_3_adds_these_bytes) {
+  const auto mark = "\x80\x80\x80\x80\x80\x80\x80\x80\x80\2"s;
+  const auto pinned = []<class Record>(const Record& record, const std::string& bytes) {
+    BOOST_TEST(to_wire(record) == bytes);
+    BOOST_TEST(to_wire(from_wire<Record>(bytes)) == bytes);
+  };
+  pinned(claim_terms{"l", 2, 3us, "n"}, "\1l\2\3\1n");
+  pinned(claim_terms{"l", 2, 3us, "n", true, "r"}, "\1l\2\3\1n" + mark + "\2\1" + mark + "\3\1r");
+  pinned(claim{.revoked_after = 7, .was_repeated = true},
+         "\0\0\1\0\0\0\0\0\0\0"s + mark + "\4\7" + mark + "\5\1");
+  pinned(ended_claim{.request_sum = 1, .place = 2}, "\0\0\0\0"s + mark + "\6\1" + mark + "\7\2");
+  pinned(ledger_head{.needs_version_3 = true}, "\0\0\0\0\0\0"s + mark + "\1\1");
+  pinned(lease_entry{revocation_entry{7}}, "\4\7");
+  BOOST_CHECK_THROW(from_wire<std::uint64_t>(mark), wire_error);
+  BOOST_TEST(version_in({.linked = {{0, {std::string(254, 'v'), 3}}}}) == 3U);
+  BOOST_TEST(version_in({.linked = {{9, {"host", 3}}}}) == 2U);
+}
+
 BOOST_AUTO_TEST_CASE(the_codec_trusts_no_length_index_or_number) {
   const auto whole = to_wire(node_frame{standing{{"a"}, {7, {}, {}, {{1, 2}}}}});
   for (std::size_t length = 0; length < whole.size(); ++length)
