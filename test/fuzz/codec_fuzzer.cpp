@@ -3,7 +3,7 @@
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/cluster/network/frame_stream.hpp>
 #include <homonym/internal/runtime/cluster/network/hello.hpp>
-#include <homonym/internal/runtime/cluster/replica/node_frames.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/node_frames.hpp>
 #include <homonym/internal/runtime/trials/slices/slice_frames.hpp>
 
 namespace {

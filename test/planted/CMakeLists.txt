@@ -2,7 +2,7 @@
 # no trace of them. In a replacement, BUG is true when that bug is the chosen one, and SAME stands for
 # the original text.
 
-file(GLOB copied_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/runtime/cluster/replica/*.cpp
+file(GLOB_RECURSE copied_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/runtime/cluster/replica/*.cpp
      ${PROJECT_SOURCE_DIR}/actors/consensus/quorum_*.cpp)
 foreach(source IN LISTS copied_sources)
   cmake_path(GET source FILENAME file)

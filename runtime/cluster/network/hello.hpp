@@ -5,8 +5,8 @@
 #include <vector>
 
 #include <homonym/internal/runtime/cluster/network/address.hpp>
-#include <homonym/internal/runtime/cluster/replica/format_3.hpp>
-#include <homonym/internal/runtime/cluster/replica/ports.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger/format_3.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/ports.hpp>
 
 namespace homonym {
 

@@ -7,7 +7,7 @@
 #include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
 #include <homonym/internal/runtime/cluster/node/restore.hpp>
-#include <homonym/internal/runtime/cluster/replica/first_batch.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/first_batch.hpp>
 #include <homonym/internal/runtime/cluster/storage/database_file.hpp>
 #include <homonym/internal/runtime/cluster/storage/journal_files.hpp>
 #include <homonym/internal/runtime/cluster/storage/salvage.hpp>

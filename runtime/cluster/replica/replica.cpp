@@ -1,7 +1,7 @@
 #include <homonym/internal/messages/overloaded.hpp>
 #include <homonym/internal/runtime/base/unicode.hpp>
-#include <homonym/internal/runtime/cluster/replica/detection.hpp>
-#include <homonym/internal/runtime/cluster/replica/remembered_peers.hpp>
+#include <homonym/internal/runtime/cluster/replica/detection/detection.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/remembered_peers.hpp>
 #include <homonym/internal/runtime/cluster/replica/replica.hpp>
 #include <homonym/internal/runtime/cluster/replica/replicated_log.hpp>
 

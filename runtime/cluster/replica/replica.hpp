@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include <homonym/internal/runtime/cluster/replica/lock_request.hpp>
-#include <homonym/internal/runtime/cluster/replica/ports.hpp>
-#include <homonym/internal/runtime/cluster/replica/waiting_requests.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/waiting_requests.hpp>
+#include <homonym/internal/runtime/cluster/replica/interface/lock_request.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/ports.hpp>
 
 namespace homonym {
 

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/batch_voting.hpp>
-#include <homonym/internal/runtime/cluster/replica/catch_up.hpp>
-#include <homonym/internal/runtime/cluster/replica/client_requests.hpp>
-#include <homonym/internal/runtime/cluster/replica/lease_timers.hpp>
-#include <homonym/internal/runtime/cluster/replica/ledger_feeds.hpp>
-#include <homonym/internal/runtime/cluster/replica/lock_requests.hpp>
-#include <homonym/internal/runtime/cluster/replica/offering.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/client_requests.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/lease_timers.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/lock_requests.hpp>
+#include <homonym/internal/runtime/cluster/replica/following/catch_up.hpp>
+#include <homonym/internal/runtime/cluster/replica/following/ledger_feeds.hpp>
+#include <homonym/internal/runtime/cluster/replica/voting/batch_voting.hpp>
+#include <homonym/internal/runtime/cluster/replica/voting/offering.hpp>
 
 namespace homonym {
 

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include <homonym/internal/runtime/base/descriptor.hpp>
-#include <homonym/internal/runtime/cluster/replica/ledger_head.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger/ledger_head.hpp>
 
 // One file with a cluster's decisions. docs/formats.md has the bytes.
 namespace homonym {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/ports.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/ports.hpp>
 #include <homonym/internal/runtime/cluster/storage/data_directory.hpp>
 #include <homonym/internal/runtime/cluster/storage/ledger_schema.hpp>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/disk_port.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/disk_port.hpp>
 #include <homonym/internal/runtime/cluster/storage/data_directory.hpp>
 
 namespace homonym {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/disk_port.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/disk_port.hpp>
 #include <homonym/internal/runtime/cluster/storage/sqlite.hpp>
 
 // The tables of data formats 2 and 3. docs/formats.md describes them.

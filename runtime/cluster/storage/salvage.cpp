@@ -9,8 +9,8 @@
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
-#include <homonym/internal/runtime/cluster/replica/journal_replay.hpp>
-#include <homonym/internal/runtime/cluster/replica/saved_identity.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/saved_identity.hpp>
+#include <homonym/internal/runtime/cluster/replica/store/journal_replay.hpp>
 #include <homonym/internal/runtime/cluster/storage/salvage.hpp>
 #include <homonym/internal/runtime/cluster/storage/threaded_disk.hpp>
 

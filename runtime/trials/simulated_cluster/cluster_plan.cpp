@@ -3,7 +3,7 @@
 
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/hash.hpp>
-#include <homonym/internal/runtime/cluster/replica/node_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/interface/node_interface.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/cluster_plan.hpp>
 
 namespace homonym {

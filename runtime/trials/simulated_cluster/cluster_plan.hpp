@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include <homonym/internal/runtime/cluster/replica/ports.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/ports.hpp>
 
 // One run of a simulated cluster, as far as it is drawn beforehand. Shrinking removes parts of it.
 namespace homonym {

@@ -1,7 +1,7 @@
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh.hpp>
-#include <homonym/internal/runtime/cluster/replica/node_frames.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/node_frames.hpp>
 
 #include "support/common.hpp"
 

@@ -1,4 +1,4 @@
-#include <homonym/internal/runtime/cluster/replica/first_batch.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/first_batch.hpp>
 
 #include "support/common.hpp"
 

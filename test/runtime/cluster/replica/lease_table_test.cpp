@@ -1,7 +1,7 @@
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/cluster/replica/lease_table.hpp>
-#include <homonym/internal/runtime/cluster/replica/lock_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/interface/lock_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger/lease_table.hpp>
 
 #include "support/common.hpp"
 

@@ -1,4 +1,4 @@
-#include <homonym/internal/runtime/cluster/replica/ledger_head.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger/ledger_head.hpp>
 
 #include "support/common.hpp"
 

@@ -1,7 +1,7 @@
 #include <deque>
 
 #include <homonym/internal/actors/random_source.hpp>
-#include <homonym/internal/runtime/cluster/replica/voter_pact.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/voter_pact.hpp>
 
 #include "support/common.hpp"
 

@@ -3,7 +3,7 @@
 #include <mutex>
 
 #include <homonym/internal/actors/process/manual_actors.hpp>
-#include <homonym/internal/runtime/cluster/replica/logbook.hpp>
+#include <homonym/internal/runtime/cluster/replica/store/logbook.hpp>
 #include <homonym/internal/runtime/cluster/storage/threaded_disk.hpp>
 
 #include "support/child_process.hpp"

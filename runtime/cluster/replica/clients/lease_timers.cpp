@@ -1,0 +1,74 @@
+#include <homonym/internal/runtime/cluster/replica/clients/lease_timers.hpp>
+
+namespace homonym {
+namespace {
+
+/// A waiter's node renews these. They bound how long one that has died can be in the way.
+constexpr duration term_in_line = std::chrono::seconds{5};
+constexpr duration term_when_called = std::chrono::seconds{1};
+
+/// This clock may be 5% fast and the holder's 5% slow, and 1.05 / 0.95 is less than 10 / 9.
+duration with_allowance_for_drift(duration term) {
+  return term * 10 / 9;
+}
+
+} // namespace
+
+duration term_of(const claim& timed) {
+  if (timed.fence != 0)
+    return timed.terms.ttl;
+  return timed.slot ? term_when_called : term_in_line;
+}
+
+void lease_timers::follow_ledger() {
+  const auto& table = log_.leases();
+  const auto before = std::exchange(seen_, log_.head().batch);
+  if (table.last_change() <= before)
+    return;
+  const auto changes = table.changes_since(before);
+  for (const auto& ending : changes.ended)
+    stop(ending.id);
+  for (auto each = timers_.begin(); changes.since == 0 && each != timers_.end();)
+    if (const auto id = each++->first; table.find(id) == nullptr)
+      stop(id);
+  const auto now = around_.clock.now();
+  for (const auto& each : changes.claims) {
+    if (each.last_change <= before)
+      continue;
+    // A revocation begins no new term, unless this node has missed the renewal before it.
+    const auto running = timers_.find(each.id);
+    const bool goes_on =
+        running != timers_.end() && running->second.last_change == each.revoked_after;
+    set(each.id, {each.last_change,
+                  goes_on ? running->second.due : now + with_allowance_for_drift(term_of(each))});
+  }
+}
+
+void lease_timers::set(lease_stamp id, const timer& running) {
+  stop(id);
+  timers_.emplace(id, running);
+  by_due_.emplace(running.due, id);
+}
+
+void lease_timers::stop(lease_stamp id) {
+  if (const auto stopped = timers_.extract(id))
+    by_due_.erase({stopped.mapped().due, id});
+}
+
+duration lease_timers::work(bool is_voter) {
+  follow_ledger();
+  const auto now = around_.clock.now();
+  while (is_voter && !by_due_.empty() && proposals_.has_room_for_leases()) {
+    const auto [due, id] = *by_due_.begin();
+    if (now < due)
+      return due;
+    auto again = timers_.at(id);
+    again.due = now + std::chrono::seconds{1}; // The entry is lost if this node loses its seat.
+    if (!proposals_.contains(again.queued))
+      again.queued = proposals_.add(lapse_entry{id, again.last_change});
+    set(id, again);
+  }
+  return never;
+}
+
+} // namespace homonym

@@ -1,0 +1,334 @@
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/base/durations.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/lease_timers.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/lock_requests.hpp>
+
+namespace homonym {
+namespace {
+
+lease lease_of(const claim& holder) {
+  return {holder.slot.value(), holder.fence, holder.terms.ttl, holder.terms.note.str(),
+          holder.is_revoked()};
+}
+
+lock_outcome done_with(const claim& holder) {
+  return {.kind = lock_outcome_kind::done, .held = lease_of(holder)};
+}
+
+lock_outcome ended_by_revocation(const claim& holder) {
+  return {lock_outcome_kind::ended,
+          fmt::format("the lease on {} with the fence {} has been revoked",
+                      in_quotes(holder.terms.lock), holder.fence),
+          lease_of(holder)};
+}
+
+lock_record record_of(const lease_table& table, const shared_text& lock) {
+  lock_record record{lock.str(), table.slots_of(lock).value_or(1)};
+  for (const auto* each : table.holders_of(lock))
+    record.holders.push_back(lease_of(*each));
+  for (const auto* each : table.waiters_of(lock))
+    record.waiters.push_back(each->terms.note.str());
+  return record;
+}
+
+lock_outcome page_of_locks(const lease_table& table, const lock_range& range) {
+  lock_outcome page{lock_outcome_kind::done};
+  std::size_t bytes = 0;
+  // The least name above another is that one with a zero byte after it.
+  for (auto lock = table.first_lock_from(std::max(range.prefix, range.after + '\0'));
+       lock && lock->view().starts_with(range.prefix);
+       lock = table.first_lock_from(lock->str() + '\0')) {
+    page.more = page.locks.size() >= range.limit || bytes >= node_limits::listed_bytes;
+    if (page.more)
+      break;
+    for (const auto& claims : {table.holders_of(*lock), table.waiters_of(*lock)})
+      for (const auto* each : claims)
+        bytes += weight_of(each->terms);
+    page.locks.push_back(record_of(table, *lock));
+  }
+  return page;
+}
+
+} // namespace
+
+void lock_requests::submit(lock_request asked) {
+  if (asked.action == lock_action::acquire && open_.size() >= node_limits::waiting_requests)
+    return asked.done({lock_outcome_kind::overloaded, "too many requests for locks are open"});
+  if (asked.action == lock_action::acquire && is_leaving_)
+    return asked.done({lock_outcome_kind::no_answer, "the node has stopped"});
+  if (last_stamp_ == 0)
+    last_stamp_ = around_.chance.token() / 2 + 1; // So it never wraps.
+  open_.push_back({std::move(asked), around_.clock.now()});
+  if (advance(open_.back()))
+    open_.pop_back();
+}
+
+void lock_requests::cancel(std::uint64_t ticket) {
+  for (auto& open : open_) {
+    if (open.asked.ticket == ticket && open.asked.done) {
+      answer(open, {lock_outcome_kind::taken, "the wait was cancelled"});
+      due_ = around_.clock.now();
+    }
+  }
+}
+
+void lock_requests::tick() {
+  if (is_barred_)
+    barrier_.next_question();
+  due_ = around_.clock.now(); // A change of seats may have emptied the queue.
+}
+
+duration lock_requests::work() {
+  const bool has_moved = std::exchange(seen_, log_.head().batch) != log_.head().batch;
+  const auto passed_before = std::exchange(passed_, is_barred_ ? barrier_.passed() : passed_);
+  if (has_moved || passed_ != passed_before || around_.clock.now() >= due_) {
+    due_ = never;
+    is_barred_ = false;
+    open_.remove_if([this](open_request& open) { return advance(open); });
+  }
+  return due_;
+}
+
+void lock_requests::begin_to_leave() {
+  is_leaving_ = true;
+  due_ = around_.clock.now();
+  for (auto& open : open_)
+    if (open.asked.action == lock_action::acquire && open.asked.done)
+      answer(open, {lock_outcome_kind::no_answer, "the node has stopped"});
+}
+
+void lock_requests::abandon_all() {
+  for (auto& open : open_)
+    if (open.asked.done)
+      answer(open, {lock_outcome_kind::no_answer, "the node has stopped"});
+}
+
+bool lock_requests::advance(open_request& open) {
+  const auto action = open.asked.action;
+  if (action == lock_action::acquire)
+    return (open.asked.done && advance_claim(open)) || (!open.asked.done && withdraw(open));
+  if (action >= lock_action::list_holders ? advance_listing(open) : advance_on_lease(open))
+    return true;
+  return has_reached(open.began + open.asked.timeout) && answer(open, silence_about(open));
+}
+
+// Acquiring
+
+bool lock_requests::advance_claim(open_request& open) {
+  const auto& table = log_.leases();
+  const auto* found = table.find(open.claim);
+  if (found != nullptr && found->fence != 0)
+    return answer(open, done_with(*found));
+  if (found != nullptr)
+    return wait_in_line(open, *found);
+  const auto* ending = table.end_of(open.claim);
+  if (const auto* repeat = table.find_by_request(open.asked.lock, open.asked.options.request)) {
+    if (repeat->is_revoked()) {
+      answer(open, ended_by_revocation(*repeat));
+      return false;
+    }
+    // A repeat has taken its claim over. They would take it from each other for as long as it
+    // waits.
+    if (ending != nullptr && repeat->fence == 0)
+      return wait_in_line(open, *repeat);
+  }
+  if (ending != nullptr && ending->fate > claim_fate::lapsed)
+    return answer(open, refusal_for(open, ending->fate));
+  if (has_reached(open.began + std::max(open.asked.timeout, lock_limits::time_for_one_try))) {
+    answer(open, silence_about(open));
+    return false;
+  }
+  make_claim(open);
+  return false;
+}
+
+void lock_requests::make_claim(open_request& open) {
+  const auto& table = log_.leases();
+  const auto& options = open.asked.options;
+  // No id is used again, so what was said about an earlier claim cannot touch this one.
+  if (open.claim == 0 || table.end_of(open.claim) != nullptr ||
+      table.has_forgotten_since(open.claimed_after)) {
+    if (open.claim != 0)
+      around_.note("claim-made-again");
+    unqueue(open);
+    open.claim = ++last_stamp_;
+    open.claimed_after = log_.head().batch;
+  }
+  claim_entry entry{open.claim,
+                    {open.asked.lock, static_cast<std::uint32_t>(options.slots), options.ttl,
+                     options.note, options.mixed, options.request},
+                    options.place,
+                    open.claimed_after};
+  if (needs_version_3(entry) && !seats_.may_use_version_3())
+    return static_cast<void>(refuse_if_a_peer_is_outdated(open));
+  open.has_claimed = true;
+  keep_queued(open, std::move(entry));
+}
+
+bool lock_requests::wait_in_line(open_request& open, const claim& waiting) {
+  open.asked.options.place = waiting.place;
+  if (!std::exchange(open.is_in_line, true) && ++waiters_ > lock_limits::waiters) {
+    answer(open, {lock_outcome_kind::overloaded,
+                  fmt::format("{} clients are waiting for slots at this node, which is the limit",
+                              lock_limits::waiters)});
+    return false;
+  }
+  const bool is_called = waiting.slot.has_value();
+  const auto grace = is_called ? lock_limits::time_for_one_try : duration{};
+  if (has_reached(open.began + std::max(open.asked.timeout, grace))) {
+    const bool can_tell = board_.status().waiting_for.empty();
+    answer(open, can_tell ? lock_outcome{lock_outcome_kind::taken,
+                                         fmt::format("every slot of {} stayed taken",
+                                                     in_quotes(open.asked.lock))}
+                          : silence_about(open));
+    return false;
+  }
+  if (waiting.id != open.claim)
+    return false;
+  if (std::exchange(open.last_change, waiting.last_change) != waiting.last_change) {
+    if (is_called)
+      around_.note("waiter-called");
+    unqueue(open);
+    open.renew_at = around_.clock.now() + (is_called ? duration{} : term_of(waiting) / 3);
+  }
+  if (has_reached(open.renew_at))
+    keep_queued(open, renewal_entry{open.claim, is_called ? open.claim : 0});
+  return false;
+}
+
+bool lock_requests::withdraw(open_request& open) {
+  const auto& table = log_.leases();
+  const auto* found = table.find(open.claim);
+  if (found != nullptr ? found->was_repeated
+                       : !open.has_claimed || table.end_of(open.claim) != nullptr ||
+                             table.has_forgotten_since(open.claimed_after)) {
+    unqueue(open);
+    return true;
+  }
+  keep_queued(open, release_entry{open.claim});
+  return false;
+}
+
+lock_outcome lock_requests::refusal_for(const open_request& open, claim_fate fate) const {
+  if (fate == claim_fate::no_room)
+    return {lock_outcome_kind::overloaded,
+            fmt::format("the holders and waiters of this cluster take {} MiB, which is the limit",
+                        lock_limits::total_bytes >> 20U)};
+  const auto slots = log_.leases().slots_of(open.asked.lock);
+  return {lock_outcome_kind::refused,
+          fmt::format("the holders of {} named {}, not {}{}", in_quotes(open.asked.lock),
+                      slots && slots != open.asked.options.slots ? counted(*slots, "slot")
+                                                                 : "another number of slots",
+                      open.asked.options.slots,
+                      open.asked.options.mixed ? ", and not all of them allow mixed slots" : "")};
+}
+
+// The others
+
+bool lock_requests::advance_on_lease(open_request& open) {
+  const auto& table = log_.leases();
+  const auto action = open.asked.action;
+  const auto* found = table.find_by_fence(open.asked.fence);
+  if (found == nullptr || found->terms.lock != open.asked.lock) {
+    // A lease that has ended stays so, but this node may not have heard of its grant.
+    if (open.asked.fence > log_.head().revision && !has_passed_barrier(open))
+      return false;
+    const auto* ending = table.end_of(open.claim);
+    if (action != lock_action::renew && ending != nullptr &&
+        (action != lock_action::release || ending->released_by == open.stamp))
+      return answer(open, {lock_outcome_kind::done});
+    return answer(open, {lock_outcome_kind::ended,
+                         fmt::format("{} has no lease with the fence {}; it has ended",
+                                     in_quotes(open.asked.lock), open.asked.fence)});
+  }
+  if (std::exchange(open.claim, found->id) != found->id) {
+    unqueue(open);
+    open.stamp = ++last_stamp_;
+  }
+  if (action == lock_action::renew)
+    return advance_renewal(open, *found);
+  if (action == lock_action::revoke ? found->is_revoked()
+                                    : action == lock_action::give_back && found->was_repeated)
+    return answer(open, done_with(*found));
+  if (action != lock_action::revoke)
+    keep_queued(open, release_entry{open.claim, action == lock_action::release ? open.stamp : 0});
+  else if (seats_.may_use_version_3())
+    keep_queued(open, revocation_entry{found->fence});
+  else
+    return refuse_if_a_peer_is_outdated(open);
+  return false;
+}
+
+bool lock_requests::advance_renewal(open_request& open, const claim& holder) {
+  if (holder.is_revoked())
+    return answer(open, ended_by_revocation(holder));
+  // A later stamp of this node was also made after the client had begun to count.
+  if (holder.renewed_by >= open.stamp && holder.renewed_by <= last_stamp_)
+    return answer(open, done_with(holder));
+  keep_queued(open, renewal_entry{open.claim, open.stamp});
+  return false;
+}
+
+bool lock_requests::advance_listing(open_request& open) {
+  if (!has_passed_barrier(open))
+    return false;
+  if (open.asked.action == lock_action::list_locks)
+    return answer(open, page_of_locks(log_.leases(), open.asked.range));
+  auto record = record_of(log_.leases(), open.asked.lock);
+  return answer(open, {.kind = lock_outcome_kind::done,
+                       .slots = record.slots,
+                       .holders = std::move(record.holders)});
+}
+
+// What they share
+
+bool lock_requests::answer(open_request& open, lock_outcome result) {
+  unqueue(open);
+  waiters_ -= open.is_in_line ? 1 : 0;
+  result.place = open.asked.options.place;
+  std::exchange(open.asked.done, nullptr)(std::move(result));
+  return true;
+}
+
+/// Otherwise the request has to wait for a majority.
+bool lock_requests::refuse_if_a_peer_is_outdated(open_request& open) {
+  const auto peer = seats_.outdated_peer();
+  return peer &&
+         answer(open, {lock_outcome_kind::needs_upgrade,
+                       fmt::format("the node at {} is of an earlier release, which knows no "
+                                   "request tokens, mixed slots or revocations; upgrade it",
+                                   around_.network->name_of(*peer))});
+}
+
+bool lock_requests::has_passed_barrier(open_request& open) {
+  if (open.question == 0)
+    open.question = barrier_.next_question();
+  is_barred_ = is_barred_ || open.question > passed_;
+  return open.question <= passed_;
+}
+
+/// If not, `work` is due then.
+bool lock_requests::has_reached(duration moment) {
+  const bool is_past = around_.clock.now() >= moment;
+  due_ = is_past ? due_ : std::min(due_, moment);
+  return is_past;
+}
+
+void lock_requests::keep_queued(open_request& open, lease_entry entry) {
+  if (!proposals_.contains(open.queued))
+    open.queued = proposals_.add(std::move(entry));
+}
+
+void lock_requests::unqueue(open_request& open) {
+  proposals_.remove_lease_entry(std::exchange(open.queued, 0));
+}
+
+lock_outcome lock_requests::silence_about(const open_request& open) const {
+  return {lock_outcome_kind::no_answer,
+          fmt::format("no answer within {}; this node {}", exact_duration(open.asked.timeout),
+                      board_.explain_silence())};
+}
+
+} // namespace homonym

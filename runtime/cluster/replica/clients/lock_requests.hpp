@@ -1,0 +1,88 @@
+#pragma once
+
+#include <list>
+
+#include <homonym/internal/runtime/cluster/replica/clients/status_board.hpp>
+#include <homonym/internal/runtime/cluster/replica/following/read_barrier.hpp>
+#include <homonym/internal/runtime/cluster/replica/interface/lock_request.hpp>
+
+namespace homonym {
+
+/// Sees clients' requests about locks through. After each step of the ledger, it either answers a
+/// request from what the leases now are, or makes sure that the entry it needs next is queued. So
+/// it works alike on a voter and on a node that only copies the ledger.
+class lock_requests {
+public:
+  lock_requests(const surroundings& around, const seating& seats, const logbook& log,
+                const status_board& board, proposal_queue& proposals, read_barrier& barrier)
+      : around_(around), seats_(seats), log_(log), board_(board), proposals_(proposals),
+        barrier_(barrier) {}
+
+  void submit(lock_request asked);
+  void cancel(std::uint64_t ticket);
+
+  /// Asks again, since any frame may be lost.
+  void tick();
+
+  /// Returns when it is next due.
+  duration work();
+
+  bool has_waiting() const { return !open_.empty(); }
+
+  /// Withdraws every claim that has no lease yet, lest it be granted with nobody to hear of it.
+  void begin_to_leave();
+  void abandon_all();
+
+private:
+  /// An `acquire` that has failed stays open until its claim is withdrawn.
+  struct open_request {
+    lock_request asked;
+    duration began{};
+    std::uint64_t question = 0; // To the read barrier.
+    lease_stamp claim = 0;
+    lease_stamp stamp = 0;
+    batch_number claimed_after = 0;
+    batch_number last_change = 0;
+    bool has_claimed = false; // So there may be something to withdraw.
+    bool is_in_line = false;
+    duration renew_at = never;
+    proposal_queue::place queued = 0;
+  };
+
+  // Each returns whether the request is over.
+  bool advance(open_request& open);
+  bool advance_claim(open_request& open);
+  bool wait_in_line(open_request& open, const claim& waiting);
+  bool withdraw(open_request& open);
+  bool advance_on_lease(open_request& open);
+  bool advance_renewal(open_request& open, const claim& holder);
+  bool advance_listing(open_request& open);
+  bool answer(open_request& open, lock_outcome result);
+
+  void make_claim(open_request& open);
+  bool refuse_if_a_peer_is_outdated(open_request& open);
+  bool has_passed_barrier(open_request& open);
+  bool has_reached(duration moment);
+  void keep_queued(open_request& open, lease_entry entry);
+  void unqueue(open_request& open);
+  lock_outcome silence_about(const open_request& open) const;
+  lock_outcome refusal_for(const open_request& open, claim_fate fate) const;
+
+  const surroundings& around_;
+  const seating& seats_;
+  const logbook& log_;
+  const status_board& board_;
+  proposal_queue& proposals_;
+  read_barrier& barrier_;
+
+  std::list<open_request> open_;
+  std::size_t waiters_ = 0;
+  lease_stamp last_stamp_ = 0;
+  batch_number seen_ = 0;
+  duration due_ = never;
+  bool is_barred_ = false;
+  bool is_leaving_ = false;
+  std::uint64_t passed_ = 0;
+};
+
+} // namespace homonym

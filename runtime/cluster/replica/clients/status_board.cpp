@@ -1,0 +1,130 @@
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/cluster/replica/clients/status_board.hpp>
+#include <homonym/internal/runtime/cluster/replica/detection/census.hpp>
+
+namespace homonym {
+namespace {
+
+/// A wait that is over sooner than this is not worth a line in the log.
+constexpr duration wait_worth_telling = std::chrono::milliseconds{500};
+
+} // namespace
+
+status_board::status_board(const surroundings& around, const seating& seats, const disk_watch& disk,
+                           const logbook* log)
+    : around_(around), seats_(seats), disk_(disk),
+      log_(log), status_{.id = around.settings.id,
+                         .size = around.settings.size,
+                         .waiting_for = "its first count",
+                         .cluster = around.settings.cluster,
+                         .not_ready = "its first count"} {
+  if (log != nullptr)
+    around.publish_revision(log->position().revision, log->decisions());
+  around.publish_status(status_);
+}
+
+bool status_board::is_ready_itself() const {
+  return disk_.can_save() && seats_.is_settled() && !trusted_.empty();
+}
+
+std::string status_board::hindrance() const {
+  if (!disk_.can_save())
+    return disk_.hindrance();
+  if (!seats_.is_settled())
+    return seats_.hindrance();
+  if (trusted_.empty())
+    return "its first count";
+  if (auto want = want_of_voters(); !want.empty() || log_ == nullptr)
+    return want;
+  if (seats_.is_far_behind())
+    return "the ledger, which it is copying";
+  return log_->head().inheriting ? "a majority of the voters to open the ledger" : "";
+}
+
+std::size_t status_board::reachable_voters() const {
+  // The count can lag by a long timeout, when the links already know better.
+  return std::min(trusted_.size() - count_of(node_role::observer, trusted_),
+                  seats_.linked_voters());
+}
+
+std::size_t status_board::able_voters() const {
+  // The marks in the count are up to a round old, and the standings may be of a frozen node.
+  const auto hindered = seats_.hindered_voters();
+  const auto reachable = reachable_voters();
+  return std::min(seats_.linked_voters() - hindered,
+                  std::max(count_of(node_role::able_voter, trusted_),
+                           reachable - std::min(reachable, hindered)));
+}
+
+std::string status_board::want_of_voters() const {
+  const auto& settings = around_.settings;
+  if (settings.size == 0)
+    return {};
+  const auto needed = settings.assume_synchrony ? 1 : settings.majority();
+  const auto reachable = reachable_voters();
+  if (reachable < needed)
+    return fmt::format("a majority: it can reach {} of {} voters, and needs {}", reachable,
+                       settings.size, needed);
+  const auto able = able_voters();
+  if (able < needed)
+    return fmt::format("a majority: {} of {} voters can vote, and it needs {}; the others in reach "
+                       "cannot save their votes, are cut off, or are far behind",
+                       able, settings.size, needed);
+  return {};
+}
+
+std::string status_board::explain_silence() const {
+  const auto waits_for = hindrance();
+  if (is_ready_itself() && !waits_for.empty())
+    return "is waiting for " + waits_for;
+  return fmt::format("can reach {} of {} voters{}{}", status_.voters_reachable, status_.size,
+                     waits_for.empty() ? "" : ", and is waiting for ", waits_for);
+}
+
+void status_board::describe_ledger(std::size_t proposals) {
+  const auto& head = log_->head();
+  status_.undecided_keys = proposals + log_->legacy_votes();
+  status_.decisions = log_->decisions();
+  status_.revision = log_->position().revision;
+  status_.leases = log_->leases().leases();
+  status_.lock_waiters = log_->leases().waiters();
+  status_.swaps = head.swaps();
+  if (head.last_swap)
+    status_.last_swap = {head.last_swap->seat, head.last_swap->id.text.str(),
+                         head.last_swap_revision};
+  const auto needed = around_.settings.assume_synchrony ? 1 : around_.settings.majority();
+  const auto able = able_voters();
+  status_.tolerated_failures = able >= needed ? std::optional{able - needed} : std::nullopt;
+}
+
+void status_board::refresh(std::size_t proposals, const peer_progress* peers) {
+  const auto headlines = [this] {
+    return std::tuple{status_.trusted,   status_.leader, status_.multiplicity,
+                      status_.is_leader, status_.voter,  status_.swaps};
+  };
+  const auto before = headlines();
+  const auto now = around_.clock.now();
+  status_.voter = seats_.own_seat() != 0;
+  take_census(trusted_, seats_.own().can_lead, status_);
+  if (status_.waiting_for.empty())
+    waiting_since_ = now;
+  status_.waiting_for = hindrance();
+  status_.peers = seats_.peers().size();
+  status_.bytes_sent = around_.network->bytes_sent();
+  if (log_ != nullptr)
+    describe_ledger(proposals);
+  members_.describe(peers, status_);
+  status_.syncs = disk_.times();
+  status_.commits = status_.syncs.count;
+  around_.publish_status(status_);
+  if (before != headlines())
+    around_.events.on_change(status_);
+  if (status_.waiting_for.empty())
+    last_told_.clear();
+  else if (now - waiting_since_ >= wait_worth_telling &&
+           std::exchange(last_told_, status_.waiting_for) != status_.waiting_for)
+    around_.events.on_notice(notice_level::info, "waiting for " + status_.waiting_for);
+}
+
+} // namespace homonym

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <homonym/internal/runtime/cluster/replica/clients/membership.hpp>
+
+namespace homonym {
+
+/// Works out a node's status and health, and tells its user of changes.
+class status_board {
+public:
+  status_board(const surroundings& around, const seating& seats, const disk_watch& disk,
+               const logbook* log);
+
+  void counted(multiset trusted) { trusted_ = std::move(trusted); }
+  void refresh(std::size_t proposals, const peer_progress* peers);
+
+  const node_status& status() const { return status_; }
+
+  /// What keeps the node from doing its job. Empty if nothing does.
+  std::string hindrance() const;
+
+  /// Ends the sentence "no answer; this node ...".
+  std::string explain_silence() const;
+
+private:
+  bool is_ready_itself() const;
+  std::size_t reachable_voters() const;
+  std::size_t able_voters() const;
+  std::string want_of_voters() const;
+  void describe_ledger(std::size_t proposals);
+
+  const surroundings& around_;
+  const seating& seats_;
+  const disk_watch& disk_;
+  const logbook* log_;
+  membership members_{around_, seats_, log_};
+  multiset trusted_;
+  node_status status_;
+  std::string last_told_;
+  duration waiting_since_ = around_.clock.now();
+};
+
+} // namespace homonym

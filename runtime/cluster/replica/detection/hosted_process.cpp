@@ -1,0 +1,74 @@
+#include <homonym/internal/actors/consensus/fast_majority.hpp>
+#include <homonym/internal/actors/consensus/per_key.hpp>
+#include <homonym/internal/runtime/cluster/replica/detection/hosted_process.hpp>
+
+namespace homonym {
+namespace {
+
+/// As in scenarios, but its leaders take the union of their batches.
+catalog_entry fast_majority_of_batches(const replica_settings& node) {
+  auto entry = *find_algorithm("fast-majority");
+  entry.make = [n = node.size](const identifier& id, const algorithm_settings& settings) {
+    return algorithm::of(
+        per_key{fast_majority{id, settings.alpha, n, settings.period, union_of_batches}});
+  };
+  return entry;
+}
+
+stack_plan plan_for(const replica_settings& settings, const catalog_entry* consensus) {
+  if (consensus == nullptr)
+    return {find_algorithm("polling")};
+  if (settings.assume_synchrony)
+    return {find_algorithm("polling"), find_algorithm("ident"), find_algorithm("quorum")};
+  return {find_algorithm("polling"), consensus};
+}
+
+} // namespace
+
+hosted_process::hosted_process(const surroundings& around, bool has_consensus)
+    : around_(around), consensus_(fast_majority_of_batches(around.settings)),
+      plan_(plan_for(around.settings, has_consensus ? &consensus_ : nullptr)),
+      actor_(around.actors,
+             {{around.settings.id},
+              plan_,
+              {.period = around.settings.period, .alpha = around.settings.majority()}}),
+      patience_(fast_majority::patience_for(around.settings.period)) {}
+
+void hosted_process::keep(std::vector<effect> done) {
+  for (auto& each : done) {
+    const auto* timer = std::get_if<timer_request>(&each.what);
+    if (timer == nullptr) {
+      uncollected_.push_back(std::move(each));
+      continue;
+    }
+    const auto wait =
+        plan_[each.layer] == &consensus_
+            ? timer->after / fast_majority::patience_for(around_.settings.period) * patience_
+            : timer->after;
+    timers_.emplace(around_.clock.now() + wait, each.layer);
+  }
+}
+
+void hosted_process::fire_due_timers() {
+  for (const auto now = around_.clock.now(); next_timer() <= now;)
+    hand(timer_expired{timers_.extract(timers_.begin()).mapped()});
+}
+
+std::size_t hosted_process::drop_consensus_timers() {
+  return std::erase_if(timers_,
+                       [this](const auto& each) { return plan_[each.second] == &consensus_; });
+}
+
+bool hosted_process::fire_consensus_timers() {
+  const auto count = drop_consensus_timers();
+  for (std::size_t each = 0; each < count; ++each)
+    hand(timer_expired{plan_.size() - 1});
+  return count > 0;
+}
+
+void hosted_process::dismiss() {
+  drop_consensus_timers();
+  hand(dismissal{});
+}
+
+} // namespace homonym

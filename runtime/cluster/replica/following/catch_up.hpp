@@ -1,0 +1,47 @@
+#pragma once
+
+#include <homonym/internal/runtime/cluster/replica/voting/parcel_shelf.hpp>
+
+namespace homonym {
+
+/// Copies the ledger from a peer, one page at a time, so a node is never sent more than it can
+/// take. A voter does so when it has fallen behind, and any other node all the time.
+class catch_up {
+public:
+  catch_up(const surroundings& around, const seating& seats, logbook& log, peer_progress& peers,
+           const parcel_shelf& shelf)
+      : around_(around), seats_(seats), log_(log), peers_(peers), shelf_(shelf) {}
+
+  void heard(peer_id peer, const ledger_page& page);
+
+  /// Frames on their way may be lost.
+  void path_changed(peer_id peer);
+
+  /// Without `is_awaited`, it lets a few batches gather in each page. Returns when it is next due.
+  duration work(bool is_awaited);
+
+  /// Whether its last page was not the last.
+  bool is_far_behind() const { return is_far_behind_; }
+
+private:
+  duration recover();
+  void ask(peer_id peer);
+
+  const surroundings& around_;
+  const seating& seats_;
+  logbook& log_;
+  peer_progress& peers_;
+  const parcel_shelf& shelf_;
+
+  peer_id source_ = 0;
+  bool has_asked_ = false;
+  bool is_far_behind_ = false;
+  duration asked_at_{};
+  duration last_page_at_{};
+  ledger_position stuck_at_;
+  duration give_up_at_ = never;
+  unsigned failures_ = 0;
+  transfer_watch transfer_;
+};
+
+} // namespace homonym

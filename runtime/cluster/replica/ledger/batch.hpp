@@ -1,0 +1,117 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <variant>
+#include <vector>
+
+#include <homonym/internal/actors/link/packet.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger/lease_entry.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/voter_pact.hpp>
+
+// What the voters agree on. Each packs its requests in a parcel, which crosses a link once. The
+// value of consensus only names the parcels of a batch.
+namespace homonym {
+
+struct proposal_entry {
+  decision_key key;
+  value proposed;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("key", self.key);
+    visit("proposed", self.proposed);
+  }
+};
+
+/// What a voter held in data format 1: a decision, its last vote for a value in Phase 2, or else
+/// its estimate.
+struct legacy_entry {
+  decision_key key;
+  value held;
+  round_number round = 0; ///< 0 for a decision, 1 for no such vote, and else 1 above its round.
+
+  static void fields(auto& self, auto&& visit) {
+    visit("key", self.key);
+    visit("held", self.held);
+    visit("round", self.round);
+  }
+};
+
+/// The parcel's voter has handed over all its legacy entries.
+struct bequest_end {
+  static void fields(auto& /*self*/, auto&& /*visit*/) {}
+};
+
+/// Gives one seat to another node, from the next batch on.
+struct swap_entry {
+  std::uint64_t swaps_before = 0;  ///< After any other swap it is void.
+  std::vector<voter_token> voters; ///< All of them, afterwards.
+  link_token seat = 0;
+  identifier id; ///< Of the newcomer, for people.
+
+  static void fields(auto& self, auto&& visit) {
+    visit("swaps_before", self.swaps_before);
+    visit("voters", self.voters);
+    visit("seat", self.seat);
+    visit("id", self.id);
+  }
+};
+
+using log_entry = std::variant<proposal_entry, legacy_entry, bequest_end, swap_entry, lease_entry>;
+
+struct parcel_id {
+  batch_number born = 0; ///< The first batch that may take it.
+  link_token seat = 0;
+  std::uint64_t nonce = 0; ///< A voter that restarts may make another for the same batch.
+
+  auto operator<=>(const parcel_id&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("born", self.born);
+    visit("seat", self.seat);
+    visit("nonce", self.nonce);
+  }
+};
+
+struct log_parcel {
+  parcel_id id;
+  std::vector<log_entry> entries;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("id", self.id);
+    visit("entries", self.entries);
+  }
+};
+
+using shared_parcel = std::shared_ptr<const log_parcel>;
+
+/// A batch takes the oldest, if there are more.
+inline constexpr std::size_t most_parcels_in_a_batch = 256;
+
+/// `ids` are in order.
+value batch_of(std::span<const parcel_id> ids);
+
+/// Throws a `wire_error` unless `batch` is what `batch_of` gives.
+std::vector<parcel_id> parcels_in(const value& batch);
+
+/// The estimate or the decision in a message of consensus. Null for ⊥.
+const value* batch_in(const message& sent);
+
+value union_of_batches(const value& one, const value& other);
+
+/// What a key and its value count for in every limit of bytes.
+inline std::size_t weight_of(const decision_key& key, const value& held) {
+  return key.text.size() + held.text.size() + 16;
+}
+
+std::size_t weight_of(const claim_terms& terms);
+std::size_t weight_of(const log_entry& entry);
+std::size_t weight_of(const log_parcel& packed);
+
+// Each throws a `wire_error` for anything beyond the limits.
+void require_within_limits(const decision_key& key, const value& held);
+void require_within_limits(const claim_terms& terms);
+void require_within_limits(const log_entry& entry);
+void require_within_limits(const log_parcel& packed);
+
+} // namespace homonym

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include <homonym/internal/runtime/cluster/replica/ledger/batch.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger/lease_table.hpp>
+
+// The ledger is its rows, which never change, its leases, and a small head. Every node takes the
+// same steps.
+namespace homonym {
+
+struct ledger_row {
+  revision_number revision = 0;
+  decision_key key;
+  value decided;
+
+  bool operator==(const ledger_row&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("revision", self.revision);
+    visit("key", self.key);
+    visit("decided", self.decided);
+  }
+};
+
+/// How much of the ledger a node has. While it copies, its rows run ahead of its batch.
+struct ledger_position {
+  batch_number batch = 0;
+  revision_number revision = 0;
+
+  bool covers(const ledger_position& other) const {
+    return batch >= other.batch && revision >= other.revision;
+  }
+
+  static void fields(auto& self, auto&& visit) {
+    visit("batch", self.batch);
+    visit("revision", self.revision);
+  }
+};
+
+struct taken_parcel {
+  batch_number batch = 0;
+  std::uint64_t nonce = 0;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("batch", self.batch);
+    visit("nonce", self.nonce);
+  }
+};
+
+/// Every ledger begins by inheriting what a majority of its voters held in data format 1, which in
+/// a new cluster is nothing. Until then it takes no proposal, and no key counts as undecided.
+struct inheritance {
+  std::vector<link_token> complete; ///< The seats that have handed over everything.
+  std::vector<legacy_entry> votes;  ///< The one of the highest round, in the order of the keys.
+
+  static void fields(auto& self, auto&& visit) {
+    visit("complete", self.complete);
+    visit("votes", self.votes);
+  }
+};
+
+struct ledger_head {
+  batch_number batch = 0;
+  revision_number revision = 0;
+  std::vector<taken_parcel> last_taken; ///< By seat.
+  std::optional<inheritance> inheriting;
+  std::optional<swap_entry> last_swap; ///< Without one, the voters are those of the pact.
+  revision_number last_swap_revision = 0;
+  bool needs_version_3 = false; ///< It has taken an entry that a node of version 2 cannot read.
+
+  std::uint64_t swaps() const { return last_swap ? last_swap->swaps_before + 1 : 0; }
+
+  /// Taking a parcel voids all that its seat had made by then, so none is applied twice.
+  bool may_take(const parcel_id& id) const { return id.born > last_taken_of(id.seat).batch; }
+
+  taken_parcel last_taken_of(link_token seat) const {
+    return seat >= 1 && seat <= last_taken.size() ? last_taken[seat - 1] : taken_parcel{};
+  }
+
+  static void fields(auto& self, auto&& visit) {
+    visit("batch", self.batch);
+    visit("revision", self.revision);
+    visit("last_taken", self.last_taken);
+    visit("inheriting", self.inheriting);
+    visit("last_swap", self.last_swap);
+    visit("last_swap_revision", self.last_swap_revision);
+    visit("needs_version_3", added(field_tags::needs_version_3, self.needs_version_3));
+  }
+};
+
+/// The rows, as a batch sees them.
+class ledger_rows {
+public:
+  virtual ~ledger_rows() = default;
+
+  /// Whether a row of at most that revision has the key.
+  virtual bool has(const decision_key& key, revision_number through) = 0;
+  virtual void add(ledger_row added) = 0;
+};
+
+/// Applies the next batch, whose parcels are in the order of their ids.
+void apply_batch(std::span<const shared_parcel> batch, std::size_t majority, ledger_head& head,
+                 lease_table& leases, ledger_rows& rows);
+
+/// Rows in order, with none missing since `after`. The last page of a copy has the head.
+struct ledger_page {
+  revision_number after = 0;
+  std::vector<ledger_row> rows;
+  std::optional<ledger_head> head;
+  lease_changes leases; ///< Up to that head.
+
+  static void fields(auto& self, auto&& visit) {
+    visit("after", self.after);
+    visit("rows", self.rows);
+    visit("head", self.head);
+    visit("leases", self.leases);
+  }
+};
+
+} // namespace homonym

@@ -1,0 +1,116 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/founding.hpp>
+
+namespace homonym {
+namespace {
+
+/// Nodes that were started together find each other within this time.
+constexpr duration wait_for_durable_nodes = std::chrono::seconds{1};
+
+} // namespace
+
+bool founding::stays_out(const pact_state& own) const {
+  // A restored cluster exists already, so --join-only allows filling its seats.
+  return options_.observer || (options_.join_only && own.fixed.voters.empty()) ||
+         (options_.is_short_lived && own.fixed.is_complete(options_.size));
+}
+
+std::size_t founding::quorum() const {
+  return options_.start_with_majority ? options_.majority() : options_.size;
+}
+
+pact_state founding::advance(const standing& own, standings others, bool has_looked, bool on_tick) {
+  auto next = own.pact;
+  for (const auto* other : others)
+    adopt_roster(next, other->pact);
+  if (own.stays_out || next.fixed.is_complete(options_.size))
+    return next;
+
+  pact_terms terms{.size = options_.size,
+                   .quorum = quorum(),
+                   .sees_all_it_can = has_looked && awaited_answer(next).empty(),
+                   .founded_at = std::max(around_.clock.wall(), duration{1})};
+  if (const auto step = options_.assume_synchrony)
+    terms.founded_at += std::chrono::milliseconds{500} + 4 * *step;
+  if (own.is_durable)
+    terms.durable.insert(next.token);
+  std::vector<pact_state> linked;
+  for (const auto* other : others) {
+    if (other->stays_out)
+      continue;
+    linked.push_back(other->pact);
+    if (other->is_durable)
+      terms.durable.insert(other->pact.token);
+  }
+  terms.may_open_ballot = !awaits_durable_nodes(linked.size() + 1, terms.durable.size()) &&
+                          (on_tick || next.promised.attempt < 3);
+  return advance_pact(next, linked, terms);
+}
+
+/// If only some of the voters would have a directory, more nodes with one may be about to come.
+bool founding::awaits_durable_nodes(std::size_t in_sight, std::size_t durable) {
+  if (in_sight < quorum() || durable == 0 || durable >= std::min(in_sight, options_.size))
+    return false;
+  const auto now = around_.clock.now();
+  had_a_quorum_at_ = had_a_quorum_at_.value_or(now);
+  return now < *had_a_quorum_at_ + wait_for_durable_nodes;
+}
+
+std::string founding::awaited_answer(const pact_state& own) const {
+  if (!own.fixed.voters.empty())
+    return {};
+  if (const auto mute = around_.network->mute_address())
+    return fmt::format("an answer from {}, which accepts connections and says nothing. It may be a "
+                       "frozen node of an existing cluster, so no new one is founded",
+                       *mute);
+  // With a larger quorum, a node that is by itself cannot found a cluster anyway.
+  if (const auto seed = quorum() == 1 ? around_.network->awaited_seed() : std::nullopt)
+    return fmt::format("its seed {}, since a node with --join does not found a cluster alone",
+                       *seed);
+  return {};
+}
+
+void founding::announce(const pact_state& before, const pact_state& after) const {
+  if (!before.fixed.voters.empty() || after.fixed.voters.empty())
+    return;
+  const auto& fixed = after.fixed;
+  const auto name =
+      fmt::format("{}, with the identity {}", in_quotes(options_.cluster), fixed.cluster_id());
+  const bool took_part = fixed.first_batch != roster::restored_batch &&
+                         (after.accepted == fixed || fixed.seat_of(after.token) != 0);
+  around_.events.on_notice(
+      notice_level::info,
+      took_part ? fmt::format("founded a new, empty cluster called {}. If there was one before, "
+                              "its decisions and leases are not in this one",
+                              name)
+                : "joined the cluster called " + name);
+}
+
+std::string founding::hindrance(const standing& own, standings others) const {
+  if (options_.observer)
+    return "a node that knows the voters";
+  if (options_.join_only && own.pact.fixed.voters.empty())
+    return "a node of an existing cluster, since it has --join-only";
+  const auto here = 1 + static_cast<std::size_t>(std::ranges::count_if(
+                            others, [](const standing* other) { return !other->stays_out; }));
+  if (here < quorum())
+    return fmt::format("{} ({} of {} here); the first start needs {}",
+                       counted(quorum() - here, "more node"), here, options_.size,
+                       options_.start_with_majority ? "a majority"
+                                                    : "all of them, unless --start-with-majority");
+  if (auto awaited = awaited_answer(own.pact); !awaited.empty())
+    return awaited;
+  const auto is_restored = [&own](const standing* node) {
+    return own.pact.fixed.seat_of(node->pact.token) != 0;
+  };
+  if (!own.pact.fixed.voters.empty() && !is_restored(&own) &&
+      std::ranges::none_of(others, is_restored))
+    return "the node that this cluster was restored on, or one that knows the voters";
+  return "the nodes in sight to agree on the voters";
+}
+
+} // namespace homonym

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <homonym/internal/runtime/cluster/replica/members/seating.hpp>
+
+namespace homonym {
+
+/// Between two nodes that do not vote.
+inline constexpr unsigned ticks_between_rare_pulses = 5;
+
+/// How far each linked peer is in the ledger, and how far away on the network.
+class peer_progress {
+public:
+  peer_progress(const surroundings& around, const seating& seats)
+      : around_(around), seats_(seats) {}
+
+  void reached(peer_id peer, ledger_position at);
+  void heard(peer_id peer, const pulse& beat);
+  void unlinked(peer_id peer) { peers_.erase(peer); }
+
+  /// Fills in the times of a pulse for `peer`.
+  pulse stamped(peer_id peer, pulse beat);
+
+  /// Whether its pulses still come.
+  bool is_responsive(peer_id peer) const;
+
+  /// Whether a majority of the voters, with this one, say that the seat has failed.
+  bool majority_finds_failed(link_token seat, std::uint64_t swaps) const;
+
+  /// The furthest that a peer was a tick or two ago.
+  batch_number recent_frontier() const { return frontiers_[1]; }
+
+  /// Until a linked voter has sent a pulse, this node cannot tell how far behind it is.
+  bool has_heard_a_voter() const;
+
+  ledger_position position_of(peer_id peer) const;
+
+  /// Of the peers that have applied `batch`, the one that follows `last` in a fixed ring.
+  std::optional<peer_id> next_that_has(batch_number batch, peer_id last) const;
+
+  /// How long anything that is on its way may be waited for: a part of the period, and two round
+  /// trips to the farthest voter of the nearest majority.
+  duration patience() const { return patience_; }
+  void tick();
+
+  /// The voter that a node without a seat offers its proposals to, and follows.
+  std::optional<peer_id> patron();
+  void distrust_patron() { distrusts_patron_ = true; }
+
+private:
+  struct known_peer {
+    ledger_position at;
+    std::optional<duration> clock_ahead_by; // Of ours, less the time that a frame takes.
+    duration round_trip = never;
+    unsigned ticks_since_pulse = 0;
+    std::uint64_t swaps = 0;
+    std::vector<link_token> failed_seats;
+  };
+
+  const surroundings& around_;
+  const seating& seats_;
+  std::map<peer_id, known_peer> peers_;
+  duration patience_ = least_patience();
+  std::array<batch_number, 2> frontiers_{};
+  peer_id patron_ = 0;
+  bool distrusts_patron_ = false;
+
+  duration least_patience() const;
+};
+
+/// Tells a large frame that is still arriving from one that will not.
+class transfer_watch {
+public:
+  /// Ask no more often than once a tick.
+  bool is_moving(const network_port& network, peer_id from) {
+    const auto progress = network.unfinished_frame(from);
+    return progress && std::exchange(last_progress_, progress) != progress;
+  }
+
+private:
+  std::optional<std::uint64_t> last_progress_;
+};
+
+} // namespace homonym

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+
+#include <homonym/internal/runtime/cluster/replica/members/voter_pact.hpp>
+
+namespace homonym {
+
+/// The names of a journal's entries.
+inline constexpr const char* identity_entry = "identity";
+inline constexpr const char* peers_entry = "peers";
+
+struct saved_identity {
+  std::string cluster;
+  std::uint64_t size = 0;
+  pact_state pact;
+  duration last_seated{};
+  voter_token retired = 0;
+
+  /// Throws an `input_error` unless the node was started for this cluster.
+  void require(const std::string& wanted_cluster, std::size_t wanted_size,
+               const std::string& data_dir) const;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("cluster", self.cluster);
+    visit("size", self.size);
+    visit("pact", self.pact);
+    visit("last_seated", self.last_seated);
+    visit("retired", self.retired);
+  }
+};
+
+} // namespace homonym

@@ -1,0 +1,106 @@
+#include <homonym/internal/runtime/cluster/replica/members/seat_keeper.hpp>
+
+namespace homonym {
+
+bool seat_keeper::replaces_voters() const {
+  return around_.settings.replace_after && may_swap();
+}
+
+bool seat_keeper::may_swap() const {
+  return !around_.settings.assume_synchrony && !log_.head().inheriting &&
+         seats_.seat_of(seats_.own().pact.token) != 0;
+}
+
+void seat_keeper::heard_pulse(peer_id peer) {
+  if (const auto& from = *seats_.find(peer); from.seat != 0 && from.said.can_lead)
+    ticks_failed_.at(from.seat - 1) = 0;
+}
+
+void seat_keeper::tick() {
+  recent_batches_ = {log_.head().batch, recent_batches_[0]};
+  // A node that is cut off itself must not come back with a verdict on the others.
+  const bool can_judge = replaces_voters() && seats_.own().can_lead;
+  for (link_token seat = 1; seat <= ticks_failed_.size(); ++seat)
+    ticks_failed_[seat - 1] =
+        can_judge && seat != seats_.own_seat() ? ticks_failed_[seat - 1] + 1 : 0;
+}
+
+bool seat_keeper::has_failed(link_token seat) const {
+  // The first of these ticks may have come just after a pulse.
+  const auto silence = (ticks_failed_[seat - 1] - 1) * node_tick;
+  return silence >=
+         std::max<duration>(around_.settings.replace_after.value_or(never), 2 * node_tick);
+}
+
+std::vector<link_token> seat_keeper::failed_seats() const {
+  std::vector<link_token> failed;
+  for (link_token seat = 1; seat <= ticks_failed_.size(); ++seat)
+    if (has_failed(seat))
+      failed.push_back(seat);
+  return failed;
+}
+
+std::optional<swap_entry> seat_keeper::wanted_swap() const {
+  if (seats_.own_seat() == 0 || !may_swap())
+    return std::nullopt;
+  if (const auto vacancy = seats_.first_vacancy())
+    return swap_for(vacancy);
+  if (!replaces_voters())
+    return std::nullopt;
+  // A seat that is empty already needs the spare more.
+  for (const auto seat : failed_seats())
+    if (peers_.majority_finds_failed(seat, log_.head().swaps()))
+      return swap_for(seat);
+  return leaving_.has_begun() ? swap_for(seats_.own_seat()) : std::nullopt;
+}
+
+bool seat_keeper::has_a_successor() const {
+  return replaces_voters() && !spares_for(seats_.seat_of(seats_.own().pact.token)).empty();
+}
+
+std::vector<peer_id> seat_keeper::spares_for(link_token seat) const {
+  const auto is_durable_voter = [](const auto& each) {
+    return each.second.seat != 0 && each.second.said.is_durable;
+  };
+  // Like a first voter, the node that fills a vacancy needs no directory.
+  const bool needs_directory =
+      seat != seats_.first_vacancy() &&
+      (seats_.own().is_durable || std::ranges::any_of(seats_.peers(), is_durable_voter));
+  std::vector<peer_id> fit;
+  for (const auto& [peer, view] : seats_.peers())
+    if (const auto& said = view.said; !said.stays_out && peers_.is_responsive(peer) &&
+                                      seats_.seat_of(said.pact.token) == 0 &&
+                                      (said.is_durable || !needs_directory))
+      fit.push_back(peer);
+  return fit;
+}
+
+std::optional<swap_entry> seat_keeper::swap_for(link_token seat) const {
+  auto spares = spares_for(seat);
+  // That a node calls itself a spare is not enough, since it may have said so before a pause.
+  std::erase_if(spares, [this](peer_id peer) {
+    return !seats_.find(peer)->said.is_spare ||
+           peers_.position_of(peer).batch < recent_batches_[1] ||
+           (leaving_.has_begun() && !leaving_.is_staying(peer));
+  });
+  if (spares.empty())
+    return std::nullopt;
+  // Identifiers are often racks or zones, so the rarest among the other voters is best.
+  multiset other_voters;
+  if (seats_.own_seat() != seat)
+    other_voters.add(seats_.own().id);
+  for (const auto& [peer, view] : seats_.peers())
+    if (view.seat != 0 && view.seat != seat)
+      other_voters.add(view.said.id);
+  const auto rank = [&](peer_id peer) {
+    const auto& spare = seats_.find(peer)->said;
+    return std::tuple{!spare.is_durable, other_voters.multiplicity(spare.id), spare.pact.token};
+  };
+  const auto& best = seats_.find(std::ranges::min(spares, {}, rank))->said;
+  swap_entry swap{log_.head().swaps(), seats_.voters(), seat, best.id};
+  swap.voters.resize(around_.settings.size, vacant_seat);
+  swap.voters.at(seat - 1) = best.pact.token;
+  return swap;
+}
+
+} // namespace homonym

@@ -1,0 +1,173 @@
+#pragma once
+
+#include <variant>
+
+#include <homonym/internal/actors/link/packet.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger/variant_wire.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/voter_pact.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/ports.hpp>
+
+// The payloads that nodes send one another.
+namespace homonym {
+
+struct token_holder {
+  voter_token token = 0;
+  peer_id peer = 0;
+
+  bool operator==(const token_holder&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("token", self.token);
+    visit("peer", self.peer);
+  }
+};
+
+/// How much a data directory holds. Every vote and every batch raises it.
+struct progress {
+  bool has_inherited = false;
+  std::uint64_t legacy_decisions = 0; ///< Until then, as is the next.
+  std::uint64_t legacy_votes = 0;
+  batch_number batches = 0;
+  std::uint64_t open_messages = 0;
+
+  auto operator<=>(const progress&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("has_inherited", self.has_inherited);
+    visit("legacy_decisions", self.legacy_decisions);
+    visit("legacy_votes", self.legacy_votes);
+    visit("batches", self.batches);
+    visit("open_messages", self.open_messages);
+  }
+};
+
+/// What a node says about itself, first on every link and again on every change.
+struct standing {
+  identifier id;
+  pact_state pact;
+  bool seated = false;   ///< It has made sure that it is the only holder of its seat.
+  bool can_lead = false; ///< It can save its votes, is not far behind, and is linked to a majority.
+  progress at_start;     ///< Or when it took its seat, if it has.
+  duration started_at{}; ///< Since the Unix epoch.
+  duration last_seated{};    ///< The `started_at` of the last run that voted from its directory.
+  voter_token retired = 0;   ///< A token that was voted under twice, and that nobody may use again.
+  std::uint64_t edition = 0; ///< Two connections to one peer can reorder standings.
+  bool is_durable = false;
+  bool stays_out = false;            ///< It wants no seat, neither by the pact nor by a swap.
+  bool is_spare = false;             ///< It has the whole ledger, and could take a seat now.
+  std::vector<token_holder> holders; ///< Whom it takes for the holder of each linked token.
+
+  bool operator==(const standing&) const = default;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("id", self.id);
+    visit("pact", self.pact);
+    visit("seated", self.seated);
+    visit("can_lead", self.can_lead);
+    visit("at_start", self.at_start);
+    visit("started_at", self.started_at);
+    visit("last_seated", self.last_seated);
+    visit("retired", self.retired);
+    visit("edition", self.edition);
+    visit("is_durable", self.is_durable);
+    visit("stays_out", self.stays_out);
+    visit("is_spare", self.is_spare);
+    visit("holders", self.holders);
+  }
+};
+
+struct detector_frame {
+  bool is_for_laggards = false; ///< See `detection`.
+  numbered_message sent;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("is_for_laggards", self.is_for_laggards);
+    visit("sent", self.sent);
+  }
+};
+
+/// A message of consensus. Its key is empty, since only one batch is open at a time.
+struct vote_frame {
+  batch_number batch = 0;
+  numbered_message sent;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("batch", self.batch);
+    visit("sent", self.sent);
+  }
+};
+
+/// Sent each tick to and from voters, and each second among the rest. It is all that is needed to
+/// mend any loss.
+struct pulse {
+  ledger_position at;
+  std::vector<std::uint64_t> received; ///< Of the open batch, by seat.
+  duration sent_at{};
+  std::optional<duration> echo; ///< The last `sent_at` heard, plus the time since.
+  std::uint64_t swaps = 0;
+  std::vector<link_token> failed_seats; ///< Among the voters after that many swaps.
+
+  static void fields(auto& self, auto&& visit) {
+    visit("at", self.at);
+    visit("received", self.received);
+    visit("sent_at", self.sent_at);
+    visit("echo", self.echo);
+    visit("swaps", self.swaps);
+    visit("failed_seats", self.failed_seats);
+  }
+};
+
+struct parcel_request {
+  parcel_id id;
+
+  static void fields(auto& self, auto&& visit) { visit("id", self.id); }
+};
+
+/// Answered with one `ledger_page`, as soon as the peer is further.
+struct page_request {
+  ledger_position at;
+
+  static void fields(auto& self, auto&& visit) { visit("at", self.at); }
+};
+
+/// Proposals and lease entries from a node that does not vote.
+struct offer {
+  std::vector<log_entry> entries;
+
+  static void fields(auto& self, auto&& visit) { visit("entries", self.entries); }
+};
+
+struct read_question {
+  std::uint64_t number = 0;
+  ledger_position at;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("number", self.number);
+    visit("at", self.at);
+  }
+};
+
+struct read_answer {
+  std::uint64_t number = 0;
+  batch_number last_touched = 0; ///< The last batch that it has applied or voted in.
+  ledger_position at;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("number", self.number);
+    visit("last_touched", self.last_touched);
+    visit("at", self.at);
+  }
+};
+
+using node_frame =
+    std::variant<standing, detector_frame, vote_frame, log_parcel, pulse, parcel_request,
+                 page_request, ledger_page, offer, read_question, read_answer>;
+
+template <class Frame>
+std::string encode_frame(const Frame& sent) {
+  std::string bytes;
+  append_as<node_frame>(bytes, sent);
+  return bytes;
+}
+
+} // namespace homonym

@@ -1,0 +1,116 @@
+#include <homonym/internal/runtime/cluster/replica/ledger/variant_wire.hpp>
+#include <homonym/internal/runtime/cluster/replica/store/journal.hpp>
+
+namespace homonym {
+
+journal::journal(const surroundings& around, write_lane& lane, std::uint64_t salt, journal_end end,
+                 journal_carry_over recovered)
+    : around_(around), lane_(lane), salt_(salt), end_(end), reached_(end.mark),
+      carried_(std::move(recovered)) {}
+
+std::optional<std::string> journal::entry(std::string_view name) const {
+  const auto found = carried_.entries.find(name);
+  return found != carried_.entries.end() ? std::optional{found->second} : std::nullopt;
+}
+
+template <class Record>
+void journal::append(const Record& record) {
+  append_as<journal_record>(open_frame_, record);
+  has_news_ = true;
+  is_urgent_ = is_urgent_ || open_frame_.size() > around_.settings.sizes.generation_bytes / 4;
+}
+
+void journal::append_once(std::span<const shared_parcel> parcels) {
+  for (const auto& each : parcels)
+    if (parcels_written_.insert(each->id).second)
+      append(*each);
+}
+
+journal::ticket journal::put(named_entry added) {
+  append(added);
+  carried_.entries[added.name] = std::move(added.bytes);
+  hurry();
+  return sealed_ + 1;
+}
+
+journal::ticket journal::add(saved_message sent, std::span<const shared_parcel> parcels) {
+  append_once(parcels);
+  append(sent);
+  for (const auto& each : parcels)
+    carried_.parcels.emplace(each->id, each);
+  carried_.messages.push_back(std::move(sent));
+  hurry();
+  return sealed_ + 1;
+}
+
+void journal::add(const decided_batch& decided, std::span<const shared_parcel> parcels) {
+  append_once(parcels);
+  append(decided);
+  close_batch();
+}
+
+void journal::add(const ledger_page& copied, bool ends_open_batch) {
+  append(copied);
+  if (ends_open_batch)
+    close_batch();
+}
+
+void journal::close_batch() {
+  carried_.messages.clear();
+  carried_.parcels.clear();
+  parcels_written_.clear();
+}
+
+std::size_t journal::unsynced_bytes() const {
+  return open_frame_.size() + (unsynced_frame_ ? unsynced_frame_->bytes.size() : 0);
+}
+
+void journal::write_if_due(ledger_position present, ledger_position saved) {
+  // Even an empty frame shows whether a disk in trouble works again.
+  if (!lane_.is_ready() || !(is_urgent_ || lane_.trouble()))
+    return;
+  if (!unsynced_frame_) {
+    seal();
+    if (end_.offset >= around_.settings.sizes.generation_bytes &&
+        saved.covers(end_.generation_from))
+      begin_generation(present);
+  }
+  lane_.begin(around_.clock.now());
+  around_.disk->append(*unsynced_frame_);
+}
+
+void journal::seal() {
+  ++end_.mark.frame;
+  unsynced_frame_ = make_frame(end_.mark, end_.offset, std::exchange(open_frame_, {}), salt_);
+  end_.offset += unsynced_frame_->bytes.size();
+  ++sealed_;
+  has_news_ = is_urgent_ = false;
+}
+
+void journal::begin_generation(ledger_position present) {
+  around_.note("new-generation");
+  append(generation_start{present, end_.mark.frame});
+  end_ = {{end_.mark.generation + 1, 0}, 0, present};
+  for (const auto& [name, bytes] : carried_.entries)
+    append(named_entry{name, bytes});
+  parcels_written_.clear();
+  for (const auto& [id, each] : carried_.parcels)
+    append_once({&each, 1});
+  for (const auto& sent : carried_.messages)
+    append(sent);
+  has_news_ = is_urgent_ = false;
+}
+
+void journal::written() {
+  if (lane_.trouble())
+    return;
+  reached_ = std::exchange(unsynced_frame_, std::nullopt).value().mark;
+  synced_ = sealed_;
+}
+
+bool journal::needs_checkpoint(ledger_position saved) const {
+  return 2 * end_.offset >= around_.settings.sizes.generation_bytes &&
+         !saved.covers(end_.generation_from);
+}
+
+} // namespace homonym

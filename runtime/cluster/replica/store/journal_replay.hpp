@@ -1,0 +1,11 @@
+#pragma once
+
+#include <homonym/internal/runtime/cluster/replica/store/journal.hpp>
+#include <homonym/internal/runtime/cluster/replica/store/ledger.hpp>
+
+namespace homonym {
+
+/// Applies what `into` lacks, and returns the rest that still counts. Throws a `journal_damage`.
+journal_carry_over replay_journal(std::vector<journal_record> records, ledger& into);
+
+} // namespace homonym

@@ -1,0 +1,80 @@
+#include <homonym/internal/runtime/cluster/replica/store/journal_replay.hpp>
+#include <homonym/internal/runtime/cluster/replica/store/logbook.hpp>
+
+namespace homonym {
+
+logbook::logbook(const surroundings& around, disk_watch& disk, row_handler on_change)
+    : logbook(around, disk, std::move(on_change), around.disk->load()) {}
+
+logbook::logbook(const surroundings& around, disk_watch& disk, row_handler on_change,
+                 const saved_state& saved) try
+    : around_(around), disk_(disk), on_change_(std::move(on_change)),
+      legacy_decisions_(saved.legacy_decisions), legacy_votes_(saved.legacy_votes),
+      ledger_(*around.disk, saved, around.settings) {
+  auto [records, end] = read_journal(saved.journal, saved.salt, ledger_.saved(), saved.reached);
+  journal_.emplace(around, disk.journal, saved.salt, end,
+                   replay_journal(std::move(records), ledger_));
+} catch (const journal_damage& damage) {
+  around.disk->refuse(damage);
+}
+
+std::uint64_t logbook::decisions() const {
+  return std::max(ledger_.decisions(), head().inheriting ? legacy_decisions_ : 0);
+}
+
+void logbook::apply(const value& batch, std::span<const shared_parcel> parcels,
+                    const proposal_queue& undecided) {
+  if (last_row() > head().revision)
+    around_.note("batch-over-copied-rows");
+  journal_->add(decided_batch{open_batch(), batch}, parcels);
+  on_change_(ledger_.apply(parcels, undecided));
+}
+
+void logbook::copy(const ledger_page& page) {
+  if (!ledger_.gains_from(page))
+    return;
+  journal_->add(page, page.head && page.head->batch >= open_batch());
+  on_change_(ledger_.copy(page));
+}
+
+void logbook::take(disk_event happened) {
+  if (std::holds_alternative<disk_events::appended>(happened))
+    journal_->written();
+  else if (auto* result = std::get_if<disk_events::scanned>(&happened))
+    scans_.take(std::move(*result));
+  if (std::holds_alternative<disk_events::checkpointed>(happened) && !disk_.ledger.trouble()) {
+    ledger_.checkpoint_saved();
+    wants_checkpoint_ = false;
+  }
+}
+
+void logbook::tick() {
+  journal_->hurry();
+  // After a burst, memory is given back. A trickle is not worth a transaction.
+  const bool is_quiet = std::exchange(at_last_tick_, position()).covers(position());
+  wants_checkpoint_ =
+      is_quiet && ledger_.unsaved_bytes() > around_.settings.sizes.checkpoint_bytes / 64;
+}
+
+bool logbook::is_checkpoint_due() const {
+  return wants_checkpoint_ || disk_.ledger.trouble() ||
+         journal_->needs_checkpoint(ledger_.saved()) ||
+         ledger_.unsaved_bytes() >= around_.settings.sizes.checkpoint_bytes;
+}
+
+void logbook::write_what_is_due() {
+  journal_->write_if_due(position(), ledger_.saved());
+  if (!disk_.ledger.is_ready() || !is_checkpoint_due())
+    return;
+  wants_checkpoint_ = false;
+  disk_.ledger.begin(around_.clock.now());
+  around_.disk->checkpoint(ledger_.begin_checkpoint(journal_->reached()));
+}
+
+void logbook::close() {
+  journal_->hurry();
+  wants_checkpoint_ = true;
+  write_what_is_due();
+}
+
+} // namespace homonym

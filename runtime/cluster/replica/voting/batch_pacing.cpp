@@ -1,0 +1,65 @@
+#include <homonym/internal/actors/consensus/fast_majority.hpp>
+#include <homonym/internal/runtime/cluster/replica/voting/batch_pacing.hpp>
+
+namespace homonym {
+namespace {
+
+constexpr std::size_t fewest_clients_worth_a_wait = 4;
+constexpr duration time_to_ask_again{60}; // For each client, since a node serves them in turn.
+constexpr std::uint64_t batches_between_tries_at_unanimity = 64;
+
+} // namespace
+
+duration batch_pacing::start_of_next_batch(std::size_t proposals) const {
+  return proposals < expected_proposals_ ? linger_until_ : duration{};
+}
+
+duration batch_pacing::hold_on_phase_2() const {
+  const auto& settings = around_.settings;
+  const bool all_can_vote =
+      seats_.linked_voters() == settings.size && seats_.hindered_voters() == 0;
+  const bool is_likely = all_can_vote && absent_.empty() && !settings.assume_synchrony &&
+                         batches_since_unanimous_ % batches_between_tries_at_unanimity == 0;
+  return is_likely ? short_wait() : duration{};
+}
+
+bool batch_pacing::waits_only_for_absent_seats(round_number round) const {
+  for (link_token seat = 1; seat < coords_.size(); ++seat)
+    if (coords_[seat] < round && !absent_.contains(seat))
+      return false;
+  return !absent_.empty();
+}
+
+void batch_pacing::heard_coord(link_token seat, round_number round) {
+  coords_.at(seat) = std::max(coords_.at(seat), round);
+  absent_.erase(seat);
+}
+
+void batch_pacing::leaders_changed(const h_omega_output& leaders) {
+  absent_.clear();
+  all_lead_ = leaders.h_multiplicity == around_.settings.size;
+}
+
+void batch_pacing::took(const branch_taken& branch) {
+  is_unanimous_ = is_unanimous_ || branch.name == fast_majority::unanimous_branch;
+  if (branch.round > 1) {
+    absent_.clear(); // Not waiting may be what made the estimates differ.
+  } else if (branch.name == fast_majority::cut_branch) {
+    absent_.clear();
+    for (link_token seat = 1; seat < coords_.size(); ++seat)
+      if (coords_[seat] == 0)
+        absent_.insert(seat);
+    if (around_.settings.size - absent_.size() < around_.settings.majority())
+      absent_.clear();
+  }
+}
+
+void batch_pacing::batch_ended(std::size_t proposals, std::size_t answered) {
+  batches_since_unanimous_ = std::exchange(is_unanimous_, false) ? 0 : batches_since_unanimous_ + 1;
+  std::ranges::fill(coords_, 0);
+  expected_proposals_ = answered >= fewest_clients_worth_a_wait ? proposals : 0;
+  linger_until_ = around_.clock.now() +
+                  std::min(short_wait(), time_to_ask_again * static_cast<duration::rep>(answered));
+}
+
+} // namespace homonym

@@ -1,0 +1,210 @@
+#include <homonym/internal/runtime/cluster/replica/voting/batch_voting.hpp>
+
+namespace homonym {
+
+batch_voting::batch_voting(const surroundings& around, const seating& seats, const disk_watch& disk,
+                           logbook& log, peer_progress& peers, proposal_queue& proposals,
+                           const seat_keeper& keeper, hosted_process& process)
+    : around_(around), seats_(seats), disk_(disk), log_(log), peers_(peers), proposals_(proposals),
+      process_(process), packer_(around, seats, log, proposals, keeper), open_{log.open_batch()} {
+  const auto& carried = log.votes_and_entries().carried();
+  for (const auto& [id, packed] : carried.parcels) {
+    shelf_.secure(batch_of({&id, 1}), 0);
+    shelf_.put(packed);
+  }
+  std::vector<message> sent;
+  for (const auto& each : carried.messages)
+    if (each.token == seats.own().pact.token)
+      sent.push_back(each.body);
+  open_.journalled = sent.size();
+  open_.votes = vote_exchange{std::move(sent)};
+}
+
+// The seat
+
+void batch_voting::took_seat() {
+  if (!has_voted())
+    return;
+  open_.has_proposed = true;
+  process_.hand(resumption{{}, open_.votes.sent()});
+  for (std::size_t place = 0; place < open_.votes.saved(); ++place)
+    release({place, open_.votes.sent()[place]});
+}
+
+void batch_voting::lost_seat() {
+  packer_.lost_seat();
+  close_instance();
+}
+
+void batch_voting::close_instance() {
+  process_.dismiss();
+  open_ = {log_.open_batch()};
+}
+
+void batch_voting::ledger_moved() {
+  if (open_.number == log_.open_batch())
+    return;
+  close_instance();
+  shelf_.batch_ended();
+  packer_.ledger_moved();
+}
+
+// From peers
+
+void batch_voting::heard(peer_id peer, vote_frame arrived) {
+  const auto kind = kind_of(arrived.sent.body);
+  if (kind < message_kind::coord || kind > message_kind::decide || arrived.batch == 0 ||
+      !key_of(arrived.sent.body)->text.empty())
+    throw wire_error{"it sent a vote that is none"};
+  if (const auto* batch = batch_in(arrived.sent.body))
+    parcels_in(*batch);
+  peers_.reached(peer, {arrived.batch - (kind == message_kind::decide ? 0 : 1)});
+  if (arrived.batch >= open_.number)
+    inbox_.add(peer, std::move(arrived));
+  else if (kind == message_kind::ph2)
+    outlet_.flush(); // It has not seen the unanimity that this node has.
+}
+
+void batch_voting::heard(peer_id peer, const pulse& beat) {
+  const auto seat = seats_.own_seat();
+  if (seat == 0 || seats_.find(peer)->seat == 0 || beat.at.batch + 1 != open_.number ||
+      around_.network->backlog(peer) > 0)
+    return;
+  open_.votes.resend(entry_of(beat.received, seat), [&](numbered_message again) {
+    around_.network->send(peer, encode_frame(vote_frame{open_.number, std::move(again)}));
+  });
+}
+
+// To the process
+
+bool batch_voting::step() {
+  propose_at_ = never;
+  if (log_.is_full())
+    return false;
+  // Not once a batch, or one that began on bad links would stay slow after they have healed.
+  process_.stretch_consensus_timers(peers_.patience());
+  if (deliver_waiting())
+    return true;
+  const auto& sent = open_.votes.sent();
+  const auto* opening = sent.empty() ? nullptr : std::get_if<msg::coord>(&sent.back());
+  return opening != nullptr && pacing_.waits_only_for_absent_seats(opening->round) &&
+         process_.fire_consensus_timers();
+}
+
+void batch_voting::release_synced_votes() {
+  for (auto& syncs = open_.syncs;
+       !syncs.empty() && log_.votes_and_entries().has_synced(syncs.front().frame);
+       syncs.pop_front())
+    open_.votes.mark_saved(syncs.front().messages,
+                           [this](const numbered_message& vote) { release(vote); });
+}
+
+bool batch_voting::deliver_waiting() {
+  std::vector<vote_inbox::waiting> ready;
+  std::vector<vote_inbox::waiting> kept;
+  for (auto& each : inbox_.take(open_.number)) {
+    // What it cannot use now, its pulses ask for later.
+    const auto* from = seats_.find(each.from);
+    if (from == nullptr || !(each.is_decide() || (can_vote() && from->seat != 0)))
+      continue;
+    const auto* batch = batch_in(each.sent.body);
+    (batch == nullptr || shelf_.secure(*batch, each.from) ? ready : kept)
+        .push_back(std::move(each));
+  }
+  const auto decide = std::ranges::find_if(ready, &vote_inbox::waiting::is_decide);
+  if (decide != ready.end()) {
+    open_.has_heard_decide = true;
+    process_.hand(decide->sent.body);
+    return true;
+  }
+  const bool proposes = !open_.has_proposed && propose_if_due(!ready.empty());
+  for (auto& each : ready) {
+    if (open_.has_proposed)
+      deliver(seats_.find(each.from)->seat, each.sent);
+    else
+      kept.push_back(std::move(each));
+  }
+  inbox_.put_back(open_.number, std::move(kept));
+  return proposes || (open_.has_proposed && !ready.empty());
+}
+
+bool batch_voting::propose_if_due(bool others_have_begun) {
+  if (!can_vote() || !(others_have_begun || packer_.is_ready() || !shelf_.ready().empty()))
+    return false;
+  if (const auto start = pacing_.start_of_next_batch(proposals_.size());
+      start > around_.clock.now()) {
+    propose_at_ = start;
+    return false;
+  }
+  outlet_.flush();
+  if (packer_.is_ready())
+    shelf_.publish(packer_.pack());
+  const auto batch = batch_of(shelf_.ready());
+  shelf_.secure(batch, around_.network->self());
+  open_.has_proposed = true;
+  process_.hand(proposal{batch});
+  return true;
+}
+
+void batch_voting::deliver(link_token seat, const numbered_message& arrived) {
+  if (!open_.votes.accept(seat, arrived.number))
+    return;
+  if (const auto* opening = std::get_if<msg::coord>(&arrived.body))
+    pacing_.heard_coord(seat, opening->round);
+  process_.hand(arrived.body);
+}
+
+// From the process
+
+void batch_voting::send(message body) {
+  const auto kind = kind_of(body);
+  if (kind == message_kind::decide) {
+    const bool others_know = pacing_.is_unanimous() || open_.has_heard_decide;
+    return outlet_.send({open_.number, {0, std::move(body)}},
+                        others_know ? pacing_.short_wait() : duration{});
+  }
+  if (vote_exchange::is_vote(body)) {
+    const bool may_be_needless = kind == message_kind::ph2 && batch_in(body) != nullptr;
+    const auto hold = may_be_needless ? pacing_.hold_on_phase_2() : duration{};
+    open_.journal_by = std::min(open_.journal_by, around_.clock.now() + hold);
+  }
+  open_.votes.send(std::move(body), [this](const numbered_message& leaving) { release(leaving); });
+}
+
+void batch_voting::decided(const value& batch) {
+  const auto waiting = proposals_.size();
+  log_.apply(batch, shelf_.parcels_of(batch), proposals_);
+  pacing_.batch_ended(waiting, waiting - proposals_.size());
+}
+
+void batch_voting::journal_votes() {
+  open_.journal_by = never;
+  const auto& sent = open_.votes.sent();
+  journal::ticket frame = 0;
+  // COORD and PH0 go along, since a message is known by its place among them.
+  for (; open_.journalled < sent.size(); ++open_.journalled) {
+    const auto& body = sent[open_.journalled];
+    const auto* batch = batch_in(body);
+    frame = log_.votes_and_entries().add({seats_.own().pact.token, open_.number, body},
+                                         batch != nullptr ? shelf_.parcels_of(*batch)
+                                                          : std::vector<shared_parcel>{});
+  }
+  open_.syncs.push_back({frame, sent.size()});
+}
+
+void batch_voting::release(const numbered_message& leaving) {
+  const bool may_wait = kind_of(leaving.body) == message_kind::ph0 && pacing_.all_lead();
+  outlet_.send({open_.number, leaving}, may_wait ? pacing_.short_wait() : duration{});
+  deliver(seats_.own_seat(), leaving);
+}
+
+duration batch_voting::work() {
+  const auto now = around_.clock.now();
+  if (now >= open_.journal_by)
+    journal_votes();
+  if (now >= outlet_.due())
+    outlet_.flush();
+  return std::min({open_.journal_by, outlet_.due(), propose_at_, shelf_.chase()});
+}
+
+} // namespace homonym

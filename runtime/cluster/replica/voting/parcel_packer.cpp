@@ -1,0 +1,88 @@
+#include <homonym/internal/runtime/cluster/replica/voting/parcel_packer.hpp>
+
+namespace homonym {
+namespace {
+
+/// Shared among the seats, so that a batch stays small however many there are.
+constexpr std::size_t bytes_for_all_seats = std::size_t{4} << 20U;
+
+/// Looking at more in one go would hold up the links.
+constexpr std::uint64_t most_legacy_looked_at = 4096;
+
+} // namespace
+
+bool parcel_packer::is_ready() const {
+  if (out_)
+    return false;
+  const auto& inheriting = log_.head().inheriting;
+  return inheriting ? std::ranges::count(inheriting->complete, seats_.own_seat()) == 0
+                    : proposals_.size() > 0 || keeper_.wanted_swap();
+}
+
+std::size_t parcel_packer::most_bytes() const {
+  return std::min(around_.settings.sizes.parcel_bytes, bytes_for_all_seats / around_.settings.size);
+}
+
+shared_parcel parcel_packer::pack() {
+  out_ = {log_.open_batch(), seats_.own_seat(), around_.chance.token()};
+  log_parcel made{*out_};
+  if (log_.head().inheriting)
+    pack_legacy(made.entries);
+  else
+    pack_proposals(made.entries);
+  if (auto swap = keeper_.wanted_swap()) {
+    around_.note("swap-proposed");
+    made.entries.emplace_back(std::move(*swap));
+  }
+  return std::make_shared<log_parcel>(std::move(made));
+}
+
+void parcel_packer::pack_proposals(std::vector<log_entry>& entries) {
+  std::size_t bytes = 0;
+  entries.reserve(proposals_.size());
+  for (const auto& [place, entry] : proposals_.entries()) {
+    entries.push_back(entry);
+    packed_through_ = place;
+    if ((bytes += weight_of(entry)) >= most_bytes())
+      return;
+  }
+}
+
+void parcel_packer::pack_legacy(std::vector<log_entry>& entries) {
+  legacy_packed_ = legacy_taken_;
+  for (std::size_t bytes = 0;
+       bytes < most_bytes() && legacy_packed_ < legacy_taken_ + most_legacy_looked_at;) {
+    auto entry = around_.disk->legacy_at(legacy_packed_ + 1);
+    if (!entry) {
+      entries.emplace_back(bequest_end{});
+      return;
+    }
+    ++legacy_packed_;
+    // A row that runs ahead of the head may not be there yet when this parcel is applied.
+    if (const auto row = log_.find(entry->key); row && row->revision <= log_.head().revision)
+      continue;
+    bytes += weight_of(entry->key, entry->held);
+    entries.emplace_back(std::move(*entry));
+  }
+}
+
+void parcel_packer::ledger_moved() {
+  if (!out_ || log_.head().may_take(*out_))
+    return;
+  // One that this seat made before a restart may have been taken in its place.
+  if (log_.head().last_taken_of(out_->seat).nonce == out_->nonce) {
+    legacy_taken_ = legacy_packed_;
+    proposals_.remove_lease_entries(packed_through_);
+  } else {
+    around_.note("parcel-voided");
+  }
+  out_.reset();
+}
+
+void parcel_packer::lost_seat() {
+  out_.reset();
+  // Whoever still wants one queues or offers it again.
+  proposals_.remove_lease_entries();
+}
+
+} // namespace homonym
