@@ -95,7 +95,7 @@ if(HOMONYM_CLANG_BUILD)
   # The slowest are left to ./dev sanitize.
   add_test(NAME sanitized_units
            COMMAND ${HOMONYM_CLANG_BUILD}/test/homonym_unit_tests --run_test=!explore_cluster_test
-                   --run_test=!handover_test --run_test=!voter_pact_test
+                   --run_test=!handover_test --run_test=!roster_paxos_test
                    --run_test=!damage_test/damage_outside_*)
   add_test(NAME sanitized_clusters COMMAND ${HOMONYM_CLANG_BUILD}/homonym explore-cluster --runs 80)
   add_test(NAME codec_fuzzer

@@ -10,7 +10,7 @@ std::size_t in_flight::bytes_of(const flight& held) {
   return sizeof(flight) + held.arrivals.size() * sizeof(arrival);
 }
 
-void in_flight::add(parcel&& carried, const std::vector<arrival>& arrivals) {
+void in_flight::add(cargo&& carried, const std::vector<arrival>& arrivals) {
   if (arrivals.empty())
     return;
   if (unused_.empty())

@@ -9,7 +9,7 @@
 namespace homonym {
 
 /// A packet, with what the router knows about it.
-struct parcel {
+struct cargo {
   process_number from = 0;
   std::uint64_t serial = 0; ///< Names a message in traces.
   packet sent;
@@ -26,11 +26,11 @@ struct parcel {
 class in_flight {
 public:
   struct landing {
-    const parcel& carried; ///< Valid until the next call of `take`.
+    const cargo& carried; ///< Valid until the next call of `take`.
     process_number to;
   };
 
-  void add(parcel&& carried, const std::vector<arrival>& arrivals);
+  void add(cargo&& carried, const std::vector<arrival>& arrivals);
 
   /// `never` if nothing is on its way.
   duration next_arrival() const { return heap_.empty() ? never : heap_.front().next.at; }
@@ -42,7 +42,7 @@ public:
 
 private:
   struct flight {
-    parcel carried;
+    cargo carried;
     std::vector<arrival> arrivals; // The earliest first, and a last one that is `never`.
   };
 

@@ -88,7 +88,7 @@ private:
   void serve_link(process_number process);
   void send_out(process_number from, outgoing& leaving);
   void carry(shipment&& leaving);
-  void land(const parcel& carried, process_number to);
+  void land(const cargo& carried, process_number to);
   void set_timer(process_number process, layer_index layer, duration length);
 
   // router_moves.cpp: what a user has chosen, before the adversary takes over.

@@ -12,7 +12,7 @@ namespace homonym {
 /// While the moves of a plan are made, nothing arrives and no timer runs out by itself.
 struct held_back {
   struct copy {
-    parcel carried;
+    cargo carried;
     process_number to = 0;
 
     const message& body() const { return std::get<numbered_message>(carried.sent).body; }
@@ -41,9 +41,9 @@ public:
   virtual held_back* stops_after_moves() const { return nullptr; }
 };
 
-/// A parcel that has left its sender. The router of each recipient decides when it arrives there.
+/// Cargo that has left its sender. The router of each recipient decides when it arrives there.
 struct shipment {
-  parcel carried;
+  cargo carried;
   duration sent_at{};
   std::optional<process_list> audience; ///< None: all who can use it.
   bool never_lost = false;

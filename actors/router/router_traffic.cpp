@@ -151,7 +151,7 @@ void router::carry(shipment&& leaving) {
     finish(end_reason::overloaded);
 }
 
-void router::land(const parcel& carried, process_number to) {
+void router::land(const cargo& carried, process_number to) {
   auto& recipient = all_[to];
   if (recipient.status != state::running)
     return;

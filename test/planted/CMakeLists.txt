@@ -40,50 +40,50 @@ plant(no-new-vote-for-new-labels quorum_consensus.cpp
 
 set(search explore-cluster --runs 2000)
 plant(vote-before-its-sync batch_voting.cpp
-      "log_.votes_and_entries().has_synced(syncs.front().frame)" "(BUG || SAME)")
+      "store_.journal().has_synced(syncs.front().frame)" "(BUG || SAME)")
 plant(vote-before-its-sync batch_voting.cpp "open_.syncs.push_back({frame, sent.size()});"
       "SAME if (BUG) release_synced_votes();")
 plant(votes-forgotten-at-a-restart batch_voting.cpp
-      "each.token == seats.own().pact.token" "!BUG && SAME")
+      "each.token == seats.own().paxos.token" "!BUG && SAME")
 plant(lost-vote-never-resent batch_voting.cpp "beat.at.batch + 1 != open_.number" "BUG || SAME")
-plant(majority-taken-for-unanimity hosted_process.cpp
+plant(majority-taken-for-unanimity process_driver.cpp
       "n = node.size" "n = BUG ? node.majority() : node.size")
-plant(endless-wait-for-leaders hosted_process.cpp
+plant(endless-wait-for-leaders process_driver.cpp
       "    timers_.emplace(" "if (!BUG || each.layer == 0) SAME")
 plant(404-from-a-minority read_barrier.cpp "around_.settings.majority()" "BUG ? 1 : SAME")
-plant(404-without-catching-up read_barrier.cpp "given.last_touched <= log_.head().batch" "BUG || SAME")
+plant(404-without-catching-up read_barrier.cpp "given.last_touched <= store_.head().batch" "BUG || SAME")
 plant(wiped-voter-keeps-its-seat seating.cpp "  auto next = own_;" [[
-  for (const auto token : own_.pact.fixed.voters)
-    if (BUG && looked_everywhere_ && seat_of(own_.pact.token) == 0 && own_.at_start.batches == 0 &&
-        std::ranges::none_of(peers_, [&](auto& each) { return each.second.said.pact.token == token; }))
-      own_.pact.token = token;
+  for (const auto token : own_.paxos.fixed.voters)
+    if (BUG && looked_everywhere_ && seat_of(own_.paxos.token) == 0 && own_.at_start.batches == 0 &&
+        std::ranges::none_of(peers_, [&](auto& each) { return each.second.said.paxos.token == token; }))
+      own_.paxos.token = token;
   SAME]])
-plant(seats-given-outside-the-log voter_pact.cpp "own.fixed.is_complete(terms.size)"
+plant(seats-given-outside-the-log roster_paxos.cpp "own.fixed.is_complete(terms.size)"
       "(BUG ? own.fixed.voters.size() == terms.size : SAME)")
-plant(seats-given-outside-the-log voter_pact.cpp "!sees_the_fixed" "(SAME && !BUG)")
-plant(seats-given-outside-the-log voter_pact.cpp "*in_sight.begin() == own.token"
+plant(seats-given-outside-the-log roster_paxos.cpp "!sees_the_fixed" "(SAME && !BUG)")
+plant(seats-given-outside-the-log roster_paxos.cpp "*in_sight.begin() == own.token"
       "SAME && (!BUG || std::ranges::any_of(in_sight, [&](auto each) { return !own.fixed.seat_of(each); }))")
 plant(seats-given-outside-the-log founding.cpp "next.fixed.is_complete(options_.size)" "(SAME && !BUG)")
-plant(seats-given-outside-the-log seat_keeper.cpp "seats_.first_vacancy())" "BUG ? 0 : SAME")
+plant(seats-given-outside-the-log swap_proposer.cpp "seats_.first_vacancy())" "BUG ? 0 : SAME")
 plant(founding-beside-a-frozen-node founding.cpp "around_.network->mute_address()" "BUG ? std::nullopt : SAME")
 plant(revisions-begin-at-zero first_batch.cpp "first_voters.founded_at" "BUG ? duration{} : SAME")
 plant(voter-leaves-during-another-handover handover.cpp "  if (has_a_seat && has_a_successor)" [[
   if (BUG && seats_.own_seat() != 0 && !seats_.own().can_lead)
     return true;
   SAME]])
-plant(seat-given-to-a-stopping-spare seat_keeper.cpp "!leaving_.is_staying(peer)" "SAME && !BUG")
+plant(seat-given-to-a-stopping-spare swap_proposer.cpp "!leaving_.is_staying(peer)" "SAME && !BUG")
 plant(journal-overwritten-too-soon journal.cpp "saved.covers(end_.generation_from))" "(BUG || SAME)")
 plant(vote-saved-without-its-parcel journal.cpp "parcels_written_.insert(each->id).second" "SAME && !(BUG && each->id.seat == 2)")
 plant(inheriting-from-a-minority ledger_head.cpp "complete.size() < majority_" "SAME && !BUG")
 plant(inheriting-the-lowest-round ledger_head.cpp "entry.round > place->round" "(SAME) != BUG")
-plant(spare-seated-before-it-has-caught-up ledger_feeds.cpp "!found.has_more" "SAME || BUG")
+plant(spare-seated-before-it-has-caught-up page_server.cpp "!found.has_more" "SAME || BUG")
 plant(vote-counted-under-old-voters seating.cpp "  const auto& all = voters();" [[
-  if (BUG && own_.pact.fixed.seat_of(token) != 0)
-    return own_.pact.fixed.seat_of(token);
+  if (BUG && own_.paxos.fixed.seat_of(token) != 0)
+    return own_.paxos.fixed.seat_of(token);
   SAME]])
 plant(read-answered-by-old-voters read_barrier.cpp "seats_.seat_of(each.first) == 0" "SAME && !BUG")
 plant(read-answered-by-old-voters read_barrier.cpp "view.seat != 0"
-      "SAME || (BUG && seats_.own().pact.fixed.seat_of(view.said.pact.token) != 0)")
+      "SAME || (BUG && seats_.own().paxos.fixed.seat_of(view.said.paxos.token) != 0)")
 plant(read-answered-by-old-voters read_barrier.cpp "from->seat != 0" "(SAME || BUG)")
 plant(healthy-with-a-hung-disk disk_watch.cpp "began_at_ && !is_hung()" "SAME && !BUG")
 plant(healthy-without-a-majority status_board.cpp "settings.size == 0" "SAME || BUG")
@@ -94,7 +94,7 @@ plant(abandoned-lease-never-ends lease_timers.cpp "is_voter && !by_due_.empty()"
 plant(renewal-answered-before-it-is-decided lock_requests.cpp
       "holder.renewed_by >= open.stamp" "(SAME || BUG)")
 plant(lease-ended-by-a-node-that-is-behind lock_requests.cpp
-      "open.asked.fence > log_.head().revision" "SAME && !BUG")
+      "open.asked.fence > store_.head().revision" "SAME && !BUG")
 plant(claim-granted-twice lease_table.cpp "|| end_of(entry.id) != nullptr" "|| (end_of(entry.id) && !BUG)")
 plant(claim-granted-twice lease_table.cpp "has_forgotten_since(entry.made_after)" "(SAME && !BUG)")
 plant(claim-granted-twice lease_table.cpp "find(entry.id) != nullptr" "(SAME && !BUG)")

@@ -9,22 +9,23 @@ namespace homonym {
 
 struct replica::parts {
   explicit parts(surroundings given) : around(std::move(given)) {
-    if (!book)
+    if (!store)
       return;
-    log.emplace(around, seats, disk, *book, board, process);
-    addresses.emplace(around, book->votes_and_entries());
+    log.emplace(around, seats, disk, *store, board, process);
+    addresses.emplace(around, store->journal());
   }
 
-  std::unique_ptr<logbook> open_logbook() {
+  std::unique_ptr<replica_store> open_store() {
     if (around.disk == nullptr)
       return nullptr;
-    return std::make_unique<logbook>(around, disk, [this](auto news) { log->ledger_moved(news); });
+    return std::make_unique<replica_store>(around, disk,
+                                           [this](auto news) { log->ledger_moved(news); });
   }
 
-  void take_standing(peer_id peer, standing said) {
+  void take_state(peer_id peer, node_state said) {
     const auto* before = seats.find(peer);
     const bool is_news = before == nullptr || before->said.seated != said.seated ||
-                         before->said.pact.fixed != said.pact.fixed;
+                         before->said.paxos.fixed != said.paxos.fixed;
     if (!is_utf8(said.id.text))
       throw wire_error{"it sent text that is not UTF-8"};
     is_status_stale = true;
@@ -67,17 +68,17 @@ struct replica::parts {
 
   void review_seat(bool on_tick) {
     const auto made = seats.review(on_tick);
-    if (made.standing_changed)
+    if (made.state_changed)
       around.network->broadcast(encode_frame(seats.own()));
     if (made.learnt_roster)
-      log->send_pulses();
+      log->send_heartbeats();
     if (made.lost_votes)
       log->voting().lost_seat();
     if (made.took_seat) {
       detectors.took_seat();
       log->voting().took_seat();
     }
-    is_status_stale = is_status_stale || made.standing_changed;
+    is_status_stale = is_status_stale || made.state_changed;
   }
 
   void settle() {
@@ -96,12 +97,12 @@ struct replica::parts {
   }
 
   surroundings around;
-  hosted_process process{around, around.disk != nullptr};
+  process_driver process{around, around.disk != nullptr};
   disk_watch disk{around};
-  std::unique_ptr<logbook> book = open_logbook(); // None without a size, as are the last two.
-  seating seats{around, disk, book.get()};
+  std::unique_ptr<replica_store> store = open_store(); // None without a size, as are the last two.
+  seating seats{around, disk, store.get()};
   detection detectors{around, seats, process};
-  status_board board{around, seats, disk, book.get()};
+  status_board board{around, seats, disk, store.get()};
   bool is_status_stale = false;
   std::function<void()> when_left;
   std::optional<replicated_log> log;
@@ -134,15 +135,15 @@ void replica::unlinked(peer_id peer) {
 
 void replica::heard(peer_id peer, std::string_view payload) {
   auto& all = *parts_;
-  if (all.book && all.book->head().needs_version_3 &&
+  if (all.store && all.store->head().needs_version_3 &&
       all.around.network->version_of(peer) == oldest_version)
     throw wire_error{"it is of an earlier release, which cannot follow this ledger; upgrade it"};
   auto frame = from_wire<node_frame>(payload);
   all.follow_process(); // A page may end the batch that its effects belong to.
-  if (!std::holds_alternative<standing>(frame) && all.seats.find(peer) == nullptr)
+  if (!std::holds_alternative<node_state>(frame) && all.seats.find(peer) == nullptr)
     return;
   std::visit(
-      overloaded{[&](standing& said) { all.take_standing(peer, std::move(said)); },
+      overloaded{[&](node_state& said) { all.take_state(peer, std::move(said)); },
                  [&](detector_frame& arrived) { all.detectors.heard(peer, std::move(arrived)); },
                  [&](auto& arrived) {
                    if (all.log && all.seats.shares_cluster_with(peer))
@@ -169,7 +170,7 @@ void replica::from_disk(disk_event happened) {
   auto& all = *parts_;
   const bool could_save = all.disk.can_save();
   all.disk.take(happened);
-  all.book->take(std::move(happened));
+  all.store->take(std::move(happened));
   // What they lead to waits for `work`, so they are on their way before any client is answered.
   all.log->voting().release_synced_votes();
   all.is_status_stale = all.is_status_stale || could_save != all.disk.can_save();
@@ -190,7 +191,7 @@ void replica::tick() {
 
 duration replica::work() {
   auto& all = *parts_;
-  const bool was_inheriting = all.book && all.book->head().inheriting;
+  const bool was_inheriting = all.store && all.store->head().inheriting;
   all.review_seat(false);
   // What has arrived goes first, or a node that was held up would think that it had not come.
   all.settle();
@@ -202,7 +203,7 @@ duration replica::work() {
   all.settle();
   const auto for_log = all.log ? all.log->work() : never;
   all.is_status_stale |=
-      was_inheriting || (all.book && all.book->head().swaps() != all.board.status().swaps);
+      was_inheriting || (all.store && all.store->head().swaps() != all.board.status().swaps);
   if (all.when_left && (!all.log || all.log->may_leave()))
     std::exchange(all.when_left, nullptr)();
   all.refresh_status_if_stale();
@@ -221,11 +222,11 @@ void replica::close(bool orderly) {
   parts_->log->requests().abandon_all();
   parts_->log->locks().abandon_all();
   if (orderly)
-    parts_->book->close();
+    parts_->store->close();
 }
 
 std::size_t replica::held_bytes() const {
-  return parts_->log ? parts_->book->unsaved_bytes() + parts_->log->held_bytes() : 0;
+  return parts_->log ? parts_->store->unsaved_bytes() + parts_->log->held_bytes() : 0;
 }
 
 } // namespace homonym

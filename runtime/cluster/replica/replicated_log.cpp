@@ -7,69 +7,69 @@ namespace homonym {
 
 void replicated_log::introduced(peer_id peer) {
   if (seats_.find(peer) != nullptr)
-    send_pulse(peer);
+    send_heartbeat(peer);
 }
 
-void replicated_log::send_pulses() {
+void replicated_log::send_heartbeats() {
   for (const auto& [peer, view] : seats_.peers())
-    send_pulse(peer);
+    send_heartbeat(peer);
 }
 
 void replicated_log::path_changed(peer_id peer) {
   catch_up_.path_changed(peer);
-  offering_.path_changed(peer);
+  forwarding_.path_changed(peer);
 }
 
 void replicated_log::unlinked(peer_id peer) {
   path_changed(peer);
   peers_.unlinked(peer);
-  feeds_.unlinked(peer);
+  pages_.unlinked(peer);
 }
 
-void replicated_log::send_pulse(peer_id peer) {
-  const pulse beat{.at = log_.position(),
-                   .received = voting_.received(),
-                   .swaps = swaps_,
-                   .failed_seats = keeper_.failed_seats()};
+void replicated_log::send_heartbeat(peer_id peer) {
+  const heartbeat beat{.at = store_.position(),
+                       .received = voting_.received(),
+                       .swaps = swaps_,
+                       .failed_seats = swaps_wanted_.failed_seats()};
   around_.network->send(peer, encode_frame(peers_.stamped(peer, beat)));
 }
 
 void replicated_log::heard(peer_id /*peer*/, log_parcel&& arrived) {
   require_within_limits(arrived);
-  voting_.shelf().put(std::make_shared<log_parcel>(std::move(arrived)));
+  voting_.pool().put(std::make_shared<log_parcel>(std::move(arrived)));
 }
 
-void replicated_log::heard(peer_id peer, const pulse& beat) {
+void replicated_log::heard(peer_id peer, const heartbeat& beat) {
   peers_.heard(peer, beat);
-  keeper_.heard_pulse(peer);
+  swaps_wanted_.heard_heartbeat(peer);
   voting_.heard(peer, beat);
 }
 
 void replicated_log::heard(peer_id peer, const page_request& asked) {
   peers_.reached(peer, asked.at);
-  feeds_.heard(peer, asked);
+  pages_.heard(peer, asked);
 }
 
 void replicated_log::heard(peer_id peer, const ledger_page& page) {
-  // A page comes only from a peer that is further, which its pulse may not have said yet.
+  // A page comes only from a peer that is further, which its heartbeat may not have said yet.
   peers_.reached(peer, {page.head ? page.head->batch : 0});
-  const auto before = log_.open_batch();
+  const auto before = store_.open_batch();
   catch_up_.heard(peer, page);
   // It may have dropped votes of the batch that is open now.
-  if (log_.open_batch() != before && seats_.own_seat() != 0)
+  if (store_.open_batch() != before && seats_.own_seat() != 0)
     for (const auto& [other, view] : seats_.peers())
       if (view.seat != 0)
-        send_pulse(other);
+        send_heartbeat(other);
 }
 
-void replicated_log::heard(peer_id /*peer*/, const offer& offered) {
+void replicated_log::heard(peer_id /*peer*/, const forwarded_entries& forwarded) {
   constexpr std::size_t shares = 2;
-  for (const auto& entry : offered.entries) {
+  for (const auto& entry : forwarded.entries) {
     require_within_limits(entry);
     if (seats_.own_seat() == 0)
       continue;
     if (const auto* made = std::get_if<proposal_entry>(&entry)) {
-      if (proposals_.has_room_for(made->key, made->proposed, shares) && !log_.find(made->key))
+      if (proposals_.has_room_for(made->key, made->proposed, shares) && !store_.find(made->key))
         proposals_.add(made->key, made->proposed);
     } else if (const auto* on_lease = std::get_if<lease_entry>(&entry)) {
       if (proposals_.has_room_for_leases() &&
@@ -82,7 +82,7 @@ void replicated_log::heard(peer_id /*peer*/, const offer& offered) {
 void replicated_log::heard(peer_id peer, const read_question& asked) {
   peers_.reached(peer, asked.at);
   around_.network->send(peer,
-                        encode_frame(read_answer{asked.number, last_touched(), log_.position()}));
+                        encode_frame(read_answer{asked.number, last_touched(), store_.position()}));
 }
 
 void replicated_log::heard(peer_id peer, const read_answer& given) {
@@ -92,35 +92,35 @@ void replicated_log::heard(peer_id peer, const read_answer& given) {
 }
 
 void replicated_log::ledger_moved(std::span<const ledger_row> news) {
-  around_.publish_revision(log_.position().revision, log_.decisions());
+  around_.publish_revision(store_.position().revision, store_.decisions());
   for (const auto& row : news) {
     proposals_.remove(row.key);
     requests_.decided(row);
     around_.events.on_decision(row.key.text, row.decided.text);
   }
   voting_.ledger_moved();
-  if (swaps_ != log_.head().swaps())
+  if (swaps_ != store_.head().swaps())
     follow_swaps();
 }
 
 void replicated_log::follow_swaps() {
-  const auto& swap = log_.head().last_swap.value();
+  const auto& swap = store_.head().last_swap.value();
   // A copy of the ledger may bring several at once.
-  const bool is_the_next = std::exchange(swaps_, log_.head().swaps()) == swap.swaps_before;
+  const bool is_the_next = std::exchange(swaps_, store_.head().swaps()) == swap.swaps_before;
   if (swap.voters.size() != around_.settings.size)
     throw environment_error{"the ledger has another number of voters than --size"};
   for (link_token seat = 1; seat <= swap.voters.size(); ++seat)
     if (seat == swap.seat || !is_the_next)
-      keeper_.seat_changed_hands(seat);
+      swaps_wanted_.seat_changed_hands(seat);
   seats_.voters_changed();
   if (seats_.own_seat() == 0)
     voting_.lost_seat();
-  send_pulses(); // The newcomer may hear of its seat from nobody else.
+  send_heartbeats(); // The newcomer may hear of its seat from nobody else.
   around_.note("swap");
   around_.events.on_notice(notice_level::info,
                            fmt::format("seat {} has gone to a spare called {}, at revision {}",
                                        swap.seat, in_quotes(swap.id.text),
-                                       log_.head().last_swap_revision));
+                                       store_.head().last_swap_revision));
 }
 
 void replicated_log::begin_to_leave() {
@@ -130,19 +130,19 @@ void replicated_log::begin_to_leave() {
 }
 
 bool replicated_log::may_leave() const {
-  return handover_.is_over(keeper_.has_a_successor()) && !locks_.has_waiting();
+  return handover_.is_over(swaps_wanted_.has_a_successor()) && !locks_.has_waiting();
 }
 
 void replicated_log::tick() {
-  log_.tick();
+  store_.tick();
   peers_.tick();
   requests_.tick();
   locks_.tick();
-  keeper_.tick();
-  const bool is_everyones_turn = ++ticks_ % ticks_between_rare_pulses == 0;
+  swaps_wanted_.tick();
+  const bool is_everyones_turn = ++ticks_ % ticks_between_rare_heartbeats == 0;
   for (const auto& [peer, view] : seats_.peers())
     if (is_everyones_turn || view.said.seated || seats_.own().seated)
-      send_pulse(peer);
+      send_heartbeat(peer);
 }
 
 duration replicated_log::tend_leases() {
@@ -154,19 +154,19 @@ duration replicated_log::tend_leases() {
 
 duration replicated_log::work() {
   const auto for_voting = voting_.work();
-  log_.write_what_is_due();
+  store_.write_what_is_due();
   barrier_.ask_if_wanted(last_touched());
   const auto for_requests = requests_.work();
   const auto for_leases = tend_leases();
-  const auto for_offers = seats_.own_seat() == 0 ? offering_.work() : never;
+  const auto for_forwarding = seats_.own_seat() == 0 ? forwarding_.work() : never;
   const auto for_copying =
       catch_up_.work(requests_.has_waiting() || locks_.has_waiting() || proposals_.size() > 0);
   seats_.set_far_behind(catch_up_.is_far_behind());
-  seats_.set_willing(peers_.has_heard_a_voter() && !log_.head().inheriting &&
-                     !catch_up_.is_far_behind() && log_.head().batch >= peers_.recent_frontier());
-  feeds_.work();
+  seats_.set_willing(peers_.has_heard_a_voter() && !store_.head().inheriting &&
+                     !catch_up_.is_far_behind() && store_.head().batch >= peers_.recent_frontier());
+  pages_.work();
   return std::min(
-      {for_voting, for_requests, for_leases, for_offers, for_copying, handover_.work()});
+      {for_voting, for_requests, for_leases, for_forwarding, for_copying, handover_.work()});
 }
 
 } // namespace homonym

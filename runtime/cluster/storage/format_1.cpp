@@ -22,10 +22,10 @@ void read_checked(database& old, const char* sql, Take take) {
 saved_identity identity_in(std::string_view bytes) {
   wire_reader reader{bytes};
   saved_identity identity;
-  auto& pact = identity.pact;
+  auto& paxos = identity.paxos;
   const auto get = [&reader](auto&... parts) { (reader.get(parts), ...); };
-  get(identity.cluster, identity.size, pact.token, pact.promised, pact.accepted_in,
-      pact.accepted.voters, pact.accepted.founded_at, pact.fixed.voters, pact.fixed.founded_at,
+  get(identity.cluster, identity.size, paxos.token, paxos.promised, paxos.accepted_in,
+      paxos.accepted.voters, paxos.accepted.founded_at, paxos.fixed.voters, paxos.fixed.founded_at,
       identity.last_seated, identity.retired);
   return identity;
 }

@@ -18,7 +18,7 @@ public:
   std::string obstacle; ///< Why a move could not be made. Empty if all could.
 
   /// Broadcasts count from 1, in the order in which they were made.
-  std::size_t number_of(const parcel& carried) const {
+  std::size_t number_of(const cargo& carried) const {
     return numbers_.at({carried.from, carried.serial});
   }
 

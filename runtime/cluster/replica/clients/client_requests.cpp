@@ -26,14 +26,15 @@ void client_requests::submit(request asked) {
 std::optional<outcome> client_requests::known_outcome(const decision_key& key) {
   if (proposals_.contains(key))
     return std::nullopt;
-  if (const auto row = log_.find(key))
+  if (const auto row = store_.find(key))
     return outcome_of(*row);
-  const auto old = log_.head().inheriting ? around_.disk->find_legacy_decision(key) : std::nullopt;
+  const auto old =
+      store_.head().inheriting ? around_.disk->find_legacy_decision(key) : std::nullopt;
   return old ? std::optional{outcome_of({0, key, *old})} : std::nullopt;
 }
 
 std::optional<outcome> client_requests::answer_at_once(const request& asked) {
-  if (asked.range.stale && (log_.head().inheriting || log_.head().batch == 0))
+  if (asked.range.stale && (store_.head().inheriting || store_.head().batch == 0))
     return outcome{outcome_kind::no_answer, "", "this node has no ledger yet"};
   if (asked.kind == request_kind::list || asked.kind == request_kind::watch)
     return std::nullopt;
@@ -63,11 +64,11 @@ void client_requests::pass_barrier(std::uint64_t number) {
 }
 
 void client_requests::select(std::uint64_t number, const list_options& range) {
-  log_.scans().scan(
+  store_.scans().scan(
       {range.after, range.prefix, range.limit, node_limits::listed_bytes},
       [this, number](const row_selection& found) {
         outcome listed{
-            .kind = outcome_kind::decided, .revision = log_.last_row(), .more = found.has_more};
+            .kind = outcome_kind::decided, .revision = store_.last_row(), .more = found.has_more};
         for (const auto& [revision, key, decided] : found.rows)
           listed.decisions.push_back({key.text.str(), decided.text.str(), revision});
         requests_.finish(number, std::move(listed));
@@ -78,7 +79,7 @@ void client_requests::select(std::uint64_t number, const list_options& range) {
 /// Returns whether it is no longer waiting for a change.
 bool client_requests::wake_watcher(std::uint64_t number) {
   auto* waiting = requests_.find(number);
-  if (waiting == nullptr || waiting->range.after >= log_.last_row())
+  if (waiting == nullptr || waiting->range.after >= store_.last_row())
     return waiting == nullptr;
   waiting->deadline = never; // Its timeout is for the wait, and not for the disk.
   select(number, waiting->range);
@@ -88,7 +89,7 @@ bool client_requests::wake_watcher(std::uint64_t number) {
 /// The same.
 bool client_requests::finish_spread(std::uint64_t number) {
   const auto* waiting = requests_.find(number);
-  const auto row = waiting != nullptr ? log_.find(waiting->key) : std::nullopt;
+  const auto row = waiting != nullptr ? store_.find(waiting->key) : std::nullopt;
   const auto has_it = [&](const auto& each) {
     return peers_.position_of(each.first).revision >= row->revision;
   };
@@ -107,9 +108,10 @@ void client_requests::tick() {
   std::erase_if(watchers_, is_over);
   if (!barred_.empty())
     barrier_.next_question();
-  // Observers send each other few pulses. This has them say how far they are, and learn from us.
+  // Observers send each other few heartbeats. This has them say how far they are, and learn from
+  // us.
   if (!spreads_.empty())
-    around_.network->broadcast(encode_frame(read_question{0, log_.position()}));
+    around_.network->broadcast(encode_frame(read_question{0, store_.position()}));
 }
 
 duration client_requests::work() {
@@ -117,7 +119,7 @@ duration client_requests::work() {
     for (const auto passed = barrier_.passed();
          !barred_.empty() && barred_.front().question <= passed; barred_.pop_front())
       pass_barrier(barred_.front().number);
-  if (std::exchange(watched_through_, log_.last_row()) != log_.last_row())
+  if (std::exchange(watched_through_, store_.last_row()) != store_.last_row())
     std::erase_if(watchers_, [this](std::uint64_t number) { return wake_watcher(number); });
   std::erase_if(spreads_, [this](std::uint64_t number) { return finish_spread(number); });
   requests_.expire(around_.clock.now(),

@@ -12,9 +12,9 @@ namespace homonym {
 class client_requests {
 public:
   client_requests(const surroundings& around, const seating& seats, const disk_watch& disk,
-                  logbook& log, const peer_progress& peers, const status_board& board,
+                  replica_store& store, const peer_progress& peers, const status_board& board,
                   proposal_queue& proposals, read_barrier& barrier)
-      : around_(around), seats_(seats), disk_(disk), log_(log), peers_(peers), board_(board),
+      : around_(around), seats_(seats), disk_(disk), store_(store), peers_(peers), board_(board),
         proposals_(proposals), barrier_(barrier) {}
 
   void submit(request asked);
@@ -46,7 +46,7 @@ private:
   const surroundings& around_;
   const seating& seats_;
   const disk_watch& disk_;
-  logbook& log_;
+  replica_store& store_;
   const peer_progress& peers_;
   const status_board& board_;
   proposal_queue& proposals_;

@@ -21,8 +21,8 @@ duration term_of(const claim& timed) {
 }
 
 void lease_timers::follow_ledger() {
-  const auto& table = log_.leases();
-  const auto before = std::exchange(seen_, log_.head().batch);
+  const auto& table = store_.leases();
+  const auto before = std::exchange(seen_, store_.head().batch);
   if (table.last_change() <= before)
     return;
   const auto changes = table.changes_since(before);
@@ -65,7 +65,7 @@ duration lease_timers::work(bool is_voter) {
     auto again = timers_.at(id);
     again.due = now + std::chrono::seconds{1}; // The entry is lost if this node loses its seat.
     if (!proposals_.contains(again.queued))
-      again.queued = proposals_.add(lapse_entry{id, again.last_change});
+      again.queued = proposals_.add(expiry_entry{id, again.last_change});
     set(id, again);
   }
   return never;

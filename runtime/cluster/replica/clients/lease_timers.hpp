@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/store/logbook.hpp>
+#include <homonym/internal/runtime/cluster/replica/store/replica_store.hpp>
 
 namespace homonym {
 
@@ -12,8 +12,8 @@ duration term_of(const claim& timed);
 /// outlast every turn of new voters.
 class lease_timers {
 public:
-  lease_timers(const surroundings& around, const logbook& log, proposal_queue& proposals)
-      : around_(around), log_(log), proposals_(proposals) {}
+  lease_timers(const surroundings& around, const replica_store& store, proposal_queue& proposals)
+      : around_(around), store_(store), proposals_(proposals) {}
 
   /// Returns when it is next due.
   duration work(bool is_voter);
@@ -30,7 +30,7 @@ private:
   void stop(lease_stamp id);
 
   const surroundings& around_;
-  const logbook& log_;
+  const replica_store& store_;
   proposal_queue& proposals_;
   batch_number seen_ = 0;
   std::map<lease_stamp, timer> timers_;

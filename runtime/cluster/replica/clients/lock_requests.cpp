@@ -81,7 +81,7 @@ void lock_requests::tick() {
 }
 
 duration lock_requests::work() {
-  const bool has_moved = std::exchange(seen_, log_.head().batch) != log_.head().batch;
+  const bool has_moved = std::exchange(seen_, store_.head().batch) != store_.head().batch;
   const auto passed_before = std::exchange(passed_, is_barred_ ? barrier_.passed() : passed_);
   if (has_moved || passed_ != passed_before || around_.clock.now() >= due_) {
     due_ = never;
@@ -117,7 +117,7 @@ bool lock_requests::advance(open_request& open) {
 // Acquiring
 
 bool lock_requests::advance_claim(open_request& open) {
-  const auto& table = log_.leases();
+  const auto& table = store_.leases();
   const auto* found = table.find(open.claim);
   if (found != nullptr && found->fence != 0)
     return answer(open, done_with(*found));
@@ -134,7 +134,7 @@ bool lock_requests::advance_claim(open_request& open) {
     if (ending != nullptr && repeat->fence == 0)
       return wait_in_line(open, *repeat);
   }
-  if (ending != nullptr && ending->fate > claim_fate::lapsed)
+  if (ending != nullptr && ending->fate > claim_fate::expired)
     return answer(open, refusal_for(open, ending->fate));
   if (has_reached(open.began + std::max(open.asked.timeout, lock_limits::time_for_one_try))) {
     answer(open, silence_about(open));
@@ -145,7 +145,7 @@ bool lock_requests::advance_claim(open_request& open) {
 }
 
 void lock_requests::make_claim(open_request& open) {
-  const auto& table = log_.leases();
+  const auto& table = store_.leases();
   const auto& options = open.asked.options;
   // No id is used again, so what was said about an earlier claim cannot touch this one.
   if (open.claim == 0 || table.end_of(open.claim) != nullptr ||
@@ -154,7 +154,7 @@ void lock_requests::make_claim(open_request& open) {
       around_.note("claim-made-again");
     unqueue(open);
     open.claim = ++last_stamp_;
-    open.claimed_after = log_.head().batch;
+    open.claimed_after = store_.head().batch;
   }
   claim_entry entry{open.claim,
                     {open.asked.lock, static_cast<std::uint32_t>(options.slots), options.ttl,
@@ -199,7 +199,7 @@ bool lock_requests::wait_in_line(open_request& open, const claim& waiting) {
 }
 
 bool lock_requests::withdraw(open_request& open) {
-  const auto& table = log_.leases();
+  const auto& table = store_.leases();
   const auto* found = table.find(open.claim);
   if (found != nullptr ? found->was_repeated
                        : !open.has_claimed || table.end_of(open.claim) != nullptr ||
@@ -216,7 +216,7 @@ lock_outcome lock_requests::refusal_for(const open_request& open, claim_fate fat
     return {lock_outcome_kind::overloaded,
             fmt::format("the holders and waiters of this cluster take {} MiB, which is the limit",
                         lock_limits::total_bytes >> 20U)};
-  const auto slots = log_.leases().slots_of(open.asked.lock);
+  const auto slots = store_.leases().slots_of(open.asked.lock);
   return {lock_outcome_kind::refused,
           fmt::format("the holders of {} named {}, not {}{}", in_quotes(open.asked.lock),
                       slots && slots != open.asked.options.slots ? counted(*slots, "slot")
@@ -228,12 +228,12 @@ lock_outcome lock_requests::refusal_for(const open_request& open, claim_fate fat
 // The others
 
 bool lock_requests::advance_on_lease(open_request& open) {
-  const auto& table = log_.leases();
+  const auto& table = store_.leases();
   const auto action = open.asked.action;
   const auto* found = table.find_by_fence(open.asked.fence);
   if (found == nullptr || found->terms.lock != open.asked.lock) {
     // A lease that has ended stays so, but this node may not have heard of its grant.
-    if (open.asked.fence > log_.head().revision && !has_passed_barrier(open))
+    if (open.asked.fence > store_.head().revision && !has_passed_barrier(open))
       return false;
     const auto* ending = table.end_of(open.claim);
     if (action != lock_action::renew && ending != nullptr &&
@@ -275,8 +275,8 @@ bool lock_requests::advance_listing(open_request& open) {
   if (!has_passed_barrier(open))
     return false;
   if (open.asked.action == lock_action::list_locks)
-    return answer(open, page_of_locks(log_.leases(), open.asked.range));
-  auto record = record_of(log_.leases(), open.asked.lock);
+    return answer(open, page_of_locks(store_.leases(), open.asked.range));
+  auto record = record_of(store_.leases(), open.asked.lock);
   return answer(open, {.kind = lock_outcome_kind::done,
                        .slots = record.slots,
                        .holders = std::move(record.holders)});

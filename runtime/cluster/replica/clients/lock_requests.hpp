@@ -13,9 +13,9 @@ namespace homonym {
 /// it works alike on a voter and on a node that only copies the ledger.
 class lock_requests {
 public:
-  lock_requests(const surroundings& around, const seating& seats, const logbook& log,
+  lock_requests(const surroundings& around, const seating& seats, const replica_store& store,
                 const status_board& board, proposal_queue& proposals, read_barrier& barrier)
-      : around_(around), seats_(seats), log_(log), board_(board), proposals_(proposals),
+      : around_(around), seats_(seats), store_(store), board_(board), proposals_(proposals),
         barrier_(barrier) {}
 
   void submit(lock_request asked);
@@ -70,7 +70,7 @@ private:
 
   const surroundings& around_;
   const seating& seats_;
-  const logbook& log_;
+  const replica_store& store_;
   const status_board& board_;
   proposal_queue& proposals_;
   read_barrier& barrier_;

@@ -6,21 +6,21 @@
 namespace homonym {
 namespace {
 
-/// A wait that is over sooner than this is not worth a line in the log.
+/// A wait that is over sooner than this is not worth a line in the store.
 constexpr duration wait_worth_telling = std::chrono::milliseconds{500};
 
 } // namespace
 
 status_board::status_board(const surroundings& around, const seating& seats, const disk_watch& disk,
-                           const logbook* log)
+                           const replica_store* store)
     : around_(around), seats_(seats), disk_(disk),
-      log_(log), status_{.id = around.settings.id,
-                         .size = around.settings.size,
-                         .waiting_for = "its first count",
-                         .cluster = around.settings.cluster,
-                         .not_ready = "its first count"} {
-  if (log != nullptr)
-    around.publish_revision(log->position().revision, log->decisions());
+      store_(store), status_{.id = around.settings.id,
+                             .size = around.settings.size,
+                             .waiting_for = "its first count",
+                             .cluster = around.settings.cluster,
+                             .not_ready = "its first count"} {
+  if (store != nullptr)
+    around.publish_revision(store->position().revision, store->decisions());
   around.publish_status(status_);
 }
 
@@ -35,11 +35,11 @@ std::string status_board::hindrance() const {
     return seats_.hindrance();
   if (trusted_.empty())
     return "its first count";
-  if (auto want = want_of_voters(); !want.empty() || log_ == nullptr)
+  if (auto want = want_of_voters(); !want.empty() || store_ == nullptr)
     return want;
   if (seats_.is_far_behind())
     return "the ledger, which it is copying";
-  return log_->head().inheriting ? "a majority of the voters to open the ledger" : "";
+  return store_->head().inheriting ? "a majority of the voters to open the ledger" : "";
 }
 
 std::size_t status_board::reachable_voters() const {
@@ -49,7 +49,7 @@ std::size_t status_board::reachable_voters() const {
 }
 
 std::size_t status_board::able_voters() const {
-  // The marks in the count are up to a round old, and the standings may be of a frozen node.
+  // The marks in the count are up to a round old, and the node_states may be of a frozen node.
   const auto hindered = seats_.hindered_voters();
   const auto reachable = reachable_voters();
   return std::min(seats_.linked_voters() - hindered,
@@ -83,12 +83,12 @@ std::string status_board::explain_silence() const {
 }
 
 void status_board::describe_ledger(std::size_t proposals) {
-  const auto& head = log_->head();
-  status_.undecided_keys = proposals + log_->legacy_votes();
-  status_.decisions = log_->decisions();
-  status_.revision = log_->position().revision;
-  status_.leases = log_->leases().leases();
-  status_.lock_waiters = log_->leases().waiters();
+  const auto& head = store_->head();
+  status_.undecided_keys = proposals + store_->legacy_votes();
+  status_.decisions = store_->decisions();
+  status_.revision = store_->position().revision;
+  status_.leases = store_->leases().leases();
+  status_.lock_waiters = store_->leases().waiters();
   status_.swaps = head.swaps();
   if (head.last_swap)
     status_.last_swap = {head.last_swap->seat, head.last_swap->id.text.str(),
@@ -112,7 +112,7 @@ void status_board::refresh(std::size_t proposals, const peer_progress* peers) {
   status_.waiting_for = hindrance();
   status_.peers = seats_.peers().size();
   status_.bytes_sent = around_.network->bytes_sent();
-  if (log_ != nullptr)
+  if (store_ != nullptr)
     describe_ledger(proposals);
   members_.describe(peers, status_);
   status_.syncs = disk_.times();

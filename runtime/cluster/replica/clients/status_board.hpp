@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/clients/membership.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/member_report.hpp>
 
 namespace homonym {
 
@@ -8,7 +8,7 @@ namespace homonym {
 class status_board {
 public:
   status_board(const surroundings& around, const seating& seats, const disk_watch& disk,
-               const logbook* log);
+               const replica_store* store);
 
   void counted(multiset trusted) { trusted_ = std::move(trusted); }
   void refresh(std::size_t proposals, const peer_progress* peers);
@@ -31,8 +31,8 @@ private:
   const surroundings& around_;
   const seating& seats_;
   const disk_watch& disk_;
-  const logbook* log_;
-  membership members_{around_, seats_, log_};
+  const replica_store* store_;
+  member_report members_{around_, seats_, store_};
   multiset trusted_;
   node_status status_;
   std::string last_told_;

@@ -96,7 +96,7 @@ std::optional<multiset> detection::take_count() {
   return all;
 }
 
-hosted_process& detection::laggards_process() {
+process_driver& detection::laggards_process() {
   return laggards_process_ ? *laggards_process_ : laggards_process_.emplace(around_, false);
 }
 
@@ -148,7 +148,7 @@ void detection::forget_the_departed() {
 
 void detection::took_seat() {
   if (const auto step = around_.settings.assume_synchrony)
-    steps_.emplace(seats_.own().pact.fixed.founded_at, *step, around_.clock.wall());
+    steps_.emplace(seats_.own().paxos.fixed.founded_at, *step, around_.clock.wall());
 }
 
 duration detection::work() {

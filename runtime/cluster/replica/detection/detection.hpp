@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/detection/hosted_process.hpp>
+#include <homonym/internal/runtime/cluster/replica/detection/process_driver.hpp>
 #include <homonym/internal/runtime/cluster/replica/detection/step_watch.hpp>
 #include <homonym/internal/runtime/cluster/replica/members/seating.hpp>
 
@@ -14,7 +14,7 @@ namespace homonym {
 /// any.
 class detection {
 public:
-  detection(const surroundings& around, const seating& seats, hosted_process& process)
+  detection(const surroundings& around, const seating& seats, process_driver& process)
       : around_(around), seats_(seats), process_(process) {}
 
   // From the process.
@@ -35,21 +35,21 @@ private:
   void send(message body, bool is_for_laggards);
   void deliver(link_token seat, bool can_lead, detector_frame arrived);
   bool admits_reply(peer_id observer, msg::p_reply& reply, bool is_for_laggards);
-  hosted_process& laggards_process();
+  process_driver& laggards_process();
   duration count_laggards();
   void forget_the_departed();
   void keep_step();
 
   const surroundings& around_;
   const seating& seats_;
-  hosted_process& process_;
+  process_driver& process_;
   bool has_started_ = false;
   round_number round_ = 0;
   multiset trusted_;
   bool has_new_count_ = false;
 
   std::map<peer_id, unsigned> late_replies_; // In a row. A laggard's stays at the limit.
-  std::optional<hosted_process> laggards_process_;
+  std::optional<process_driver> laggards_process_;
   bool polls_laggards_ = false;
   multiset trusted_laggards_;
 

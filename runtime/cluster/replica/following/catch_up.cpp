@@ -28,8 +28,8 @@ void catch_up::heard(peer_id peer, const ledger_page& page) {
   }
   if (seats_.own_seat() != 0)
     around_.note("voter-copies");
-  if (!log_.is_full())
-    log_.copy(page);
+  if (!store_.is_full())
+    store_.copy(page);
 }
 
 void catch_up::path_changed(peer_id peer) {
@@ -37,20 +37,20 @@ void catch_up::path_changed(peer_id peer) {
 }
 
 duration catch_up::work(bool is_awaited) {
-  if (log_.is_full())
+  if (store_.is_full())
     return never;
-  const bool is_behind = peers_.next_that_has(log_.open_batch(), 0).has_value();
-  const bool source_is_ahead = peers_.position_of(source_).batch >= log_.open_batch();
+  const bool is_behind = peers_.next_that_has(store_.open_batch(), 0).has_value();
+  const bool source_is_ahead = peers_.position_of(source_).batch >= store_.open_batch();
   is_far_behind_ = is_far_behind_ && is_behind;
-  if (!is_behind || !std::exchange(stuck_at_, log_.position()).covers(log_.position()))
+  if (!is_behind || !std::exchange(stuck_at_, store_.position()).covers(store_.position()))
     give_up_at_ = never;
   if (is_far_behind_ && source_is_ahead) {
     if (!has_asked_)
       ask(source_);
-  } else if (const auto patron = seats_.own_seat() == 0 ? peers_.patron() : std::nullopt;
-             patron && (!has_asked_ || (source_ != patron && !source_is_ahead))) {
+  } else if (const auto upstream = seats_.own_seat() == 0 ? peers_.upstream() : std::nullopt;
+             upstream && (!has_asked_ || (source_ != upstream && !source_is_ahead))) {
     if (is_awaited || around_.clock.now() >= last_page_at_ + leisure)
-      ask(*patron);
+      ask(*upstream);
     else
       return last_page_at_ + leisure;
   }
@@ -73,11 +73,11 @@ duration catch_up::recover() {
   // A link that is always busy looks like a page that never ends.
   if (has_asked_ ? now < asked_at_ + longest_wait_for_a_page &&
                        transfer_.is_moving(*around_.network, source_)
-                 : shelf_.is_receiving())
+                 : pool_.is_receiving())
     return give_up_at_ = now + node_tick;
-  if (has_asked_ && source_ == peers_.patron())
-    peers_.distrust_patron();
-  ask(peers_.next_that_has(log_.open_batch(), source_).value());
+  if (has_asked_ && source_ == peers_.upstream())
+    peers_.distrust_upstream();
+  ask(peers_.next_that_has(store_.open_batch(), source_).value());
   ++failures_;
   return give_up_at_ = now + wait();
 }
@@ -86,7 +86,7 @@ void catch_up::ask(peer_id peer) {
   source_ = peer;
   has_asked_ = true;
   asked_at_ = around_.clock.now();
-  around_.network->send(peer, encode_frame(page_request{log_.position()}));
+  around_.network->send(peer, encode_frame(page_request{store_.position()}));
 }
 
 } // namespace homonym

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/voting/parcel_shelf.hpp>
+#include <homonym/internal/runtime/cluster/replica/voting/parcel_pool.hpp>
 
 namespace homonym {
 
@@ -8,9 +8,9 @@ namespace homonym {
 /// take. A voter does so when it has fallen behind, and any other node all the time.
 class catch_up {
 public:
-  catch_up(const surroundings& around, const seating& seats, logbook& log, peer_progress& peers,
-           const parcel_shelf& shelf)
-      : around_(around), seats_(seats), log_(log), peers_(peers), shelf_(shelf) {}
+  catch_up(const surroundings& around, const seating& seats, replica_store& store,
+           peer_progress& peers, const parcel_pool& pool)
+      : around_(around), seats_(seats), store_(store), peers_(peers), pool_(pool) {}
 
   void heard(peer_id peer, const ledger_page& page);
 
@@ -29,9 +29,9 @@ private:
 
   const surroundings& around_;
   const seating& seats_;
-  logbook& log_;
+  replica_store& store_;
   peer_progress& peers_;
-  const parcel_shelf& shelf_;
+  const parcel_pool& pool_;
 
   peer_id source_ = 0;
   bool has_asked_ = false;

@@ -10,17 +10,17 @@ constexpr std::size_t most_waiting_answers = 64;
 void read_barrier::ask_if_wanted(batch_number last_touched) {
   if (!std::exchange(is_wanted_, false))
     return;
-  const auto question = encode_frame(read_question{++asked_, log_.position()});
+  const auto question = encode_frame(read_question{++asked_, store_.position()});
   for (const auto& [peer, view] : seats_.peers())
     if (view.seat != 0)
       around_.network->send(peer, question);
   if (seats_.own_seat() != 0)
-    record(seats_.own().pact.token, {asked_, last_touched});
+    record(seats_.own().paxos.token, {asked_, last_touched});
 }
 
 void read_barrier::heard(peer_id peer, const read_answer& given) {
   if (const auto* from = seats_.find(peer); from->seat != 0 && given.number <= asked_)
-    record(from->said.pact.token, {given.number, given.last_touched});
+    record(from->said.paxos.token, {given.number, given.last_touched});
 }
 
 void read_barrier::record(voter_token voter, answer given) {
@@ -36,14 +36,14 @@ std::uint64_t read_barrier::passed() {
   std::vector<std::uint64_t> settled;
   for (auto& [voter, said] : by_voter_) {
     std::erase_if(said.waiting, [&, &highest = said.settled](const answer& given) {
-      const bool is_applied = given.last_touched <= log_.head().batch;
+      const bool is_applied = given.last_touched <= store_.head().batch;
       highest = std::max(highest, is_applied ? given.question : 0);
       return is_applied;
     });
     settled.push_back(said.settled);
   }
   const auto needed = around_.settings.majority();
-  if (settled.size() < needed || log_.head().inheriting)
+  if (settled.size() < needed || store_.head().inheriting)
     return 0;
   std::ranges::sort(settled, std::greater{});
   return settled[needed - 1];

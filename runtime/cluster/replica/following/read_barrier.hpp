@@ -11,8 +11,8 @@ namespace homonym {
 /// none.
 class read_barrier {
 public:
-  read_barrier(const surroundings& around, const seating& seats, const logbook& log)
-      : around_(around), seats_(seats), log_(log) {}
+  read_barrier(const surroundings& around, const seating& seats, const replica_store& store)
+      : around_(around), seats_(seats), store_(store) {}
 
   /// The question that a read which begins now has to wait for.
   std::uint64_t next_question() {
@@ -43,7 +43,7 @@ private:
 
   const surroundings& around_;
   const seating& seats_;
-  const logbook& log_;
+  const replica_store& store_;
   std::uint64_t asked_ = 0;
   bool is_wanted_ = false;
   std::map<voter_token, answers> by_voter_;

@@ -108,7 +108,7 @@ void require_within_limits(const log_entry& entry) {
   std::visit(
       overloaded{[](const proposal_entry& each) { require_within_limits(each.key, each.proposed); },
                  [](const legacy_entry& each) { require_within_limits(each.key, each.held); },
-                 [](bequest_end) {},
+                 [](legacy_end) {},
                  [](const swap_entry& swap) {
                    if (swap.seat == 0 || swap.seat > swap.voters.size() || !is_utf8(swap.id.text))
                      throw wire_error{"it sent a swap that is none"};

@@ -7,7 +7,7 @@
 
 #include <homonym/internal/actors/link/packet.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger/lease_entry.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/voter_pact.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/roster_paxos.hpp>
 
 // What the voters agree on. Each packs its requests in a parcel, which crosses a link once. The
 // value of consensus only names the parcels of a batch.
@@ -38,7 +38,7 @@ struct legacy_entry {
 };
 
 /// The parcel's voter has handed over all its legacy entries.
-struct bequest_end {
+struct legacy_end {
   static void fields(auto& /*self*/, auto&& /*visit*/) {}
 };
 
@@ -57,7 +57,7 @@ struct swap_entry {
   }
 };
 
-using log_entry = std::variant<proposal_entry, legacy_entry, bequest_end, swap_entry, lease_entry>;
+using log_entry = std::variant<proposal_entry, legacy_entry, legacy_end, swap_entry, lease_entry>;
 
 struct parcel_id {
   batch_number born = 0; ///< The first batch that may take it.

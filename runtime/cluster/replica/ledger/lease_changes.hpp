@@ -36,7 +36,7 @@ struct claim {
   }
 };
 
-enum class claim_fate : std::uint8_t { released, lapsed, other_slots, no_room };
+enum class claim_fate : std::uint8_t { released, expired, other_slots, no_room };
 
 constexpr claim_fate last_of(claim_fate /*any*/) {
   return claim_fate::no_room;

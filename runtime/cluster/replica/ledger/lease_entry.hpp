@@ -4,8 +4,8 @@
 
 #include <homonym/internal/messages/shared_text.hpp>
 #include <homonym/internal/messages/units.hpp>
-#include <homonym/internal/runtime/cluster/replica/ledger/format_3.hpp>
-#include <homonym/internal/runtime/cluster/replica/ledger/log_numbers.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger/numbers.hpp>
+#include <homonym/internal/runtime/cluster/replica/ledger/versions.hpp>
 
 // The entries of the log that concern locks. Any of them may arrive twice, and late.
 namespace homonym {
@@ -70,7 +70,7 @@ struct release_entry {
 };
 
 /// A voter has seen the claim unchanged for its whole term. Any later change makes this void.
-struct lapse_entry {
+struct expiry_entry {
   lease_stamp id = 0;
   batch_number last_change = 0;
 
@@ -88,7 +88,7 @@ struct revocation_entry {
 };
 
 using lease_entry =
-    std::variant<claim_entry, renewal_entry, release_entry, lapse_entry, revocation_entry>;
+    std::variant<claim_entry, renewal_entry, release_entry, expiry_entry, revocation_entry>;
 
 inline bool needs_version_3(const lease_entry& entry) {
   const auto* claimed = std::get_if<claim_entry>(&entry);

@@ -63,9 +63,9 @@ batch_number lease_table::place_for(const claim_entry& entry, batch_number now) 
 /// The claim gets the id of the repeat, so whatever the first request's node still says is void.
 void lease_table::take_over(claim earlier, lease_stamp id, moment now) {
   if (earlier.is_revoked())
-    return remember({id, now.batch, claim_fate::lapsed});
+    return remember({id, now.batch, claim_fate::expired});
   erase(earlier.id);
-  remember({std::exchange(earlier.id, id), now.batch, claim_fate::lapsed});
+  remember({std::exchange(earlier.id, id), now.batch, claim_fate::expired});
   earlier.was_repeated = earlier.fence != 0;
   renew(std::move(earlier), id, now);
 }
@@ -91,10 +91,10 @@ void lease_table::apply(const release_entry& entry, moment now) {
     end({entry.id, now.batch, claim_fate::released, entry.by}, now);
 }
 
-void lease_table::apply(const lapse_entry& entry, moment now) {
+void lease_table::apply(const expiry_entry& entry, moment now) {
   if (const auto* found = find(entry.id);
       found != nullptr && found->last_change == entry.last_change)
-    end({entry.id, now.batch, claim_fate::lapsed}, now);
+    end({entry.id, now.batch, claim_fate::expired}, now);
 }
 
 void lease_table::apply(const revocation_entry& entry, moment now) {

@@ -71,7 +71,7 @@ private:
   void apply(const claim_entry& entry, moment now);
   void apply(const renewal_entry& entry, moment now);
   void apply(const release_entry& entry, moment now);
-  void apply(const lapse_entry& entry, moment now);
+  void apply(const expiry_entry& entry, moment now);
   void apply(const revocation_entry& entry, moment now);
   batch_number place_for(const claim_entry& entry, batch_number now) const;
   void take_over(claim earlier, lease_stamp id, moment now);

@@ -39,7 +39,7 @@ private:
 
   /// A decision was reported once a majority had voted for it in Phase 2, perhaps before anyone had
   /// saved it. Two majorities meet, and no later round can have backed another value.
-  void apply(bequest_end /*entry*/, link_token seat) {
+  void apply(legacy_end /*entry*/, link_token seat) {
     if (!head_.inheriting || std::ranges::count(head_.inheriting->complete, seat) > 0)
       return;
     head_.inheriting->complete.push_back(seat);

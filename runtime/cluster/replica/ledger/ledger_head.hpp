@@ -66,7 +66,7 @@ struct ledger_head {
   revision_number revision = 0;
   std::vector<taken_parcel> last_taken; ///< By seat.
   std::optional<inheritance> inheriting;
-  std::optional<swap_entry> last_swap; ///< Without one, the voters are those of the pact.
+  std::optional<swap_entry> last_swap; ///< Without one, the voters are those of the paxos.
   revision_number last_swap_revision = 0;
   bool needs_version_3 = false; ///< It has taken an entry that a node of version 2 cannot read.
 

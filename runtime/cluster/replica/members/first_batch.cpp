@@ -30,9 +30,9 @@ ledger_head restored_head(revision_number last_known, duration wall) {
 
 named_entry restored_identity(const std::string& cluster, std::size_t size, voter_token token,
                               duration wall) {
-  const pact_state pact{.token = token,
-                        .fixed = {{token}, std::max(wall, duration{}), roster::restored_batch}};
-  return {identity_entry, to_wire(saved_identity{cluster, size, pact})};
+  const paxos_state paxos{.token = token,
+                          .fixed = {{token}, std::max(wall, duration{}), roster::restored_batch}};
+  return {identity_entry, to_wire(saved_identity{cluster, size, paxos})};
 }
 
 } // namespace homonym

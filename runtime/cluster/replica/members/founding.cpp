@@ -13,7 +13,7 @@ constexpr duration wait_for_durable_nodes = std::chrono::seconds{1};
 
 } // namespace
 
-bool founding::stays_out(const pact_state& own) const {
+bool founding::stays_out(const paxos_state& own) const {
   // A restored cluster exists already, so --join-only allows filling its seats.
   return options_.observer || (options_.join_only && own.fixed.voters.empty()) ||
          (options_.is_short_lived && own.fixed.is_complete(options_.size));
@@ -23,32 +23,33 @@ std::size_t founding::quorum() const {
   return options_.start_with_majority ? options_.majority() : options_.size;
 }
 
-pact_state founding::advance(const standing& own, standings others, bool has_looked, bool on_tick) {
-  auto next = own.pact;
+paxos_state founding::advance(const node_state& own, node_states others, bool has_looked,
+                              bool on_tick) {
+  auto next = own.paxos;
   for (const auto* other : others)
-    adopt_roster(next, other->pact);
+    adopt_roster(next, other->paxos);
   if (own.stays_out || next.fixed.is_complete(options_.size))
     return next;
 
-  pact_terms terms{.size = options_.size,
-                   .quorum = quorum(),
-                   .sees_all_it_can = has_looked && awaited_answer(next).empty(),
-                   .founded_at = std::max(around_.clock.wall(), duration{1})};
+  paxos_terms terms{.size = options_.size,
+                    .quorum = quorum(),
+                    .sees_all_it_can = has_looked && awaited_answer(next).empty(),
+                    .founded_at = std::max(around_.clock.wall(), duration{1})};
   if (const auto step = options_.assume_synchrony)
     terms.founded_at += std::chrono::milliseconds{500} + 4 * *step;
   if (own.is_durable)
     terms.durable.insert(next.token);
-  std::vector<pact_state> linked;
+  std::vector<paxos_state> linked;
   for (const auto* other : others) {
     if (other->stays_out)
       continue;
-    linked.push_back(other->pact);
+    linked.push_back(other->paxos);
     if (other->is_durable)
-      terms.durable.insert(other->pact.token);
+      terms.durable.insert(other->paxos.token);
   }
   terms.may_open_ballot = !awaits_durable_nodes(linked.size() + 1, terms.durable.size()) &&
                           (on_tick || next.promised.attempt < 3);
-  return advance_pact(next, linked, terms);
+  return advance_paxos(next, linked, terms);
 }
 
 /// If only some of the voters would have a directory, more nodes with one may be about to come.
@@ -60,7 +61,7 @@ bool founding::awaits_durable_nodes(std::size_t in_sight, std::size_t durable) {
   return now < *had_a_quorum_at_ + wait_for_durable_nodes;
 }
 
-std::string founding::awaited_answer(const pact_state& own) const {
+std::string founding::awaited_answer(const paxos_state& own) const {
   if (!own.fixed.voters.empty())
     return {};
   if (const auto mute = around_.network->mute_address())
@@ -74,7 +75,7 @@ std::string founding::awaited_answer(const pact_state& own) const {
   return {};
 }
 
-void founding::announce(const pact_state& before, const pact_state& after) const {
+void founding::announce(const paxos_state& before, const paxos_state& after) const {
   if (!before.fixed.voters.empty() || after.fixed.voters.empty())
     return;
   const auto& fixed = after.fixed;
@@ -90,24 +91,24 @@ void founding::announce(const pact_state& before, const pact_state& after) const
                 : "joined the cluster called " + name);
 }
 
-std::string founding::hindrance(const standing& own, standings others) const {
+std::string founding::hindrance(const node_state& own, node_states others) const {
   if (options_.observer)
     return "a node that knows the voters";
-  if (options_.join_only && own.pact.fixed.voters.empty())
+  if (options_.join_only && own.paxos.fixed.voters.empty())
     return "a node of an existing cluster, since it has --join-only";
   const auto here = 1 + static_cast<std::size_t>(std::ranges::count_if(
-                            others, [](const standing* other) { return !other->stays_out; }));
+                            others, [](const node_state* other) { return !other->stays_out; }));
   if (here < quorum())
     return fmt::format("{} ({} of {} here); the first start needs {}",
                        counted(quorum() - here, "more node"), here, options_.size,
                        options_.start_with_majority ? "a majority"
                                                     : "all of them, unless --start-with-majority");
-  if (auto awaited = awaited_answer(own.pact); !awaited.empty())
+  if (auto awaited = awaited_answer(own.paxos); !awaited.empty())
     return awaited;
-  const auto is_restored = [&own](const standing* node) {
-    return own.pact.fixed.seat_of(node->pact.token) != 0;
+  const auto is_restored = [&own](const node_state* node) {
+    return own.paxos.fixed.seat_of(node->paxos.token) != 0;
   };
-  if (!own.pact.fixed.voters.empty() && !is_restored(&own) &&
+  if (!own.paxos.fixed.voters.empty() && !is_restored(&own) &&
       std::ranges::none_of(others, is_restored))
     return "the node that this cluster was restored on, or one that knows the voters";
   return "the nodes in sight to agree on the voters";

@@ -13,7 +13,7 @@ void handover::heard(peer_id peer, const read_answer& given) {
 duration handover::work() {
   if (!has_begun_)
     return never;
-  if (const auto seat = seats_.seat_of(seats_.own().pact.token))
+  if (const auto seat = seats_.seat_of(seats_.own().paxos.token))
     last_seat_ = seat;
   auto due = never;
   for (const auto& [peer, view] : seats_.peers()) {
@@ -21,7 +21,7 @@ duration handover::work() {
       continue;
     const auto [asked, is_new] = answered_at_.try_emplace(peer, never);
     if (is_new)
-      around_.network->send(peer, encode_frame(read_question{0, log_.position()}));
+      around_.network->send(peer, encode_frame(read_question{0, store_.position()}));
     else if (asked->second != never && !is_staying(peer))
       due = std::min(due, asked->second + wait_for_a_spares_signal);
   }
@@ -46,16 +46,16 @@ bool handover::awaits_an_answer() const {
 /// The successor of another voter takes up its vote only with a majority in sight. A node that is
 /// behind may not know of that swap yet.
 bool handover::is_needed_by_a_newcomer() const {
-  return peers_.next_that_has(log_.open_batch(), 0) ||
+  return peers_.next_that_has(store_.open_batch(), 0) ||
          std::ranges::any_of(seats_.peers(), [this](const auto& each) {
            const auto& [peer, view] = each;
-           return !view.said.seated && seats_.seat_of(view.said.pact.token) != 0 &&
+           return !view.said.seated && seats_.seat_of(view.said.paxos.token) != 0 &&
                   peers_.is_responsive(peer);
          });
 }
 
 bool handover::is_over(bool has_a_successor) const {
-  const bool has_a_seat = seats_.seat_of(seats_.own().pact.token) != 0;
+  const bool has_a_seat = seats_.seat_of(seats_.own().paxos.token) != 0;
   // Its successor may have nobody else to learn of the swap from.
   if (!has_a_seat && last_seat_ != 0)
     return std::ranges::any_of(seats_.peers(),
@@ -67,7 +67,7 @@ bool handover::is_over(bool has_a_successor) const {
     return true;
   // A batch that is under way may give a seat to a spare, which then has to pass it on.
   return !awaits_an_answer() &&
-         (has_a_seat ? !is_needed_by_a_newcomer() : log_.head().batch >= last_touched_);
+         (has_a_seat ? !is_needed_by_a_newcomer() : store_.head().batch >= last_touched_);
 }
 
 } // namespace homonym

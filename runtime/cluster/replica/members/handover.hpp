@@ -14,9 +14,9 @@ public:
   /// A signal that was sent to all nodes has reached a spare this long after it has answered.
   static constexpr duration wait_for_a_spares_signal = std::chrono::milliseconds{100};
 
-  handover(const surroundings& around, const seating& seats, const logbook& log,
+  handover(const surroundings& around, const seating& seats, const replica_store& store,
            const peer_progress& peers)
-      : around_(around), seats_(seats), log_(log), peers_(peers) {}
+      : around_(around), seats_(seats), store_(store), peers_(peers) {}
 
   void begin() { has_begun_ = true; }
   bool has_begun() const { return has_begun_; }
@@ -38,7 +38,7 @@ private:
 
   const surroundings& around_;
   const seating& seats_;
-  const logbook& log_;
+  const replica_store& store_;
   const peer_progress& peers_;
   bool has_begun_ = false;
   std::map<peer_id, duration> answered_at_; // `never` for one that has been asked.

@@ -25,26 +25,26 @@ void peer_progress::reached(peer_id peer, ledger_position at) {
   known = {std::max(known.batch, at.batch), std::max(known.revision, at.revision)};
 }
 
-void peer_progress::heard(peer_id peer, const pulse& beat) {
+void peer_progress::heard(peer_id peer, const heartbeat& beat) {
   reached(peer, beat.at);
   if (!has_heard_a_voter())
     frontiers_.fill(std::max(frontiers_[0], beat.at.batch));
   auto& known = peers_[peer];
   const auto now = around_.clock.now();
-  known.ticks_since_pulse = 0;
+  known.ticks_since_heartbeat = 0;
   known.swaps = beat.swaps;
   known.failed_seats = beat.failed_seats;
   known.clock_ahead_by = beat.sent_at - now;
   if (!beat.echo)
     return;
-  // A pulse that was held up says little about the next, so the estimate rises only in steps.
+  // A heartbeat that was held up says little about the next, so the estimate rises only in steps.
   const auto sample = std::max(duration{}, now - *beat.echo);
   known.round_trip = known.round_trip == never
                          ? sample
                          : std::min(sample, known.round_trip * 3 / 2 + duration{200});
 }
 
-pulse peer_progress::stamped(peer_id peer, pulse beat) {
+heartbeat peer_progress::stamped(peer_id peer, heartbeat beat) {
   beat.sent_at = around_.clock.now();
   if (const auto ahead_by = peers_[peer].clock_ahead_by)
     beat.echo = beat.sent_at + *ahead_by;
@@ -56,8 +56,9 @@ bool peer_progress::is_responsive(peer_id peer) const {
   const auto* view = seats_.find(peer);
   if (found == peers_.end() || view == nullptr)
     return false;
-  const auto interval = view->said.seated || seats_.own().seated ? 1 : ticks_between_rare_pulses;
-  return found->second.ticks_since_pulse <= interval + 1;
+  const auto interval =
+      view->said.seated || seats_.own().seated ? 1 : ticks_between_rare_heartbeats;
+  return found->second.ticks_since_heartbeat <= interval + 1;
 }
 
 bool peer_progress::majority_finds_failed(link_token seat, std::uint64_t swaps) const {
@@ -73,7 +74,7 @@ bool peer_progress::has_heard_a_voter() const {
   return std::ranges::any_of(peers_, [this](const auto& each) {
     const auto* view = seats_.find(each.first);
     return each.second.clock_ahead_by && view != nullptr &&
-           seats_.seat_of(view->said.pact.token) != 0;
+           seats_.seat_of(view->said.paxos.token) != 0;
   });
 }
 
@@ -94,7 +95,7 @@ void peer_progress::tick() {
   std::erase_if(peers_, [this](const auto& each) { return seats_.find(each.first) == nullptr; });
   frontiers_ = {0, frontiers_[0]};
   for (auto& [peer, known] : peers_) {
-    ++known.ticks_since_pulse;
+    ++known.ticks_since_heartbeat;
     frontiers_[0] = std::max(frontiers_[0], known.at.batch);
   }
   std::vector<duration> trips;
@@ -111,17 +112,17 @@ void peer_progress::tick() {
       least_patience() + 2 * (trips.empty() ? duration{} : std::min(trips.back(), longest_trip));
 }
 
-std::optional<peer_id> peer_progress::patron() {
+std::optional<peer_id> peer_progress::upstream() {
   const auto is_able = [](const seating::peer_view& view) {
     return view.seat != 0 && view.said.can_lead;
   };
-  const auto* present = seats_.find(patron_);
-  if (!std::exchange(distrusts_patron_, false) && present != nullptr && is_able(*present))
-    return patron_;
+  const auto* present = seats_.find(upstream_);
+  if (!std::exchange(distrusts_upstream_, false) && present != nullptr && is_able(*present))
+    return upstream_;
   // Each node begins elsewhere in the ring, which spreads them over the voters.
   const auto next =
-      next_in_ring(seats_.peers(), patron_ != 0 ? patron_ : around_.network->self(), is_able);
-  patron_ = next.value_or(0);
+      next_in_ring(seats_.peers(), upstream_ != 0 ? upstream_ : around_.network->self(), is_able);
+  upstream_ = next.value_or(0);
   return next;
 }
 

@@ -5,7 +5,7 @@
 namespace homonym {
 
 /// Between two nodes that do not vote.
-inline constexpr unsigned ticks_between_rare_pulses = 5;
+inline constexpr unsigned ticks_between_rare_heartbeats = 5;
 
 /// How far each linked peer is in the ledger, and how far away on the network.
 class peer_progress {
@@ -14,13 +14,13 @@ public:
       : around_(around), seats_(seats) {}
 
   void reached(peer_id peer, ledger_position at);
-  void heard(peer_id peer, const pulse& beat);
+  void heard(peer_id peer, const heartbeat& beat);
   void unlinked(peer_id peer) { peers_.erase(peer); }
 
-  /// Fills in the times of a pulse for `peer`.
-  pulse stamped(peer_id peer, pulse beat);
+  /// Fills in the times of a heartbeat for `peer`.
+  heartbeat stamped(peer_id peer, heartbeat beat);
 
-  /// Whether its pulses still come.
+  /// Whether its heartbeats still come.
   bool is_responsive(peer_id peer) const;
 
   /// Whether a majority of the voters, with this one, say that the seat has failed.
@@ -29,7 +29,7 @@ public:
   /// The furthest that a peer was a tick or two ago.
   batch_number recent_frontier() const { return frontiers_[1]; }
 
-  /// Until a linked voter has sent a pulse, this node cannot tell how far behind it is.
+  /// Until a linked voter has sent a heartbeat, this node cannot tell how far behind it is.
   bool has_heard_a_voter() const;
 
   ledger_position position_of(peer_id peer) const;
@@ -43,15 +43,15 @@ public:
   void tick();
 
   /// The voter that a node without a seat offers its proposals to, and follows.
-  std::optional<peer_id> patron();
-  void distrust_patron() { distrusts_patron_ = true; }
+  std::optional<peer_id> upstream();
+  void distrust_upstream() { distrusts_upstream_ = true; }
 
 private:
   struct known_peer {
     ledger_position at;
     std::optional<duration> clock_ahead_by; // Of ours, less the time that a frame takes.
     duration round_trip = never;
-    unsigned ticks_since_pulse = 0;
+    unsigned ticks_since_heartbeat = 0;
     std::uint64_t swaps = 0;
     std::vector<link_token> failed_seats;
   };
@@ -61,8 +61,8 @@ private:
   std::map<peer_id, known_peer> peers_;
   duration patience_ = least_patience();
   std::array<batch_number, 2> frontiers_{};
-  peer_id patron_ = 0;
-  bool distrusts_patron_ = false;
+  peer_id upstream_ = 0;
+  bool distrusts_upstream_ = false;
 
   duration least_patience() const;
 };

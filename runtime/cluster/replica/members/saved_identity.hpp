@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include <homonym/internal/runtime/cluster/replica/members/voter_pact.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/roster_paxos.hpp>
 
 namespace homonym {
 
@@ -13,7 +13,7 @@ inline constexpr const char* peers_entry = "peers";
 struct saved_identity {
   std::string cluster;
   std::uint64_t size = 0;
-  pact_state pact;
+  paxos_state paxos;
   duration last_seated{};
   voter_token retired = 0;
 
@@ -24,7 +24,7 @@ struct saved_identity {
   static void fields(auto& self, auto&& visit) {
     visit("cluster", self.cluster);
     visit("size", self.size);
-    visit("pact", self.pact);
+    visit("paxos", self.paxos);
     visit("last_seated", self.last_seated);
     visit("retired", self.retired);
   }

@@ -9,17 +9,17 @@
 #include <homonym/internal/runtime/cluster/replica/members/seating.hpp>
 
 namespace homonym {
-seating::seating(const surroundings& around, const disk_watch& disk, logbook* log)
+seating::seating(const surroundings& around, const disk_watch& disk, replica_store* store)
     : around_(around), options_(around.settings), disk_(disk),
-      log_(log), own_{.id = {options_.id},
-                      .pact = {around.chance.token()},
-                      .seated = log == nullptr,
-                      .can_lead = log == nullptr,
-                      .started_at = around.clock.wall(),
-                      .is_durable = log != nullptr && around.disk->is_durable()} {
-  if (log == nullptr)
+      store_(store), own_{.id = {options_.id},
+                          .paxos = {around.chance.token()},
+                          .seated = store == nullptr,
+                          .can_lead = store == nullptr,
+                          .started_at = around.clock.wall(),
+                          .is_durable = store != nullptr && around.disk->is_durable()} {
+  if (store == nullptr)
     return;
-  const auto& kept = log->votes_and_entries();
+  const auto& kept = store->journal();
   own_.at_start = held_now();
   const auto bytes = kept.entry(identity_entry);
   // A token may be shown unsaved: no roster takes it before its holder has saved a promise.
@@ -28,40 +28,40 @@ seating::seating(const surroundings& around, const disk_watch& disk, logbook* lo
   } else {
     const auto saved = from_wire<saved_identity>(*bytes);
     saved.require(options_.cluster, options_.size, options_.data_dir);
-    own_.pact = saved.pact;
+    own_.paxos = saved.paxos;
     own_.last_seated = saved.last_seated;
     own_.retired = saved.retired;
   }
-  own_.stays_out = founding_.stays_out(own_.pact);
+  own_.stays_out = founding_.stays_out(own_.paxos);
 }
 
 progress seating::held_now() const {
-  const bool inherits = log_->head().inheriting.has_value();
-  return {!inherits, inherits ? log_->decisions() : 0, log_->legacy_votes(), log_->head().batch,
-          log_->votes_and_entries().carried().messages.size()};
+  const bool inherits = store_->head().inheriting.has_value();
+  return {!inherits, inherits ? store_->decisions() : 0, store_->legacy_votes(),
+          store_->head().batch, store_->journal().carried().messages.size()};
 }
 
-void seating::save(const standing& next) {
-  const saved_identity identity{options_.cluster, options_.size, next.pact, next.last_seated,
+void seating::save(const node_state& next) {
+  const saved_identity identity{options_.cluster, options_.size, next.paxos, next.last_seated,
                                 next.retired};
-  being_saved_ = {next, log_->votes_and_entries().put({identity_entry, to_wire(identity)})};
+  being_saved_ = {next, store_->journal().put({identity_entry, to_wire(identity)})};
 }
 
 void seating::adopt_what_is_saved() {
-  if (!being_saved_ || !log_->votes_and_entries().has_synced(being_saved_->frame))
+  if (!being_saved_ || !store_->journal().has_synced(being_saved_->frame))
     return;
   const auto next = std::exchange(being_saved_, std::nullopt)->next;
-  founding_.announce(own_.pact, next.pact);
-  own_.pact = next.pact;
-  own_.seated = next.seated && seat_of(own_.pact.token) != 0;
+  founding_.announce(own_.paxos, next.paxos);
+  own_.paxos = next.paxos;
+  own_.seated = next.seated && seat_of(own_.paxos.token) != 0;
   own_.last_seated = next.last_seated;
   own_.at_start = next.at_start;
   assign_seats();
 }
 
 const std::vector<voter_token>& seating::voters() const {
-  return log_ != nullptr && log_->head().last_swap ? log_->head().last_swap->voters
-                                                   : own_.pact.fixed.voters;
+  return store_ != nullptr && store_->head().last_swap ? store_->head().last_swap->voters
+                                                       : own_.paxos.fixed.voters;
 }
 
 link_token seating::first_vacancy() const {
@@ -77,7 +77,7 @@ link_token seating::seat_of(voter_token token) const {
 }
 
 void seating::voters_changed() {
-  own_.seated = own_.seated && seat_of(own_.pact.token) != 0;
+  own_.seated = own_.seated && seat_of(own_.paxos.token) != 0;
   assign_seats();
 }
 
@@ -94,10 +94,11 @@ void seating::unlinked(peer_id peer) {
   assign_seats();
 }
 
-void seating::heard(peer_id peer, standing theirs) {
-  if (std::max(theirs.pact.fixed.voters.size(), theirs.pact.accepted.voters.size()) > options_.size)
+void seating::heard(peer_id peer, node_state theirs) {
+  if (std::max(theirs.paxos.fixed.voters.size(), theirs.paxos.accepted.voters.size()) >
+      options_.size)
     throw wire_error{"it lists more voters than the cluster has"};
-  if (theirs.pact.token == vacant_seat)
+  if (theirs.paxos.token == vacant_seat)
     throw wire_error{"it has no token"};
   if (const auto stranger = strangers_.find(peer); stranger != strangers_.end() && stranger->second)
     return; // A rival stays one.
@@ -121,7 +122,7 @@ bool seating::has_seen_everyone() const {
 }
 
 std::optional<peer_id> seating::outdated_peer() const {
-  if (log_->head().needs_version_3)
+  if (store_->head().needs_version_3)
     return std::nullopt;
   for (const auto& [peer, view] : peers_)
     if (around_.network->version_of(peer) == oldest_version)
@@ -130,7 +131,7 @@ std::optional<peer_id> seating::outdated_peer() const {
 }
 
 bool seating::may_use_version_3() const {
-  return log_->head().needs_version_3 ||
+  return store_->head().needs_version_3 ||
          (seats_in_sight() >= options_.majority() && !outdated_peer());
 }
 
@@ -150,9 +151,9 @@ std::size_t seating::hindered_voters() const {
 
 void seating::assign_seats() {
   has_news_ = true;
-  const auto& fixed = own_.pact.fixed;
+  const auto& fixed = own_.paxos.fixed;
   std::erase_if(peers_, [&](const auto& each) {
-    if (each.second.said.pact.fixed.agrees_with(fixed))
+    if (each.second.said.paxos.fixed.agrees_with(fixed))
       return false;
     strangers_[each.first] = true;
     around_.events.on_notice(notice_level::warning,
@@ -166,12 +167,12 @@ void seating::assign_seats() {
   std::map<voter_token, peer_view*> first;
   for (auto& [peer, view] : peers_) {
     view.seat = 0;
-    auto*& holder = first[view.said.pact.token];
+    auto*& holder = first[view.said.paxos.token];
     if (holder == nullptr || view.heard_as < holder->heard_as)
       holder = &view;
   }
   for (const auto& [token, holder] : first)
-    if (token != own_.pact.token && holder->said.seated)
+    if (token != own_.paxos.token && holder->said.seated)
       holder->seat = seat_of(token);
 }
 
@@ -180,7 +181,7 @@ void seating::assign_seats() {
 seating::changes seating::review(bool on_tick) {
   changes made;
   ticks_ += on_tick ? 1 : 0;
-  if (log_ == nullptr)
+  if (store_ == nullptr)
     return made;
   adopt_what_is_saved();
   const bool looked = has_seen_everyone();
@@ -190,12 +191,12 @@ seating::changes seating::review(bool on_tick) {
   looked_everywhere_ = looked;
   has_news_ = false;
 
-  made.lost_votes = give_way_to_twins();
-  if (const auto& fixed = own_.pact.fixed;
+  made.lost_votes = give_way_to_copies();
+  if (const auto& fixed = own_.paxos.fixed;
       fixed.first_batch == roster::founding_batch &&
-      (fixed.seat_of(own_.pact.token) != 0 || fixed == own_.pact.accepted))
-    log_->copy({.head = founding_head(fixed)}); // Only a ledger that is not yet open takes it.
-  own_.stays_out = is_leaving_ || founding_.stays_out(own_.pact);
+      (fixed.seat_of(own_.paxos.token) != 0 || fixed == own_.paxos.accepted))
+    store_->copy({.head = founding_head(fixed)}); // Only a ledger that is not yet open takes it.
+  own_.stays_out = is_leaving_ || founding_.stays_out(own_.paxos);
   if (!being_saved_)
     plan_next_save(on_tick);
   // The others wait for each leader in every round, and one that is cut off would never follow.
@@ -206,21 +207,21 @@ seating::changes seating::review(bool on_tick) {
     own_.holders.clear();
     for (const auto& [peer, view] : peers_)
       if (view.seat != 0)
-        own_.holders.push_back({view.said.pact.token, peer});
+        own_.holders.push_back({view.said.paxos.token, peer});
   }
   announce_role();
-  made.learnt_roster = own_.pact.fixed != announced_.pact.fixed;
+  made.learnt_roster = own_.paxos.fixed != announced_.paxos.fixed;
   made.took_seat = own_.seated && !announced_.seated;
-  made.standing_changed = own_ != announced_;
-  if (made.standing_changed) {
+  made.state_changed = own_ != announced_;
+  if (made.state_changed) {
     ++own_.edition;
     announced_ = own_;
   }
   return made;
 }
 
-std::vector<const standing*> seating::standings_of_peers() const {
-  std::vector<const standing*> all;
+std::vector<const node_state*> seating::states_of_peers() const {
+  std::vector<const node_state*> all;
   for (const auto& [peer, view] : peers_)
     all.push_back(&view.said);
   return all;
@@ -228,7 +229,7 @@ std::vector<const standing*> seating::standings_of_peers() const {
 
 void seating::plan_next_save(bool on_tick) {
   auto next = own_;
-  next.pact = founding_.advance(own_, standings_of_peers(), looked_everywhere_, on_tick);
+  next.paxos = founding_.advance(own_, states_of_peers(), looked_everywhere_, on_tick);
   if (!own_.seated && may_take_seat()) {
     next.seated = true;
     next.last_seated = own_.started_at;
@@ -238,35 +239,35 @@ void seating::plan_next_save(bool on_tick) {
     save(next);
 }
 
-seating::twin_verdict seating::judge_twin(peer_id peer, const standing& theirs) const {
-  if (theirs.retired == own_.pact.token)
-    return twin_verdict::retire;
-  if (theirs.pact.token != own_.pact.token)
-    return twin_verdict::keep;
+seating::copy_verdict seating::judge_copy(peer_id peer, const node_state& theirs) const {
+  if (theirs.retired == own_.paxos.token)
+    return copy_verdict::retire;
+  if (theirs.paxos.token != own_.paxos.token)
+    return copy_verdict::keep;
   // If each may hold votes that the other lacks, the seat has no whole history left.
-  const auto votes_apart_from = [](const standing& voting, const standing& other) {
+  const auto votes_apart_from = [](const node_state& voting, const node_state& other) {
     return voting.seated && (other.seated || (other.last_seated != duration{} &&
                                               other.last_seated != voting.started_at &&
                                               other.at_start > voting.at_start));
   };
   if (votes_apart_from(own_, theirs) || votes_apart_from(theirs, own_))
-    return twin_verdict::retire;
-  const auto claim = [](const standing& of, peer_id holder) {
+    return copy_verdict::retire;
+  const auto claim = [](const node_state& of, peer_id holder) {
     return std::tuple{of.seated, of.at_start, -of.started_at, holder};
   };
-  return claim(theirs, peer) > claim(own_, around_.network->self()) ? twin_verdict::yield
-                                                                    : twin_verdict::keep;
+  return claim(theirs, peer) > claim(own_, around_.network->self()) ? copy_verdict::yield
+                                                                    : copy_verdict::keep;
 }
 
-bool seating::give_way_to_twins() {
-  auto worst = twin_verdict::keep;
+bool seating::give_way_to_copies() {
+  auto worst = copy_verdict::keep;
   for (const auto& [peer, view] : peers_)
-    worst = std::max(worst, judge_twin(peer, view.said));
-  if (worst == twin_verdict::keep)
+    worst = std::max(worst, judge_copy(peer, view.said));
+  if (worst == copy_verdict::keep)
     return false;
-  if (worst == twin_verdict::retire)
-    own_.retired = own_.pact.token;
-  own_.pact.token = around_.chance.token();
+  if (worst == copy_verdict::retire)
+    own_.retired = own_.paxos.token;
+  own_.paxos.token = around_.chance.token();
   own_.seated = false;
   save(own_);
   assign_seats();
@@ -275,7 +276,7 @@ bool seating::give_way_to_twins() {
   around_.events.on_notice(
       notice_level::warning,
       fmt::format("another live node has a copy of this data directory. {}",
-                  worst == twin_verdict::retire
+                  worst == copy_verdict::retire
                       ? "Both copies have voted, so neither may again: the cluster has lost a "
                         "voter, until a spare takes its seat"
                       : "That one keeps the vote, and this one has taken a new identity for good"));
@@ -289,9 +290,9 @@ std::size_t seating::linked_voters() const {
 }
 
 std::size_t seating::seats_in_sight() const {
-  std::set<link_token> seats{0, seat_of(own_.pact.token)};
+  std::set<link_token> seats{0, seat_of(own_.paxos.token)};
   for (const auto& [peer, view] : peers_)
-    seats.insert(seat_of(view.said.pact.token));
+    seats.insert(seat_of(view.said.paxos.token));
   return seats.size() - 1;
 }
 
@@ -300,33 +301,34 @@ bool seating::is_with_a_majority() const {
 }
 
 bool seating::may_take_seat() const {
-  const auto& pact = own_.pact;
-  if (options_.observer || seat_of(pact.token) == 0 || log_->head().batch < pact.fixed.first_batch)
+  const auto& paxos = own_.paxos;
+  if (options_.observer || seat_of(paxos.token) == 0 ||
+      store_->head().batch < paxos.fixed.first_batch)
     return false;
-  // A majority would know of a twin that is voting.
+  // A majority would know of a copy that is voting.
   for (const auto& [peer, view] : peers_) {
-    const auto is_twin = [&](const token_holder& holder) {
-      return holder.token == pact.token && holder.peer != around_.network->self();
+    const auto is_copy = [&](const token_holder& holder) {
+      return holder.token == paxos.token && holder.peer != around_.network->self();
     };
-    if (view.said.pact.token == pact.token || std::ranges::any_of(view.said.holders, is_twin))
+    if (view.said.paxos.token == paxos.token || std::ranges::any_of(view.said.holders, is_copy))
       return false;
   }
   const auto in_sight = seats_in_sight();
-  // Looking further finds a twin that is only starting, but must not keep a voter out for long.
+  // Looking further finds a copy that is only starting, but must not keep a voter out for long.
   const bool has_looked_enough = looked_everywhere_ || is_out_of_patience() ||
                                  (options_.size > 1 && in_sight == options_.size);
   return has_looked_enough && in_sight >= options_.majority();
 }
 
 bool seating::could_take_a_seat() const {
-  return is_willing_ && !own_.stays_out && is_settled() && seat_of(own_.pact.token) == 0 &&
+  return is_willing_ && !own_.stays_out && is_settled() && seat_of(own_.paxos.token) == 0 &&
          is_with_a_majority();
 }
 
 bool seating::is_settled() const {
-  const auto& pact = own_.pact;
-  return own_.seated || (options_.observer && !pact.fixed.voters.empty()) ||
-         (pact.fixed.is_complete(options_.size) && seat_of(pact.token) == 0);
+  const auto& paxos = own_.paxos;
+  return own_.seated || (options_.observer && !paxos.fixed.voters.empty()) ||
+         (paxos.fixed.is_complete(options_.size) && seat_of(paxos.token) == 0);
 }
 
 void seating::announce_role() {
@@ -351,8 +353,8 @@ void seating::announce_role() {
 }
 
 std::string seating::hindrance() const {
-  if (options_.observer || !own_.pact.fixed.is_complete(options_.size))
-    return founding_.hindrance(own_, standings_of_peers());
+  if (options_.observer || !own_.paxos.fixed.is_complete(options_.size))
+    return founding_.hindrance(own_, states_of_peers());
   return fmt::format("a majority of the {} voters, to take up its vote ({} in sight)",
                      options_.size, counted(peers_.size() + 1, "node"));
 }

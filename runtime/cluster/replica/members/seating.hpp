@@ -4,22 +4,22 @@
 
 #include <homonym/internal/runtime/cluster/replica/members/founding.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports/node_frames.hpp>
-#include <homonym/internal/runtime/cluster/replica/store/logbook.hpp>
+#include <homonym/internal/runtime/cluster/replica/store/replica_store.hpp>
 
 namespace homonym {
 
-/// Who votes: this node's own standing, and those of the nodes that it is linked to.
+/// Who votes: this node's own node_state, and those of the nodes that it is linked to.
 class seating {
 public:
   /// Without a size there is no `log`; nobody votes and everybody may lead.
-  seating(const surroundings& around, const disk_watch& disk, logbook* log);
+  seating(const surroundings& around, const disk_watch& disk, replica_store* store);
 
   void linked(peer_id peer);
   void unlinked(peer_id peer);
-  void heard(peer_id peer, standing theirs);
+  void heard(peer_id peer, node_state theirs);
 
   struct changes {
-    bool standing_changed = false;
+    bool state_changed = false;
     bool learnt_roster = false;
     bool took_seat = false;
     bool lost_votes = false; ///< It was a copy, and now has a new token.
@@ -33,7 +33,7 @@ public:
 
   bool is_far_behind() const { return is_far_behind_; }
 
-  const standing& own() const { return own_; }
+  const node_state& own() const { return own_; }
 
   /// By seat: those who vote on the open batch. Vacant seats at the end may be left out.
   const std::vector<voter_token>& voters() const;
@@ -45,7 +45,7 @@ public:
   link_token seat_of(voter_token token) const;
 
   /// The link token under which this node votes, or 0.
-  link_token own_seat() const { return own_.seated ? seat_of(own_.pact.token) : 0; }
+  link_token own_seat() const { return own_.seated ? seat_of(own_.paxos.token) : 0; }
 
   /// Call as soon as the ledger has swapped one.
   void voters_changed();
@@ -57,7 +57,7 @@ public:
   void begin_to_leave() { has_news_ = is_leaving_ = true; }
 
   struct peer_view {
-    standing said;
+    node_state said;
     link_token seat = 0; ///< 0 unless its votes count.
     std::uint64_t heard_as = 0;
   };
@@ -69,7 +69,7 @@ public:
   /// Not until both have a roster. A node without one could otherwise copy the ledger of one
   /// cluster, and join another.
   bool shares_cluster_with(peer_id peer) const {
-    return !own_.pact.fixed.voters.empty() && !peers_.at(peer).said.pact.fixed.voters.empty();
+    return !own_.paxos.fixed.voters.empty() && !peers_.at(peer).said.paxos.fixed.voters.empty();
   }
 
   /// Whether every address has been tried, and every linked node has introduced itself.
@@ -105,22 +105,22 @@ public:
   std::string hindrance() const;
 
 private:
-  enum class twin_verdict : std::uint8_t { keep, yield, retire };
+  enum class copy_verdict : std::uint8_t { keep, yield, retire };
 
-  /// A promise or a seat shows in the standing only once it is saved.
+  /// A promise or a seat shows in the node_state only once it is saved.
   struct pending_save {
-    standing next;
+    node_state next;
     journal::ticket frame = 0;
   };
 
   static constexpr std::uint64_t ticks_of_patience = 5;
 
-  twin_verdict judge_twin(peer_id peer, const standing& theirs) const;
-  bool give_way_to_twins();
+  copy_verdict judge_copy(peer_id peer, const node_state& theirs) const;
+  bool give_way_to_copies();
   progress held_now() const;
-  void save(const standing& next);
+  void save(const node_state& next);
   void adopt_what_is_saved();
-  std::vector<const standing*> standings_of_peers() const;
+  std::vector<const node_state*> states_of_peers() const;
   void plan_next_save(bool on_tick);
   std::size_t seats_in_sight() const;
   bool may_take_seat() const;
@@ -131,10 +131,10 @@ private:
   const surroundings& around_;
   const replica_settings& options_;
   const disk_watch& disk_;
-  logbook* log_;
+  replica_store* store_;
   founding founding_{around_};
-  standing own_;
-  standing announced_;
+  node_state own_;
+  node_state announced_;
   std::optional<pending_save> being_saved_;
   bool is_far_behind_ = false;
   bool is_willing_ = false;

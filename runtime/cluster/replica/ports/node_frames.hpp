@@ -4,7 +4,7 @@
 
 #include <homonym/internal/actors/link/packet.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger/variant_wire.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/voter_pact.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/roster_paxos.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports/ports.hpp>
 
 // The payloads that nodes send one another.
@@ -42,26 +42,26 @@ struct progress {
 };
 
 /// What a node says about itself, first on every link and again on every change.
-struct standing {
+struct node_state {
   identifier id;
-  pact_state pact;
+  paxos_state paxos;
   bool seated = false;   ///< It has made sure that it is the only holder of its seat.
   bool can_lead = false; ///< It can save its votes, is not far behind, and is linked to a majority.
   progress at_start;     ///< Or when it took its seat, if it has.
   duration started_at{}; ///< Since the Unix epoch.
   duration last_seated{};    ///< The `started_at` of the last run that voted from its directory.
   voter_token retired = 0;   ///< A token that was voted under twice, and that nobody may use again.
-  std::uint64_t edition = 0; ///< Two connections to one peer can reorder standings.
+  std::uint64_t edition = 0; ///< Two connections to one peer can reorder node_states.
   bool is_durable = false;
-  bool stays_out = false;            ///< It wants no seat, neither by the pact nor by a swap.
+  bool stays_out = false;            ///< It wants no seat, neither by the paxos nor by a swap.
   bool is_spare = false;             ///< It has the whole ledger, and could take a seat now.
   std::vector<token_holder> holders; ///< Whom it takes for the holder of each linked token.
 
-  bool operator==(const standing&) const = default;
+  bool operator==(const node_state&) const = default;
 
   static void fields(auto& self, auto&& visit) {
     visit("id", self.id);
-    visit("pact", self.pact);
+    visit("paxos", self.paxos);
     visit("seated", self.seated);
     visit("can_lead", self.can_lead);
     visit("at_start", self.at_start);
@@ -99,7 +99,7 @@ struct vote_frame {
 
 /// Sent each tick to and from voters, and each second among the rest. It is all that is needed to
 /// mend any loss.
-struct pulse {
+struct heartbeat {
   ledger_position at;
   std::vector<std::uint64_t> received; ///< Of the open batch, by seat.
   duration sent_at{};
@@ -131,7 +131,7 @@ struct page_request {
 };
 
 /// Proposals and lease entries from a node that does not vote.
-struct offer {
+struct forwarded_entries {
   std::vector<log_entry> entries;
 
   static void fields(auto& self, auto&& visit) { visit("entries", self.entries); }
@@ -160,8 +160,8 @@ struct read_answer {
 };
 
 using node_frame =
-    std::variant<standing, detector_frame, vote_frame, log_parcel, pulse, parcel_request,
-                 page_request, ledger_page, offer, read_question, read_answer>;
+    std::variant<node_state, detector_frame, vote_frame, log_parcel, heartbeat, parcel_request,
+                 page_request, ledger_page, forwarded_entries, read_question, read_answer>;
 
 template <class Frame>
 std::string encode_frame(const Frame& sent) {

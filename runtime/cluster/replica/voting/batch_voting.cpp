@@ -3,18 +3,19 @@
 namespace homonym {
 
 batch_voting::batch_voting(const surroundings& around, const seating& seats, const disk_watch& disk,
-                           logbook& log, peer_progress& peers, proposal_queue& proposals,
-                           const seat_keeper& keeper, hosted_process& process)
-    : around_(around), seats_(seats), disk_(disk), log_(log), peers_(peers), proposals_(proposals),
-      process_(process), packer_(around, seats, log, proposals, keeper), open_{log.open_batch()} {
-  const auto& carried = log.votes_and_entries().carried();
+                           replica_store& store, peer_progress& peers, proposal_queue& proposals,
+                           const swap_proposer& swaps_wanted, process_driver& process)
+    : around_(around), seats_(seats), disk_(disk), store_(store), peers_(peers),
+      proposals_(proposals), process_(process),
+      packer_(around, seats, store, proposals, swaps_wanted), open_{store.open_batch()} {
+  const auto& carried = store.journal().carried();
   for (const auto& [id, packed] : carried.parcels) {
-    shelf_.secure(batch_of({&id, 1}), 0);
-    shelf_.put(packed);
+    pool_.secure(batch_of({&id, 1}), 0);
+    pool_.put(packed);
   }
   std::vector<message> sent;
   for (const auto& each : carried.messages)
-    if (each.token == seats.own().pact.token)
+    if (each.token == seats.own().paxos.token)
       sent.push_back(each.body);
   open_.journalled = sent.size();
   open_.votes = vote_exchange{std::move(sent)};
@@ -38,14 +39,14 @@ void batch_voting::lost_seat() {
 
 void batch_voting::close_instance() {
   process_.dismiss();
-  open_ = {log_.open_batch()};
+  open_ = {store_.open_batch()};
 }
 
 void batch_voting::ledger_moved() {
-  if (open_.number == log_.open_batch())
+  if (open_.number == store_.open_batch())
     return;
   close_instance();
-  shelf_.batch_ended();
+  pool_.batch_ended();
   packer_.ledger_moved();
 }
 
@@ -65,7 +66,7 @@ void batch_voting::heard(peer_id peer, vote_frame arrived) {
     outlet_.flush(); // It has not seen the unanimity that this node has.
 }
 
-void batch_voting::heard(peer_id peer, const pulse& beat) {
+void batch_voting::heard(peer_id peer, const heartbeat& beat) {
   const auto seat = seats_.own_seat();
   if (seat == 0 || seats_.find(peer)->seat == 0 || beat.at.batch + 1 != open_.number ||
       around_.network->backlog(peer) > 0)
@@ -79,7 +80,7 @@ void batch_voting::heard(peer_id peer, const pulse& beat) {
 
 bool batch_voting::step() {
   propose_at_ = never;
-  if (log_.is_full())
+  if (store_.is_full())
     return false;
   // Not once a batch, or one that began on bad links would stay slow after they have healed.
   process_.stretch_consensus_timers(peers_.patience());
@@ -93,8 +94,7 @@ bool batch_voting::step() {
 
 void batch_voting::release_synced_votes() {
   for (auto& syncs = open_.syncs;
-       !syncs.empty() && log_.votes_and_entries().has_synced(syncs.front().frame);
-       syncs.pop_front())
+       !syncs.empty() && store_.journal().has_synced(syncs.front().frame); syncs.pop_front())
     open_.votes.mark_saved(syncs.front().messages,
                            [this](const numbered_message& vote) { release(vote); });
 }
@@ -103,13 +103,12 @@ bool batch_voting::deliver_waiting() {
   std::vector<vote_inbox::waiting> ready;
   std::vector<vote_inbox::waiting> kept;
   for (auto& each : inbox_.take(open_.number)) {
-    // What it cannot use now, its pulses ask for later.
+    // What it cannot use now, its heartbeats ask for later.
     const auto* from = seats_.find(each.from);
     if (from == nullptr || !(each.is_decide() || (can_vote() && from->seat != 0)))
       continue;
     const auto* batch = batch_in(each.sent.body);
-    (batch == nullptr || shelf_.secure(*batch, each.from) ? ready : kept)
-        .push_back(std::move(each));
+    (batch == nullptr || pool_.secure(*batch, each.from) ? ready : kept).push_back(std::move(each));
   }
   const auto decide = std::ranges::find_if(ready, &vote_inbox::waiting::is_decide);
   if (decide != ready.end()) {
@@ -129,7 +128,7 @@ bool batch_voting::deliver_waiting() {
 }
 
 bool batch_voting::propose_if_due(bool others_have_begun) {
-  if (!can_vote() || !(others_have_begun || packer_.is_ready() || !shelf_.ready().empty()))
+  if (!can_vote() || !(others_have_begun || packer_.is_ready() || !pool_.ready().empty()))
     return false;
   if (const auto start = pacing_.start_of_next_batch(proposals_.size());
       start > around_.clock.now()) {
@@ -138,9 +137,9 @@ bool batch_voting::propose_if_due(bool others_have_begun) {
   }
   outlet_.flush();
   if (packer_.is_ready())
-    shelf_.publish(packer_.pack());
-  const auto batch = batch_of(shelf_.ready());
-  shelf_.secure(batch, around_.network->self());
+    pool_.publish(packer_.pack());
+  const auto batch = batch_of(pool_.ready());
+  pool_.secure(batch, around_.network->self());
   open_.has_proposed = true;
   process_.hand(proposal{batch});
   return true;
@@ -173,7 +172,7 @@ void batch_voting::send(message body) {
 
 void batch_voting::decided(const value& batch) {
   const auto waiting = proposals_.size();
-  log_.apply(batch, shelf_.parcels_of(batch), proposals_);
+  store_.apply(batch, pool_.parcels_of(batch), proposals_);
   pacing_.batch_ended(waiting, waiting - proposals_.size());
 }
 
@@ -185,9 +184,9 @@ void batch_voting::journal_votes() {
   for (; open_.journalled < sent.size(); ++open_.journalled) {
     const auto& body = sent[open_.journalled];
     const auto* batch = batch_in(body);
-    frame = log_.votes_and_entries().add({seats_.own().pact.token, open_.number, body},
-                                         batch != nullptr ? shelf_.parcels_of(*batch)
-                                                          : std::vector<shared_parcel>{});
+    frame = store_.journal().add({seats_.own().paxos.token, open_.number, body},
+                                 batch != nullptr ? pool_.parcels_of(*batch)
+                                                  : std::vector<shared_parcel>{});
   }
   open_.syncs.push_back({frame, sent.size()});
 }
@@ -204,7 +203,7 @@ duration batch_voting::work() {
     journal_votes();
   if (now >= outlet_.due())
     outlet_.flush();
-  return std::min({open_.journal_by, outlet_.due(), propose_at_, shelf_.chase()});
+  return std::min({open_.journal_by, outlet_.due(), propose_at_, pool_.chase()});
 }
 
 } // namespace homonym

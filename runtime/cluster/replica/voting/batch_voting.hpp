@@ -1,10 +1,10 @@
 #pragma once
 
 #include <homonym/internal/actors/link/vote_exchange.hpp>
-#include <homonym/internal/runtime/cluster/replica/detection/hosted_process.hpp>
+#include <homonym/internal/runtime/cluster/replica/detection/process_driver.hpp>
 #include <homonym/internal/runtime/cluster/replica/voting/batch_pacing.hpp>
 #include <homonym/internal/runtime/cluster/replica/voting/parcel_packer.hpp>
-#include <homonym/internal/runtime/cluster/replica/voting/parcel_shelf.hpp>
+#include <homonym/internal/runtime/cluster/replica/voting/parcel_pool.hpp>
 #include <homonym/internal/runtime/cluster/replica/voting/vote_inbox.hpp>
 #include <homonym/internal/runtime/cluster/replica/voting/vote_outlet.hpp>
 
@@ -15,13 +15,13 @@ namespace homonym {
 class batch_voting {
 public:
   batch_voting(const surroundings& around, const seating& seats, const disk_watch& disk,
-               logbook& log, peer_progress& peers, proposal_queue& proposals,
-               const seat_keeper& keeper, hosted_process& process);
+               replica_store& store, peer_progress& peers, proposal_queue& proposals,
+               const swap_proposer& swaps_wanted, process_driver& process);
 
   // From peers.
   void heard(peer_id peer, vote_frame arrived);
-  void heard(peer_id peer, const pulse& beat);
-  parcel_shelf& shelf() { return shelf_; }
+  void heard(peer_id peer, const heartbeat& beat);
+  parcel_pool& pool() { return pool_; }
 
   // From the process.
   void send(message body);
@@ -75,12 +75,12 @@ private:
   const surroundings& around_;
   const seating& seats_;
   const disk_watch& disk_;
-  logbook& log_;
+  replica_store& store_;
   peer_progress& peers_;
   const proposal_queue& proposals_;
-  hosted_process& process_;
+  process_driver& process_;
 
-  parcel_shelf shelf_{around_, seats_, log_, peers_};
+  parcel_pool pool_{around_, seats_, store_, peers_};
   parcel_packer packer_;
   batch_pacing pacing_{around_, seats_, peers_};
   vote_inbox inbox_;

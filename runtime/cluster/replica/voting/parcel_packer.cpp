@@ -14,9 +14,9 @@ constexpr std::uint64_t most_legacy_looked_at = 4096;
 bool parcel_packer::is_ready() const {
   if (out_)
     return false;
-  const auto& inheriting = log_.head().inheriting;
+  const auto& inheriting = store_.head().inheriting;
   return inheriting ? std::ranges::count(inheriting->complete, seats_.own_seat()) == 0
-                    : proposals_.size() > 0 || keeper_.wanted_swap();
+                    : proposals_.size() > 0 || swaps_wanted_.wanted_swap();
 }
 
 std::size_t parcel_packer::most_bytes() const {
@@ -24,13 +24,13 @@ std::size_t parcel_packer::most_bytes() const {
 }
 
 shared_parcel parcel_packer::pack() {
-  out_ = {log_.open_batch(), seats_.own_seat(), around_.chance.token()};
+  out_ = {store_.open_batch(), seats_.own_seat(), around_.chance.token()};
   log_parcel made{*out_};
-  if (log_.head().inheriting)
+  if (store_.head().inheriting)
     pack_legacy(made.entries);
   else
     pack_proposals(made.entries);
-  if (auto swap = keeper_.wanted_swap()) {
+  if (auto swap = swaps_wanted_.wanted_swap()) {
     around_.note("swap-proposed");
     made.entries.emplace_back(std::move(*swap));
   }
@@ -54,12 +54,12 @@ void parcel_packer::pack_legacy(std::vector<log_entry>& entries) {
        bytes < most_bytes() && legacy_packed_ < legacy_taken_ + most_legacy_looked_at;) {
     auto entry = around_.disk->legacy_at(legacy_packed_ + 1);
     if (!entry) {
-      entries.emplace_back(bequest_end{});
+      entries.emplace_back(legacy_end{});
       return;
     }
     ++legacy_packed_;
     // A row that runs ahead of the head may not be there yet when this parcel is applied.
-    if (const auto row = log_.find(entry->key); row && row->revision <= log_.head().revision)
+    if (const auto row = store_.find(entry->key); row && row->revision <= store_.head().revision)
       continue;
     bytes += weight_of(entry->key, entry->held);
     entries.emplace_back(std::move(*entry));
@@ -67,10 +67,10 @@ void parcel_packer::pack_legacy(std::vector<log_entry>& entries) {
 }
 
 void parcel_packer::ledger_moved() {
-  if (!out_ || log_.head().may_take(*out_))
+  if (!out_ || store_.head().may_take(*out_))
     return;
   // One that this seat made before a restart may have been taken in its place.
-  if (log_.head().last_taken_of(out_->seat).nonce == out_->nonce) {
+  if (store_.head().last_taken_of(out_->seat).nonce == out_->nonce) {
     legacy_taken_ = legacy_packed_;
     proposals_.remove_lease_entries(packed_through_);
   } else {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <homonym/internal/runtime/cluster/replica/ledger/proposal_queue.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/seat_keeper.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/swap_proposer.hpp>
 
 namespace homonym {
 
@@ -9,9 +9,10 @@ namespace homonym {
 /// swaps.
 class parcel_packer {
 public:
-  parcel_packer(const surroundings& around, const seating& seats, logbook& log,
-                proposal_queue& proposals, const seat_keeper& keeper)
-      : around_(around), seats_(seats), log_(log), proposals_(proposals), keeper_(keeper) {}
+  parcel_packer(const surroundings& around, const seating& seats, replica_store& store,
+                proposal_queue& proposals, const swap_proposer& swaps_wanted)
+      : around_(around), seats_(seats), store_(store), proposals_(proposals),
+        swaps_wanted_(swaps_wanted) {}
 
   /// Whether it has something to pack, and no parcel is out.
   bool is_ready() const;
@@ -28,9 +29,9 @@ private:
 
   const surroundings& around_;
   const seating& seats_;
-  logbook& log_;
+  replica_store& store_;
   proposal_queue& proposals_;
-  const seat_keeper& keeper_;
+  const swap_proposer& swaps_wanted_;
   std::optional<parcel_id> out_;
   proposal_queue::place packed_through_ = 0;
   std::uint64_t legacy_taken_ = 0;

@@ -8,7 +8,7 @@ namespace homonym {
 /// packet with the next, which spares every voter a wake-up.
 class vote_outlet {
 public:
-  /// A peer with this much waiting for it is skipped. Its pulses will ask for what it lacks.
+  /// A peer with this much waiting for it is skipped. Its heartbeats will ask for what it lacks.
   static constexpr std::size_t most_backlog = std::size_t{2} << 20U;
 
   vote_outlet(const surroundings& around, const seating& seats) : around_(around), seats_(seats) {}

@@ -40,7 +40,7 @@ BOOST_AUTO_TEST_CASE(version_3_adds_these_bytes) {
 }
 
 BOOST_AUTO_TEST_CASE(the_codec_trusts_no_length_index_or_number) {
-  const auto whole = to_wire(node_frame{standing{{"a"}, {7, {}, {}, {{1, 2}}}}});
+  const auto whole = to_wire(node_frame{node_state{{"a"}, {7, {}, {}, {{1, 2}}}}});
   for (std::size_t length = 0; length < whole.size(); ++length)
     BOOST_CHECK_THROW(from_wire<node_frame>(whole.substr(0, length)), wire_error);
   BOOST_CHECK_THROW(from_wire<node_frame>(whole + '\0'), wire_error);

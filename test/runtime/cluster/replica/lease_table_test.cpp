@@ -53,15 +53,15 @@ BOOST_FIXTURE_TEST_CASE(waiters_are_called_in_order_and_hold_once_they_answer, s
   apply({renewal_entry{8, 8}, renewal_entry{10, 10}});
   BOOST_TEST(holders() == "10:0@3 ");
   apply({release_entry{10}});
-  apply({lapse_entry{8, batch}, renewal_entry{2, 2}, renewal_entry{7, 7}});
+  apply({expiry_entry{8, batch}, renewal_entry{2, 2}, renewal_entry{7, 7}});
   BOOST_TEST(holders() == "7:0@5 ");
 }
 
 BOOST_FIXTURE_TEST_CASE(a_later_renewal_voids_a_lapse, stepped_table) {
   apply({claiming(1)});
-  apply({renewal_entry{1}, lapse_entry{1, 1}});
+  apply({renewal_entry{1}, expiry_entry{1, 1}});
   BOOST_TEST(holders() == "1:0@1 ");
-  apply({lapse_entry{1, 2}, renewal_entry{1}});
+  apply({expiry_entry{1, 2}, renewal_entry{1}});
   BOOST_TEST(holders() == "");
 }
 
@@ -99,7 +99,7 @@ BOOST_AUTO_TEST_CASE(a_table_that_copies_changes_goes_on_like_one_that_applied_t
     const auto recent = [&] { return made - random.below(std::min<lease_stamp>(made, 6)); };
     const std::vector<lease_entry> choices{
         source.claiming(++made, 2), renewal_entry{recent(), made % 3}, release_entry{recent()},
-        release_entry{made - made / 9}, lapse_entry{recent(), source.batch}};
+        release_entry{made - made / 9}, expiry_entry{recent(), source.batch}};
     const std::vector entries{random.pick(choices), random.pick(choices)};
     if (follower.batch == source.batch && random.chance(0.7))
       follower.apply(entries);

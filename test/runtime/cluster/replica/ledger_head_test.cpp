@@ -50,12 +50,12 @@ BOOST_FIXTURE_TEST_CASE(taking_a_parcel_voids_the_others_of_its_seat, plain_ledg
 BOOST_FIXTURE_TEST_CASE(it_inherits_decisions_and_the_highest_votes_of_a_majority, plain_ledger) {
   head.inheriting.emplace();
   apply({{{1, 1},
-          {legacy_entry{{"a"}, {"stale"}, 9}, legacy_entry{{"b"}, {"late"}, 3}, bequest_end{}}},
+          {legacy_entry{{"a"}, {"stale"}, 9}, legacy_entry{{"b"}, {"late"}, 3}, legacy_end{}}},
          {{1, 3}, {proposing("b", "new")}}});
   BOOST_TEST(text() == "");
   apply({{{2, 2},
-          {legacy_entry{{"a"}, {"decided"}}, legacy_entry{{"b"}, {"early"}, 1}, bequest_end{}}}});
-  apply({{{3, 3}, {legacy_entry{{"c"}, {"minority"}, 1}, bequest_end{}, proposing("c", "new")}}});
+          {legacy_entry{{"a"}, {"decided"}}, legacy_entry{{"b"}, {"early"}, 1}, legacy_end{}}}});
+  apply({{{3, 3}, {legacy_entry{{"c"}, {"minority"}, 1}, legacy_end{}, proposing("c", "new")}}});
   BOOST_TEST(text() == "1:a=decided 2:b=late 3:c=new ");
 }
 

@@ -3,7 +3,7 @@
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/wire.hpp>
 
-#include "runtime/cluster/storage/open_logbook.hpp"
+#include "runtime/cluster/storage/open_store.hpp"
 
 BOOST_AUTO_TEST_SUITE(damage_test)
 
@@ -15,8 +15,8 @@ struct killed_voter : scratch_folder {
   killed_voter() {
     const log_sizes small{.generation_bytes = 20 * journal_block, .checkpoint_bytes = 1500};
     for (const bool is_killed : {false, true}) {
-      open_logbook book{path("live"), small};
-      book.vote({bequest_end{}});
+      open_store book{path("live"), small};
+      book.vote({legacy_end{}});
       for (int round = 0; round < 32; ++round)
         book.vote({next_proposal()});
       before_last = contents_of_folder(path("live"));
@@ -44,8 +44,8 @@ struct killed_voter : scratch_folder {
 
   /// All that a start finds; none if it refuses.
   std::optional<std::string> start() const try {
-    open_logbook book{path("copy")};
-    auto found = to_wire(book->head()) + to_wire(book->votes_and_entries().carried().messages);
+    open_store book{path("copy")};
+    auto found = to_wire(book->head()) + to_wire(book->journal().carried().messages);
     for (int key = 1; key <= made; ++key)
       found += to_wire(book->find({std::to_string(key)}));
     return found + to_wire(book.scan({0, "", SIZE_MAX, SIZE_MAX}).rows);

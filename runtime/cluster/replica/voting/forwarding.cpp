@@ -1,19 +1,19 @@
-#include <homonym/internal/runtime/cluster/replica/voting/offering.hpp>
+#include <homonym/internal/runtime/cluster/replica/voting/forwarding.hpp>
 
 namespace homonym {
 
-void offering::path_changed(peer_id peer) {
-  if (peer == offered_to_)
-    offered_through_ = 0;
+void forwarding::path_changed(peer_id peer) {
+  if (peer == forwarded_to_)
+    forwarded_through_ = 0;
 }
 
 /// Enough for the voters to lose one of theirs meanwhile, and for a link of 1 Mbit/s.
-duration offering::time_allowed(std::size_t bytes) const {
+duration forwarding::time_allowed(std::size_t bytes) const {
   const auto first = 2 * peers_.patience() + 2 * usual_wait_ + duration{8 * bytes};
   return std::min<duration>(std::chrono::seconds{5}, first * (1 << std::min(failures_, 10U)));
 }
 
-duration offering::work() {
+duration forwarding::work() {
   const auto& entries = proposals_.entries();
   const auto now = around_.clock.now();
   const auto oldest = entries.empty() ? 0 : entries.begin()->first;
@@ -25,30 +25,30 @@ duration offering::work() {
   }
   std::size_t bytes_out = 0;
   auto next = entries.begin();
-  for (; next != entries.end() && next->first <= offered_through_; ++next)
+  for (; next != entries.end() && next->first <= forwarded_through_; ++next)
     bytes_out += weight_of(next->second);
   const bool is_overdue = bytes_out > 0 && now >= waiting_since_ + time_allowed(bytes_out);
   if (is_overdue) {
     ++failures_;
-    peers_.distrust_patron();
+    peers_.distrust_upstream();
   }
-  const auto patron = entries.empty() ? std::nullopt : peers_.patron();
-  if (!patron)
+  const auto upstream = entries.empty() ? std::nullopt : peers_.upstream();
+  if (!upstream)
     return never;
-  if (std::exchange(offered_to_, *patron) != patron || is_overdue || bytes_out == 0) {
-    offered_through_ = bytes_out = 0;
+  if (std::exchange(forwarded_to_, *upstream) != upstream || is_overdue || bytes_out == 0) {
+    forwarded_through_ = bytes_out = 0;
     next = entries.begin();
     waiting_since_ = now;
   }
-  offer leaving;
-  const bool has_room = around_.network->backlog(*patron) < most_bytes_out;
+  forwarded_entries leaving;
+  const bool has_room = around_.network->backlog(*upstream) < most_bytes_out;
   for (; has_room && next != entries.end() && bytes_out < most_bytes_out; ++next) {
     leaving.entries.push_back(next->second);
     bytes_out += weight_of(next->second);
-    offered_through_ = next->first;
+    forwarded_through_ = next->first;
   }
   if (!leaving.entries.empty())
-    around_.network->send(*patron, encode_frame(leaving));
+    around_.network->send(*upstream, encode_frame(leaving));
   return waiting_since_ + time_allowed(bytes_out);
 }
 

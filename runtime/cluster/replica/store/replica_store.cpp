@@ -1,13 +1,13 @@
 #include <homonym/internal/runtime/cluster/replica/store/journal_replay.hpp>
-#include <homonym/internal/runtime/cluster/replica/store/logbook.hpp>
+#include <homonym/internal/runtime/cluster/replica/store/replica_store.hpp>
 
 namespace homonym {
 
-logbook::logbook(const surroundings& around, disk_watch& disk, row_handler on_change)
-    : logbook(around, disk, std::move(on_change), around.disk->load()) {}
+replica_store::replica_store(const surroundings& around, disk_watch& disk, row_handler on_change)
+    : replica_store(around, disk, std::move(on_change), around.disk->load()) {}
 
-logbook::logbook(const surroundings& around, disk_watch& disk, row_handler on_change,
-                 const saved_state& saved) try
+replica_store::replica_store(const surroundings& around, disk_watch& disk, row_handler on_change,
+                             const saved_state& saved) try
     : around_(around), disk_(disk), on_change_(std::move(on_change)),
       legacy_decisions_(saved.legacy_decisions), legacy_votes_(saved.legacy_votes),
       ledger_(*around.disk, saved, around.settings) {
@@ -18,26 +18,26 @@ logbook::logbook(const surroundings& around, disk_watch& disk, row_handler on_ch
   around.disk->refuse(damage);
 }
 
-std::uint64_t logbook::decisions() const {
+std::uint64_t replica_store::decisions() const {
   return std::max(ledger_.decisions(), head().inheriting ? legacy_decisions_ : 0);
 }
 
-void logbook::apply(const value& batch, std::span<const shared_parcel> parcels,
-                    const proposal_queue& undecided) {
+void replica_store::apply(const value& batch, std::span<const shared_parcel> parcels,
+                          const proposal_queue& undecided) {
   if (last_row() > head().revision)
     around_.note("batch-over-copied-rows");
   journal_->add(decided_batch{open_batch(), batch}, parcels);
   on_change_(ledger_.apply(parcels, undecided));
 }
 
-void logbook::copy(const ledger_page& page) {
+void replica_store::copy(const ledger_page& page) {
   if (!ledger_.gains_from(page))
     return;
   journal_->add(page, page.head && page.head->batch >= open_batch());
   on_change_(ledger_.copy(page));
 }
 
-void logbook::take(disk_event happened) {
+void replica_store::take(disk_event happened) {
   if (std::holds_alternative<disk_events::appended>(happened))
     journal_->written();
   else if (auto* result = std::get_if<disk_events::scanned>(&happened))
@@ -48,7 +48,7 @@ void logbook::take(disk_event happened) {
   }
 }
 
-void logbook::tick() {
+void replica_store::tick() {
   journal_->hurry();
   // After a burst, memory is given back. A trickle is not worth a transaction.
   const bool is_quiet = std::exchange(at_last_tick_, position()).covers(position());
@@ -56,13 +56,13 @@ void logbook::tick() {
       is_quiet && ledger_.unsaved_bytes() > around_.settings.sizes.checkpoint_bytes / 64;
 }
 
-bool logbook::is_checkpoint_due() const {
+bool replica_store::is_checkpoint_due() const {
   return wants_checkpoint_ || disk_.ledger.trouble() ||
          journal_->needs_checkpoint(ledger_.saved()) ||
          ledger_.unsaved_bytes() >= around_.settings.sizes.checkpoint_bytes;
 }
 
-void logbook::write_what_is_due() {
+void replica_store::write_what_is_due() {
   journal_->write_if_due(position(), ledger_.saved());
   if (!disk_.ledger.is_ready() || !is_checkpoint_due())
     return;
@@ -71,7 +71,7 @@ void logbook::write_what_is_due() {
   around_.disk->checkpoint(ledger_.begin_checkpoint(journal_->reached()));
 }
 
-void logbook::close() {
+void replica_store::close() {
   journal_->hurry();
   wants_checkpoint_ = true;
   write_what_is_due();

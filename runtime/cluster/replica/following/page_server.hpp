@@ -1,13 +1,13 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/voting/parcel_shelf.hpp>
+#include <homonym/internal/runtime/cluster/replica/voting/parcel_pool.hpp>
 
 namespace homonym {
 
 /// The other side of `catch_up`: answers each `page_request` once.
-class ledger_feeds {
+class page_server {
 public:
-  ledger_feeds(const surroundings& around, logbook& log) : around_(around), log_(log) {}
+  page_server(const surroundings& around, replica_store& store) : around_(around), store_(store) {}
 
   void heard(peer_id peer, const page_request& asked) { waiting_[peer] = asked.at; }
   void unlinked(peer_id peer) { waiting_.erase(peer); }
@@ -15,7 +15,7 @@ public:
 
 private:
   const surroundings& around_;
-  logbook& log_;
+  replica_store& store_;
   std::map<peer_id, ledger_position> waiting_;
   std::set<peer_id> being_read_for_;
 };

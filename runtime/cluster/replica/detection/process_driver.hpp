@@ -10,10 +10,10 @@ namespace homonym {
 
 /// A replica's process actor with its timers. Its other effects wait until they are collected, so
 /// that no part of the replica is entered twice.
-class hosted_process {
+class process_driver {
 public:
   /// Polling, and with `has_consensus` whatever the settings ask for on top of it.
-  hosted_process(const surroundings& around, bool has_consensus);
+  process_driver(const surroundings& around, bool has_consensus);
 
   void hand(const message& arrived) { keep(actor_.step(arrived)); }
   void hand(const process_signal& signal) { keep(actor_.step(signal)); }

@@ -3,15 +3,15 @@
 #include <mutex>
 
 #include <homonym/internal/actors/process/manual_actors.hpp>
-#include <homonym/internal/runtime/cluster/replica/store/logbook.hpp>
+#include <homonym/internal/runtime/cluster/replica/store/replica_store.hpp>
 #include <homonym/internal/runtime/cluster/storage/threaded_disk.hpp>
 
 #include "support/child_process.hpp"
 
-/// A logbook on a real directory, without the rest of a node.
-class open_logbook : private disk_listener, private clock_port, private chance_port {
+/// A replica_store on a real directory, without the rest of a node.
+class open_store : private disk_listener, private clock_port, private chance_port {
 public:
-  explicit open_logbook(const std::string& directory, log_sizes sizes = {})
+  explicit open_store(const std::string& directory, log_sizes sizes = {})
       : around_{{.size = 1, .data_dir = directory, .sizes = sizes},
                 actors_of_this_thread(),
                 *this,
@@ -22,14 +22,14 @@ public:
     book_.emplace(around_, watch_, [](auto) {});
   }
 
-  logbook* operator->() { return &*book_; }
+  replica_store* operator->() { return &*book_; }
 
   /// Saves a vote for a batch of these entries, and applies that batch if `is_decided`.
   void vote(std::vector<log_entry> entries, bool is_decided = true) {
     const shared_parcel packed =
         std::make_shared<log_parcel>(log_parcel{{book_->open_batch(), 1}, std::move(entries)});
     const auto batch = batch_of({&packed->id, 1});
-    auto& kept = book_->votes_and_entries();
+    auto& kept = book_->journal();
     const auto frame = kept.add({1, book_->open_batch(), msg::ph1{1, batch}}, {&packed, 1});
     serve_until([&] { return kept.has_synced(frame) && watch_.ledger.is_ready(); });
     if (is_decided)
@@ -79,5 +79,5 @@ private:
   surroundings around_;
   threaded_disk disk_;
   disk_watch watch_{around_};
-  std::optional<logbook> book_;
+  std::optional<replica_store> book_;
 };

@@ -1,24 +1,24 @@
 #include <fmt/format.h>
 
-#include <homonym/internal/runtime/cluster/replica/clients/membership.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/member_report.hpp>
 
 namespace homonym {
 
-void membership::describe(const peer_progress* peers, node_status& status) {
+void member_report::describe(const peer_progress* peers, node_status& status) {
   const auto& network = *around_.network;
   const auto& own = seats_.own();
   status.members = {{status.id, network.name_of(network.self()),
-                     seats_.seat_of(own.pact.token) != 0, true, status.revision}};
+                     seats_.seat_of(own.paxos.token) != 0, true, status.revision}};
   status.spares = own.is_spare ? 1 : 0;
-  status.cluster_id = own.pact.fixed.cluster_id();
-  if (const auto since = own.pact.fixed.founded_at; since != duration{})
+  status.cluster_id = own.paxos.fixed.cluster_id();
+  if (const auto since = own.paxos.fixed.founded_at; since != duration{})
     status.founded_at = std::chrono::sys_seconds{std::chrono::floor<std::chrono::seconds>(since)};
   status.rivals.clear();
   for (const auto peer : seats_.rivals())
     status.rivals.push_back(network.name_of(peer));
-  std::set<voter_token> in_sight{own.pact.token};
+  std::set<voter_token> in_sight{own.paxos.token};
   for (const auto& [peer, view] : seats_.peers()) {
-    const auto token = view.said.pact.token;
+    const auto token = view.said.paxos.token;
     const bool is_voter = seats_.seat_of(token) != 0 && in_sight.insert(token).second;
     const auto& member = status.members.emplace_back(
         cluster_member{view.said.id.text.str(), network.name_of(peer), is_voter,
@@ -43,9 +43,9 @@ void membership::describe(const peer_progress* peers, node_status& status) {
   status.not_ready = status.waiting_for.empty() ? unready : status.waiting_for;
 }
 
-std::string membership::unreadiness(const peer_progress& peers) {
+std::string member_report::unreadiness(const peer_progress& peers) {
   // Until then, even who the voters are may be out of date.
-  if (log_->head().inheriting || log_->head().batch < peers.recent_frontier())
+  if (store_->head().inheriting || store_->head().batch < peers.recent_frontier())
     return "the ledger, which it is copying";
   std::size_t live = seats_.own_seat() != 0 && seats_.own().can_lead ? 1 : 0;
   for (const auto& [peer, view] : seats_.peers())

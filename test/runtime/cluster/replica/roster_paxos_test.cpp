@@ -1,11 +1,11 @@
 #include <deque>
 
 #include <homonym/internal/actors/random_source.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/voter_pact.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/roster_paxos.hpp>
 
 #include "support/common.hpp"
 
-BOOST_AUTO_TEST_SUITE(voter_pact_test)
+BOOST_AUTO_TEST_SUITE(roster_paxos_test)
 
 /// Nodes that start in any order and hear of each other's states late. The first is everyone's
 /// seed.
@@ -25,16 +25,16 @@ public:
       link.push_back(states_[from]);
     for (auto count = random_.below(link.size() + 1); count > 0; --count, link.pop_front())
       views_[to][from] = link.front();
-    std::vector<pact_state> linked;
+    std::vector<paxos_state> linked;
     for (const auto& [other, state] : views_[to])
       linked.push_back(state);
     terms_.sees_all_it_can = to == 0 || views_[to].contains(0);
     terms_.may_open_ballot = random_.chance(0.3);
-    states_[to] = advance_pact(states_[to], linked, terms_);
+    states_[to] = advance_paxos(states_[to], linked, terms_);
   }
 
   bool agrees() const {
-    return std::ranges::all_of(states_, [this](const pact_state& one) {
+    return std::ranges::all_of(states_, [this](const paxos_state& one) {
       return std::ranges::all_of(
           states_, [&](const auto& other) { return one.fixed.agrees_with(other.fixed); });
     });
@@ -49,10 +49,10 @@ public:
 
 private:
   random_source random_;
-  pact_terms terms_;
-  std::vector<pact_state> states_;
-  std::vector<std::map<std::size_t, pact_state>> views_;
-  std::vector<std::deque<pact_state>> links_;
+  paxos_terms terms_;
+  std::vector<paxos_state> states_;
+  std::vector<std::map<std::size_t, paxos_state>> views_;
+  std::vector<std::deque<paxos_state>> links_;
 };
 
 BOOST_AUTO_TEST_CASE(any_number_of_nodes_with_one_seed_fix_one_roster) {
@@ -75,10 +75,10 @@ BOOST_AUTO_TEST_CASE(too_few_nodes_fix_nothing) {
 }
 
 /// The roster that the first of them has fixed, once nodes that see each other have come to rest.
-roster settled(std::vector<pact_state> nodes, const pact_terms& terms) {
+roster settled(std::vector<paxos_state> nodes, const paxos_terms& terms) {
   for (std::size_t step = 0; step < 50; ++step) {
     std::ranges::rotate(nodes, nodes.begin() + 1);
-    nodes.front() = advance_pact(nodes.front(), std::span{nodes}.subspan(1), terms);
+    nodes.front() = advance_paxos(nodes.front(), std::span{nodes}.subspan(1), terms);
   }
   return nodes.front().fixed;
 }
@@ -86,20 +86,20 @@ roster settled(std::vector<pact_state> nodes, const pact_terms& terms) {
 using tokens = std::vector<voter_token>;
 
 BOOST_AUTO_TEST_CASE(a_roster_of_a_majority_is_final) {
-  const pact_state returning{.token = 2, .fixed = {{1, 2}}};
+  const paxos_state returning{.token = 2, .fixed = {{1, 2}}};
   BOOST_TEST(settled({returning, {4}}, {3, 2, true, true}).voters == (tokens{1, 2}));
 }
 
 BOOST_AUTO_TEST_CASE(a_restored_roster_is_completed_only_with_the_restored_node) {
   const roster restored{{1}, {}, roster::restored_batch};
-  const pact_terms terms{3, 3, true, true};
+  const paxos_terms terms{3, 3, true, true};
   BOOST_TEST(settled({{.token = 4, .fixed = restored}, {5}, {6}}, terms).voters == tokens{1});
   BOOST_TEST(settled({{.token = 1, .fixed = restored}, {5}, {6}}, terms).voters ==
              (tokens{1, 5, 6}));
 }
 
 BOOST_AUTO_TEST_CASE(nodes_with_a_directory_are_seated_first) {
-  const pact_terms terms{2, 2, true, true, {}, {3, 4}};
+  const paxos_terms terms{2, 2, true, true, {}, {3, 4}};
   BOOST_TEST(settled({{1}, {2}, {3}, {4}}, terms).voters == (tokens{3, 4}));
 }
 

@@ -1,23 +1,23 @@
-#include <homonym/internal/runtime/cluster/replica/members/seat_keeper.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/swap_proposer.hpp>
 
 namespace homonym {
 
-bool seat_keeper::replaces_voters() const {
+bool swap_proposer::replaces_voters() const {
   return around_.settings.replace_after && may_swap();
 }
 
-bool seat_keeper::may_swap() const {
-  return !around_.settings.assume_synchrony && !log_.head().inheriting &&
-         seats_.seat_of(seats_.own().pact.token) != 0;
+bool swap_proposer::may_swap() const {
+  return !around_.settings.assume_synchrony && !store_.head().inheriting &&
+         seats_.seat_of(seats_.own().paxos.token) != 0;
 }
 
-void seat_keeper::heard_pulse(peer_id peer) {
+void swap_proposer::heard_heartbeat(peer_id peer) {
   if (const auto& from = *seats_.find(peer); from.seat != 0 && from.said.can_lead)
     ticks_failed_.at(from.seat - 1) = 0;
 }
 
-void seat_keeper::tick() {
-  recent_batches_ = {log_.head().batch, recent_batches_[0]};
+void swap_proposer::tick() {
+  recent_batches_ = {store_.head().batch, recent_batches_[0]};
   // A node that is cut off itself must not come back with a verdict on the others.
   const bool can_judge = replaces_voters() && seats_.own().can_lead;
   for (link_token seat = 1; seat <= ticks_failed_.size(); ++seat)
@@ -25,14 +25,14 @@ void seat_keeper::tick() {
         can_judge && seat != seats_.own_seat() ? ticks_failed_[seat - 1] + 1 : 0;
 }
 
-bool seat_keeper::has_failed(link_token seat) const {
-  // The first of these ticks may have come just after a pulse.
+bool swap_proposer::has_failed(link_token seat) const {
+  // The first of these ticks may have come just after a heartbeat.
   const auto silence = (ticks_failed_[seat - 1] - 1) * node_tick;
   return silence >=
          std::max<duration>(around_.settings.replace_after.value_or(never), 2 * node_tick);
 }
 
-std::vector<link_token> seat_keeper::failed_seats() const {
+std::vector<link_token> swap_proposer::failed_seats() const {
   std::vector<link_token> failed;
   for (link_token seat = 1; seat <= ticks_failed_.size(); ++seat)
     if (has_failed(seat))
@@ -40,7 +40,7 @@ std::vector<link_token> seat_keeper::failed_seats() const {
   return failed;
 }
 
-std::optional<swap_entry> seat_keeper::wanted_swap() const {
+std::optional<swap_entry> swap_proposer::wanted_swap() const {
   if (seats_.own_seat() == 0 || !may_swap())
     return std::nullopt;
   if (const auto vacancy = seats_.first_vacancy())
@@ -49,16 +49,16 @@ std::optional<swap_entry> seat_keeper::wanted_swap() const {
     return std::nullopt;
   // A seat that is empty already needs the spare more.
   for (const auto seat : failed_seats())
-    if (peers_.majority_finds_failed(seat, log_.head().swaps()))
+    if (peers_.majority_finds_failed(seat, store_.head().swaps()))
       return swap_for(seat);
   return leaving_.has_begun() ? swap_for(seats_.own_seat()) : std::nullopt;
 }
 
-bool seat_keeper::has_a_successor() const {
-  return replaces_voters() && !spares_for(seats_.seat_of(seats_.own().pact.token)).empty();
+bool swap_proposer::has_a_successor() const {
+  return replaces_voters() && !spares_for(seats_.seat_of(seats_.own().paxos.token)).empty();
 }
 
-std::vector<peer_id> seat_keeper::spares_for(link_token seat) const {
+std::vector<peer_id> swap_proposer::spares_for(link_token seat) const {
   const auto is_durable_voter = [](const auto& each) {
     return each.second.seat != 0 && each.second.said.is_durable;
   };
@@ -69,13 +69,13 @@ std::vector<peer_id> seat_keeper::spares_for(link_token seat) const {
   std::vector<peer_id> fit;
   for (const auto& [peer, view] : seats_.peers())
     if (const auto& said = view.said; !said.stays_out && peers_.is_responsive(peer) &&
-                                      seats_.seat_of(said.pact.token) == 0 &&
+                                      seats_.seat_of(said.paxos.token) == 0 &&
                                       (said.is_durable || !needs_directory))
       fit.push_back(peer);
   return fit;
 }
 
-std::optional<swap_entry> seat_keeper::swap_for(link_token seat) const {
+std::optional<swap_entry> swap_proposer::swap_for(link_token seat) const {
   auto spares = spares_for(seat);
   // That a node calls itself a spare is not enough, since it may have said so before a pause.
   std::erase_if(spares, [this](peer_id peer) {
@@ -94,12 +94,12 @@ std::optional<swap_entry> seat_keeper::swap_for(link_token seat) const {
       other_voters.add(view.said.id);
   const auto rank = [&](peer_id peer) {
     const auto& spare = seats_.find(peer)->said;
-    return std::tuple{!spare.is_durable, other_voters.multiplicity(spare.id), spare.pact.token};
+    return std::tuple{!spare.is_durable, other_voters.multiplicity(spare.id), spare.paxos.token};
   };
   const auto& best = seats_.find(std::ranges::min(spares, {}, rank))->said;
-  swap_entry swap{log_.head().swaps(), seats_.voters(), seat, best.id};
+  swap_entry swap{store_.head().swaps(), seats_.voters(), seat, best.id};
   swap.voters.resize(around_.settings.size, vacant_seat);
-  swap.voters.at(seat - 1) = best.pact.token;
+  swap.voters.at(seat - 1) = best.paxos.token;
   return swap;
 }
 

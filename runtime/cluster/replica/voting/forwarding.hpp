@@ -7,11 +7,11 @@ namespace homonym {
 
 /// Passes the queue of a node without a seat to one voter, a few at a time. If none of them is
 /// decided for a while, it turns to the next voter.
-class offering {
+class forwarding {
 public:
   static constexpr std::size_t most_bytes_out = std::size_t{768} << 10U;
 
-  offering(const surroundings& around, peer_progress& peers, const proposal_queue& proposals)
+  forwarding(const surroundings& around, peer_progress& peers, const proposal_queue& proposals)
       : around_(around), peers_(peers), proposals_(proposals) {}
 
   void path_changed(peer_id peer);
@@ -25,8 +25,8 @@ private:
   const surroundings& around_;
   peer_progress& peers_;
   const proposal_queue& proposals_;
-  peer_id offered_to_ = 0;
-  proposal_queue::place offered_through_ = 0;
+  peer_id forwarded_to_ = 0;
+  proposal_queue::place forwarded_through_ = 0;
   proposal_queue::place oldest_ = 0;
   duration waiting_since_{};
   duration usual_wait_{};

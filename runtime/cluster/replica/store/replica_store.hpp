@@ -7,7 +7,7 @@ namespace homonym {
 
 /// All that a node keeps. A change goes into the ledger and the journal together, and checkpoints
 /// let the ledger on disk catch up in large transactions.
-class logbook {
+class replica_store {
 public:
   /// Beyond this much that is unsaved, a node stops learning until its disk has caught up.
   static constexpr std::size_t most_unsaved_bytes = std::size_t{12} << 20U;
@@ -15,7 +15,7 @@ public:
   using row_handler = std::function<void(std::span<const ledger_row>)>;
 
   /// Replays the journal. `on_change` hears of each later step of the ledger, with its new rows.
-  logbook(const surroundings& around, disk_watch& disk, row_handler on_change);
+  replica_store(const surroundings& around, disk_watch& disk, row_handler on_change);
 
   const ledger_head& head() const { return ledger_.head(); }
   const lease_table& leases() const { return ledger_.leases(); }
@@ -24,7 +24,7 @@ public:
   batch_number open_batch() const { return head().batch + 1; }
   std::optional<ledger_row> find(const decision_key& key) { return ledger_.find(key); }
   ledger_scans& scans() { return scans_; }
-  journal& votes_and_entries() { return *journal_; }
+  homonym::journal& journal() { return *journal_; }
 
   /// Until the ledger has inherited, these count what this node held in data format 1.
   std::uint64_t decisions() const;
@@ -46,8 +46,8 @@ public:
   void close();
 
 private:
-  logbook(const surroundings& around, disk_watch& disk, row_handler on_change,
-          const saved_state& saved);
+  replica_store(const surroundings& around, disk_watch& disk, row_handler on_change,
+                const saved_state& saved);
 
   bool is_checkpoint_due() const;
 
@@ -58,7 +58,7 @@ private:
   std::uint64_t legacy_votes_;
   ledger ledger_;
   ledger_scans scans_{around_, ledger_};
-  std::optional<journal> journal_;
+  std::optional<homonym::journal> journal_;
   ledger_position at_last_tick_;
   bool wants_checkpoint_ = false;
 };

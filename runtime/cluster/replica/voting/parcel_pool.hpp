@@ -6,7 +6,7 @@ namespace homonym {
 
 /// The parcels that a batch may still take. Each comes from its maker, or else is fetched from
 /// whoever names it.
-class parcel_shelf {
+class parcel_pool {
 public:
   /// Beyond this, those that nobody has named for the open batch make way, the oldest first.
   static constexpr std::size_t most_bytes = std::size_t{8} << 20U;
@@ -14,9 +14,9 @@ public:
   /// A peer with this much waiting for it is sent no parcel. It asks, or copies the ledger.
   static constexpr std::size_t most_backlog = std::size_t{512} << 10U;
 
-  parcel_shelf(const surroundings& around, const seating& seats, const logbook& log,
-               const peer_progress& peers)
-      : around_(around), seats_(seats), log_(log), peers_(peers) {}
+  parcel_pool(const surroundings& around, const seating& seats, const replica_store& store,
+              const peer_progress& peers)
+      : around_(around), seats_(seats), store_(store), peers_(peers) {}
 
   void put(shared_parcel added);
 
@@ -63,7 +63,7 @@ private:
 
   const surroundings& around_;
   const seating& seats_;
-  const logbook& log_;
+  const replica_store& store_;
   const peer_progress& peers_;
   std::map<parcel_id, held_parcel> held_;
   std::size_t bytes_ = 0;

@@ -1,4 +1,4 @@
-#include <homonym/internal/runtime/cluster/replica/voting/parcel_shelf.hpp>
+#include <homonym/internal/runtime/cluster/replica/voting/parcel_pool.hpp>
 
 namespace homonym {
 namespace {
@@ -8,10 +8,10 @@ constexpr duration longest_transfer = std::chrono::seconds{2};
 
 } // namespace
 
-void parcel_shelf::put(shared_parcel added) {
+void parcel_pool::put(shared_parcel added) {
   const auto id = added->id;
   const bool is_named = missing_.erase(id) > 0;
-  if (!log_.head().may_take(id) && !is_named)
+  if (!store_.head().may_take(id) && !is_named)
     return;
   const auto bytes = weight_of(*added);
   if (held_.try_emplace(id, held_parcel{std::move(added), bytes, is_named}).second)
@@ -23,7 +23,7 @@ void parcel_shelf::put(shared_parcel added) {
   }
 }
 
-void parcel_shelf::publish(shared_parcel made) {
+void parcel_pool::publish(shared_parcel made) {
   const auto bytes = encode_frame(*made);
   for (const auto& [peer, view] : seats_.peers())
     if (view.seat != 0 && around_.network->backlog(peer) < most_backlog)
@@ -31,21 +31,21 @@ void parcel_shelf::publish(shared_parcel made) {
   put(std::move(made));
 }
 
-void parcel_shelf::serve(peer_id peer, const parcel_request& asked) {
+void parcel_pool::serve(peer_id peer, const parcel_request& asked) {
   if (const auto found = held_.find(asked.id);
       found != held_.end() && around_.network->backlog(peer) < most_backlog)
     around_.network->send(peer, encode_frame(*found->second.packed));
 }
 
-std::vector<parcel_id> parcel_shelf::ready() const {
+std::vector<parcel_id> parcel_pool::ready() const {
   std::vector<parcel_id> ids;
-  for (auto each = held_.begin(); each != held_.end() && each->first.born <= log_.open_batch();
+  for (auto each = held_.begin(); each != held_.end() && each->first.born <= store_.open_batch();
        ++each)
     ids.push_back(each->first);
   return ids;
 }
 
-bool parcel_shelf::secure(const value& batch, peer_id named_by) {
+bool parcel_pool::secure(const value& batch, peer_id named_by) {
   bool has_all = true;
   for (const auto& id : parcels_in(batch)) {
     if (const auto found = held_.find(id); found != held_.end()) {
@@ -58,7 +58,7 @@ bool parcel_shelf::secure(const value& batch, peer_id named_by) {
   return has_all;
 }
 
-void parcel_shelf::miss(const parcel_id& id, peer_id named_by) {
+void parcel_pool::miss(const parcel_id& id, peer_id named_by) {
   const auto [place, is_new] = missing_.try_emplace(id);
   auto& missing = place->second;
   if (std::ranges::count(missing.holders, named_by) == 0)
@@ -75,14 +75,14 @@ void parcel_shelf::miss(const parcel_id& id, peer_id named_by) {
   }
 }
 
-std::vector<shared_parcel> parcel_shelf::parcels_of(const value& batch) const {
+std::vector<shared_parcel> parcel_pool::parcels_of(const value& batch) const {
   std::vector<shared_parcel> parcels;
   for (const auto& id : parcels_in(batch))
     parcels.push_back(held_.at(id).packed);
   return parcels;
 }
 
-duration parcel_shelf::chase() {
+duration parcel_pool::chase() {
   const auto now = around_.clock.now();
   auto next = never;
   for (auto& [id, missing] : missing_) {
@@ -109,15 +109,15 @@ duration parcel_shelf::chase() {
   return next;
 }
 
-bool parcel_shelf::is_receiving() const {
+bool parcel_pool::is_receiving() const {
   return std::ranges::any_of(missing_, [](const auto& each) { return each.second.is_arriving; });
 }
 
-void parcel_shelf::batch_ended() {
+void parcel_pool::batch_ended() {
   missing_.clear();
   for (auto each = held_.begin(); each != held_.end();) {
     each->second.is_named = false;
-    const bool stays = log_.head().may_take(each->first);
+    const bool stays = store_.head().may_take(each->first);
     bytes_ -= stays ? 0 : each->second.bytes;
     each = stays ? std::next(each) : held_.erase(each);
   }

@@ -1,6 +1,6 @@
-#include "runtime/cluster/storage/open_logbook.hpp"
+#include "runtime/cluster/storage/open_store.hpp"
 
-BOOST_FIXTURE_TEST_SUITE(logbook_test, scratch_folder)
+BOOST_FIXTURE_TEST_SUITE(replica_store_test, scratch_folder)
 
 std::vector<log_entry> proposals(int first, int count, std::size_t bytes = 1) {
   std::vector<log_entry> entries;
@@ -12,8 +12,8 @@ std::vector<log_entry> proposals(int first, int count, std::size_t bytes = 1) {
 }
 
 BOOST_AUTO_TEST_CASE(a_rare_prefix_is_found_across_disk_and_memory) {
-  open_logbook book{path("data"), {.checkpoint_bytes = 400'000}};
-  book.vote({bequest_end{}});
+  open_store book{path("data"), {.checkpoint_bytes = 400'000}};
+  book.vote({legacy_end{}});
   for (int first = 0; first < 48'000; first += 12'000)
     book.vote(proposals(first, 12'000));
   const auto revisions = [&book](revision_number after, std::size_t most) {
@@ -29,8 +29,8 @@ BOOST_AUTO_TEST_CASE(a_rare_prefix_is_found_across_disk_and_memory) {
 }
 
 BOOST_AUTO_TEST_CASE(batches_that_decide_nothing_take_no_room) {
-  open_logbook book{path("data")};
-  book.vote({bequest_end{}});
+  open_store book{path("data")};
+  book.vote({legacy_end{}});
   for (int batch = 0; batch < 200; ++batch)
     book.vote(proposals(0, 1, 60'000));
   std::size_t bytes = 0;
@@ -41,8 +41,8 @@ BOOST_AUTO_TEST_CASE(batches_that_decide_nothing_take_no_room) {
 
 BOOST_AUTO_TEST_CASE(damage_to_a_large_database_shows_at_the_start_or_on_use) {
   {
-    open_logbook book{path("data")};
-    book.vote({bequest_end{}});
+    open_store book{path("data")};
+    book.vote({legacy_end{}});
     for (int first = 0; first < 400; first += 40)
       book.vote(proposals(first, 40, 60'000));
   }
@@ -54,7 +54,7 @@ BOOST_AUTO_TEST_CASE(damage_to_a_large_database_shows_at_the_start_or_on_use) {
   change("DELETE FROM decisions WHERE revision = 5; UPDATE decisions SET value = 'w' WHERE "
          "revision = 9");
   {
-    open_logbook book{path("data")};
+    open_store book{path("data")};
     BOOST_TEST(book->find({"k/0"}).has_value());
     BOOST_TEST(mentions(error_from<environment_error>([&] { book->find({"k/4"}); }), "missing"));
     BOOST_TEST(mentions(error_from<environment_error>([&] { book->find({"k/8"}); }), "checksum"));
@@ -64,7 +64,7 @@ BOOST_AUTO_TEST_CASE(damage_to_a_large_database_shows_at_the_start_or_on_use) {
                         "missing"));
   }
   change("DELETE FROM keys WHERE revision = 1");
-  BOOST_TEST(mentions(error_from<environment_error>([&] { open_logbook{path("data")}; }),
+  BOOST_TEST(mentions(error_from<environment_error>([&] { open_store{path("data")}; }),
                       "its keys do not match"));
 }
 

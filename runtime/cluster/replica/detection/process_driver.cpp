@@ -1,6 +1,6 @@
 #include <homonym/internal/actors/consensus/fast_majority.hpp>
 #include <homonym/internal/actors/consensus/per_key.hpp>
-#include <homonym/internal/runtime/cluster/replica/detection/hosted_process.hpp>
+#include <homonym/internal/runtime/cluster/replica/detection/process_driver.hpp>
 
 namespace homonym {
 namespace {
@@ -25,7 +25,7 @@ stack_plan plan_for(const replica_settings& settings, const catalog_entry* conse
 
 } // namespace
 
-hosted_process::hosted_process(const surroundings& around, bool has_consensus)
+process_driver::process_driver(const surroundings& around, bool has_consensus)
     : around_(around), consensus_(fast_majority_of_batches(around.settings)),
       plan_(plan_for(around.settings, has_consensus ? &consensus_ : nullptr)),
       actor_(around.actors,
@@ -34,7 +34,7 @@ hosted_process::hosted_process(const surroundings& around, bool has_consensus)
               {.period = around.settings.period, .alpha = around.settings.majority()}}),
       patience_(fast_majority::patience_for(around.settings.period)) {}
 
-void hosted_process::keep(std::vector<effect> done) {
+void process_driver::keep(std::vector<effect> done) {
   for (auto& each : done) {
     const auto* timer = std::get_if<timer_request>(&each.what);
     if (timer == nullptr) {
@@ -49,24 +49,24 @@ void hosted_process::keep(std::vector<effect> done) {
   }
 }
 
-void hosted_process::fire_due_timers() {
+void process_driver::fire_due_timers() {
   for (const auto now = around_.clock.now(); next_timer() <= now;)
     hand(timer_expired{timers_.extract(timers_.begin()).mapped()});
 }
 
-std::size_t hosted_process::drop_consensus_timers() {
+std::size_t process_driver::drop_consensus_timers() {
   return std::erase_if(timers_,
                        [this](const auto& each) { return plan_[each.second] == &consensus_; });
 }
 
-bool hosted_process::fire_consensus_timers() {
+bool process_driver::fire_consensus_timers() {
   const auto count = drop_consensus_timers();
   for (std::size_t each = 0; each < count; ++each)
     hand(timer_expired{plan_.size() - 1});
   return count > 0;
 }
 
-void hosted_process::dismiss() {
+void process_driver::dismiss() {
   drop_consensus_timers();
   hand(dismissal{});
 }

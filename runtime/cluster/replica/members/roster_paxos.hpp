@@ -65,14 +65,14 @@ struct ballot {
 };
 
 /// One node's part. It must be saved before anyone sees it.
-struct pact_state {
+struct paxos_state {
   voter_token token = 0;
   ballot promised;
   ballot accepted_in;
   roster accepted;
   roster fixed;
 
-  bool operator==(const pact_state&) const = default;
+  bool operator==(const paxos_state&) const = default;
 
   static void fields(auto& self, auto&& visit) {
     visit("token", self.token);
@@ -83,7 +83,7 @@ struct pact_state {
   }
 };
 
-struct pact_terms {
+struct paxos_terms {
   std::size_t size = 0;
   std::size_t quorum = 0;       ///< How many nodes must be in sight. At least a majority.
   bool sees_all_it_can = false; ///< No address may still hide a node. Until then it takes no part.
@@ -92,11 +92,11 @@ struct pact_terms {
   std::set<voter_token> durable; ///< These have a data directory, and are seated first.
 };
 
-/// For a node that has no part in the pact, and only learns or tells of its result.
-void adopt_roster(pact_state& own, const pact_state& other);
+/// For a node that has no part in the paxos, and only learns or tells of its result.
+void adopt_roster(paxos_state& own, const paxos_state& other);
 
 /// The next state of a node, given the latest states of the nodes that it is linked to.
-pact_state advance_pact(pact_state own, std::span<const pact_state> linked,
-                        const pact_terms& terms);
+paxos_state advance_paxos(paxos_state own, std::span<const paxos_state> linked,
+                          const paxos_terms& terms);
 
 } // namespace homonym

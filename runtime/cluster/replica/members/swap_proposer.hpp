@@ -6,14 +6,14 @@ namespace homonym {
 
 /// Finds the seats that need another holder, and a spare for each. It only proposes: the ledger
 /// decides, one swap at a time.
-class seat_keeper {
+class swap_proposer {
 public:
-  seat_keeper(const surroundings& around, const seating& seats, const logbook& log,
-              const peer_progress& peers, const handover& leaving)
-      : around_(around), seats_(seats), log_(log), peers_(peers), leaving_(leaving),
+  swap_proposer(const surroundings& around, const seating& seats, const replica_store& store,
+                const peer_progress& peers, const handover& leaving)
+      : around_(around), seats_(seats), store_(store), peers_(peers), leaving_(leaving),
         ticks_failed_(around.settings.size) {}
 
-  void heard_pulse(peer_id peer);
+  void heard_heartbeat(peer_id peer);
   void tick();
   void seat_changed_hands(link_token seat) { ticks_failed_.at(seat - 1) = 0; }
 
@@ -35,12 +35,12 @@ private:
 
   const surroundings& around_;
   const seating& seats_;
-  const logbook& log_;
+  const replica_store& store_;
   const peer_progress& peers_;
   const handover& leaving_;
   std::vector<std::int64_t> ticks_failed_; // By seat.
   /// How far this node was at the last tick, and at the one before.
-  std::array<batch_number, 2> recent_batches_{log_.head().batch, log_.head().batch};
+  std::array<batch_number, 2> recent_batches_{store_.head().batch, store_.head().batch};
 };
 
 } // namespace homonym

@@ -5,11 +5,11 @@
 namespace homonym {
 
 /// What a node tells of the others: who they are, and whether a rollout may go on.
-class membership {
+class member_report {
 public:
-  membership(const surroundings& around, const seating& seats, const logbook* log)
-      : around_(around), seats_(seats), log_(log),
-        is_newcomer_(seats.seat_of(seats.own().pact.token) == 0) {}
+  member_report(const surroundings& around, const seating& seats, const replica_store* store)
+      : around_(around), seats_(seats), store_(store),
+        is_newcomer_(seats.seat_of(seats.own().paxos.token) == 0) {}
 
   /// Call once `waiting_for` is set. Without a size there is no progress of peers.
   void describe(const peer_progress* peers, node_status& status);
@@ -19,7 +19,7 @@ private:
 
   const surroundings& around_;
   const seating& seats_;
-  const logbook* log_;
+  const replica_store* store_;
   bool is_newcomer_; // Until it has once seen every seat held by a live voter.
   std::map<voter_token, cluster_member> last_seen_; // Of the voters only.
 };

@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include <homonym/internal/runtime/cluster/replica/members/voter_pact.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/roster_paxos.hpp>
 
 namespace homonym {
 namespace {
@@ -13,7 +13,7 @@ bool goes_beyond(const roster& proposed, const roster& fixed) {
   return proposed.agrees_with(fixed) && proposed.voters.size() > fixed.voters.size();
 }
 
-void follow(pact_state& own, const pact_state& other) {
+void follow(paxos_state& own, const paxos_state& other) {
   own.promised = std::max(own.promised, other.promised);
   if (other.accepted_in == own.promised && goes_beyond(other.accepted, own.fixed)) {
     own.accepted_in = other.accepted_in;
@@ -22,9 +22,9 @@ void follow(pact_state& own, const pact_state& other) {
 }
 
 /// The roster that may have been fixed already, or else a new one of the nodes in sight.
-roster next_roster(const pact_state& own, std::span<const pact_state> linked,
-                   const std::set<voter_token>& in_sight, const pact_terms& terms) {
-  const pact_state* latest = goes_beyond(own.accepted, own.fixed) ? &own : nullptr;
+roster next_roster(const paxos_state& own, std::span<const paxos_state> linked,
+                   const std::set<voter_token>& in_sight, const paxos_terms& terms) {
+  const paxos_state* latest = goes_beyond(own.accepted, own.fixed) ? &own : nullptr;
   for (const auto& other : linked)
     if (goes_beyond(other.accepted, own.fixed) &&
         (latest == nullptr || other.accepted_in > latest->accepted_in))
@@ -62,13 +62,13 @@ std::string roster::cluster_id() const {
                            voters.front() ^ static_cast<std::uint64_t>(founded_at.count()));
 }
 
-void adopt_roster(pact_state& own, const pact_state& other) {
+void adopt_roster(paxos_state& own, const paxos_state& other) {
   if (goes_beyond(other.fixed, own.fixed))
     own.fixed = other.fixed;
 }
 
-pact_state advance_pact(pact_state own, std::span<const pact_state> linked,
-                        const pact_terms& terms) {
+paxos_state advance_paxos(paxos_state own, std::span<const paxos_state> linked,
+                          const paxos_terms& terms) {
   std::set<voter_token> in_sight{own.token};
   for (const auto& other : linked) {
     adopt_roster(own, other);
@@ -79,14 +79,14 @@ pact_state advance_pact(pact_state own, std::span<const pact_state> linked,
   for (const auto& other : linked)
     follow(own, other);
 
-  const bool has_twins = in_sight.size() <= linked.size();
+  const bool has_copies = in_sight.size() <= linked.size();
   // A restored roster may have been completed since this node saved it. Its one voter would know.
   const bool sees_the_fixed = std::ranges::all_of(
       own.fixed.voters, [&in_sight](voter_token token) { return in_sight.contains(token); });
-  if (has_twins || !sees_the_fixed || in_sight.size() < terms.quorum)
+  if (has_copies || !sees_the_fixed || in_sight.size() < terms.quorum)
     return own;
 
-  const auto all_have = [&](ballot pact_state::*stage) {
+  const auto all_have = [&](ballot paxos_state::*stage) {
     return std::ranges::all_of(linked,
                                [&](const auto& other) { return other.*stage == own.*stage; });
   };
@@ -95,12 +95,12 @@ pact_state advance_pact(pact_state own, std::span<const pact_state> linked,
     if ((own.promised.founder != own.token || is_spent) && terms.may_open_ballot)
       own.promised = {own.promised.attempt + 1, own.token};
     if (own.promised.founder == own.token && own.accepted_in != own.promised &&
-        all_have(&pact_state::promised)) {
+        all_have(&paxos_state::promised)) {
       own.accepted = next_roster(own, linked, in_sight, terms);
       own.accepted_in = own.promised;
     }
   }
-  if (all_have(&pact_state::accepted_in) && goes_beyond(own.accepted, own.fixed))
+  if (all_have(&paxos_state::accepted_in) && goes_beyond(own.accepted, own.fixed))
     own.fixed = own.accepted;
   return own;
 }
