@@ -22,6 +22,12 @@ public:
     app_.footer("Example:\n  homonym run --ids a,a,b --propose x,y,z\n\n"
                 "Exit codes: 0 holds or done, 1 violated, 2 bad input, 3 no answer, "
                 "4 the environment failed.");
+    // Not through CLI11, which would let the variable of another command win over a flag.
+    for (const auto& [name, option] : {std::pair{"HOMONYM_API", &client_.api.addresses},
+                                       {"HOMONYM_API_CA", &client_.api.ca},
+                                       {"HOMONYM_API_TOKEN", &client_.api.token}})
+      if (const char* given = std::getenv(name); given != nullptr && *given != '\0')
+        *option = given;
     add_run();
     add_step();
     add_explore();
@@ -300,16 +306,16 @@ private:
     auto& command = add_command(name, purpose, example, [this, action] { return action(client_); });
     command
         .add_option("--api", client_.api.addresses,
-                    "The nodes to choose from (default 127.0.0.1:7400), or https://HOST:PORT")
-        ->type_name("HOST:PORT,...")
-        ->envname("HOMONYM_API");
+                    "The nodes to choose from (default: $HOMONYM_API, or 127.0.0.1:7400)")
+        ->type_name("HOST:PORT,...");
     command
-        .add_option("--api-ca", client_.api.ca, "The authority for HTTPS (default: the system's)")
-        ->type_name("FILE")
-        ->envname("HOMONYM_API_CA");
-    command.add_option("--api-token", client_.api.token, "If the node wants one")
-        ->type_name("TOKEN")
-        ->envname("HOMONYM_API_TOKEN");
+        .add_option("--api-ca", client_.api.ca,
+                    "The authority for HTTPS (default: $HOMONYM_API_CA, or the system's)")
+        ->type_name("FILE");
+    command
+        .add_option("--api-token", client_.api.token,
+                    "If the node wants one (default: $HOMONYM_API_TOKEN)")
+        ->type_name("TOKEN");
     add_text(command, "--timeout", client_.timeout, "TIME", timeout);
     add_json(command, client_.json);
     return command;

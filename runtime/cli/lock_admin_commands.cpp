@@ -68,10 +68,13 @@ exit_code locks_command(const client_arguments& arguments) {
 exit_code revoke_command(const client_arguments& arguments) {
   const auto began = std::chrono::steady_clock::now();
   one_cluster_client client{arguments};
-  const auto holders = call_to(
-      arguments,
-      fmt::format("/v1/locks/{}?timeout={}", percent_encoded(arguments.key),
-                  exact_duration(std::min(timeout_of(arguments), api_limits::default_timeout))));
+  // The timeout is for the lease to end. Even with none, the requests need their time.
+  const auto wait =
+      std::clamp(timeout_of(arguments), lock_limits::time_for_one_try, api_limits::default_timeout);
+  const api_call holders{.target =
+                             fmt::format("/v1/locks/{}?timeout={}", percent_encoded(arguments.key),
+                                         exact_duration(wait)),
+                         .patience = wait + allowance_for_the_answer};
   auto reply = client.call(holders);
   if (reply.status != 200)
     return explain_failure(reply, arguments);
@@ -105,8 +108,8 @@ exit_code revoke_command(const client_arguments& arguments) {
         fmt::format("Revoked the lease of {} on slot {} of {}, with the fence {}. It has ended.\n",
                     in_quotes(held->note), held->slot, in_quotes(arguments.key), held->fence));
   else
-    print_result(fmt::format("Nobody holds {}{}.\n", in_quotes(arguments.key),
-                             arguments.fence ? " with that fence" : ""));
+    print_result(fmt::format("Nobody holds {}{}. `homonym locks` lists the names.\n",
+                             in_quotes(arguments.key), arguments.fence ? " with that fence" : ""));
   return exit_code::success;
 }
 

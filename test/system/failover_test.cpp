@@ -109,6 +109,12 @@ BOOST_FIXTURE_TEST_CASE(every_client_passes_over_frozen_dead_and_unknown_nodes, 
   BOOST_TEST(run_homonym({"status", "--api", api_address(2) + ','}).code == 2);
 }
 
+BOOST_FIXTURE_TEST_CASE(a_flag_wins_over_the_environment, roaming_clients) {
+  const words status{"env", "HOMONYM_API=" + api_address(5), HOMONYM_COMMAND, "status"};
+  BOOST_TEST(run_program(status).code == 4);
+  BOOST_TEST(run_program(status + words{"--api", api_address(1)}).code == 0);
+}
+
 BOOST_FIXTURE_TEST_CASE(a_holder_follows_the_addresses_of_a_name, roaming_clients) {
   // Nodes of one cluster that have one port for their API, on two addresses.
   const auto host = [](int node) {

@@ -316,7 +316,7 @@ BOOST_FIXTURE_TEST_CASE(revoke_stops_the_holder_before_the_next_starts, lock_use
   const auto fence = take(1, "job?slots=2&ttl=1h");
   take(1, "job?slots=2&ttl=1h");
   BOOST_TEST(mentions(run_homonym(revoke).err, "give the --fence of one"));
-  BOOST_TEST(run_homonym(revoke + words{"--fence", fence, "--timeout", "200ms"}).code == 3);
+  BOOST_TEST(run_homonym(revoke + words{"--fence", fence, "--timeout", "0s"}).code == 3);
   BOOST_TEST(on_lock(3, "PUT", "job?fence=" + fence).status == 410U);
   BOOST_TEST(on_lock(3, "DELETE", "job?fence=" + fence).status == 200U);
 }

@@ -99,6 +99,14 @@ std::vector<script_case> script_cases() {
       {"Ctrl-C in a loop", with, waiting, typing("\3"), loop},
       {"Ctrl-C on a command with a group of its own", with,
        "exec timeout 1h sh -c 'echo >ready; exec sleep 60'", typing("\3")},
+      {"a command that suspends itself",
+       with,
+       "kill -TSTP $$; echo went on >>told",
+       {},
+       R"(set -m; "$@"; echo stopped $? >>told; fg >/dev/null)"},
+      {"Ctrl-C on a script whose job ignores it", with,
+       "echo >ready; until [ -e told ]; do :; done; sleep 0.2", typing("\3"),
+       R"(trap 'echo int >told' INT; "$@" & wait $!; wait $!; echo $?)"},
       {"Ctrl-Z and fg", with, "echo >ready; read word; echo $word >>told",
        [](job& running) {
          running.type("\x1a");

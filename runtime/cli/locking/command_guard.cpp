@@ -4,6 +4,7 @@
 #include <set>
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <fmt/format.h>
@@ -26,7 +27,7 @@ constexpr duration moment_to_finish = std::chrono::seconds{3};
 constexpr duration between_kills = std::chrono::milliseconds{10};
 
 /// A service manager signals the processes of a unit one after the other.
-constexpr long wait_for_the_same_signal_ms = 50;
+constexpr duration wait_for_the_same_signal = std::chrono::milliseconds{50};
 
 [[noreturn]] void become_command(guard_terms& terms, const guard_order& order) {
   std::vector<char*> arguments;
@@ -66,7 +67,7 @@ public:
     report_.was_cut_short = time_since_boot() >= order_->stop_at;
     if (!report_.was_cut_short)
       start();
-    while (reap_descendants([this](pid_t ended, int status) { take_end(ended, status); })) {
+    while (reap_descendants([this](pid_t ended, int status) { take_change(ended, status); })) {
       while (take_next_message()) {
       }
       wait_for_any({has_wrapper_ ? channel_ : -1, child_signals_.get()}, enforce());
@@ -138,8 +139,15 @@ private:
     }
   }
 
-  void take_end(pid_t ended, int status) {
-    if (ended != command_)
+  void take_change(pid_t child, int status) {
+    if (child != command_)
+      return;
+    // The caller's shell sees only the wrapper, so that stops and goes on with the command.
+    if (WIFSTOPPED(status) && suspends(WSTOPSIG(status)))
+      send_packet(channel_, guard_report{status});
+    else if (WIFCONTINUED(status) && getppid() == wrapper_)
+      kill(wrapper_, SIGCONT);
+    if (WIFSTOPPED(status) || WIFCONTINUED(status))
       return;
     command_ = 0;
     report_.status = status;
@@ -197,6 +205,7 @@ private:
   int channel_;
   guard_terms terms_;
   descriptor child_signals_;
+  pid_t wrapper_ = getppid();
   pid_t wrappers_group_ = getpgrp();
   bool has_wrapper_ = true;
   std::optional<guard_order> order_;
@@ -231,7 +240,8 @@ void run_witness(int from_wrapper, int to_guard) {
   become_helper("signal-witness");
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   for (guard_message next; recv(from_wrapper, &next, sizeof next, 0) == sizeof next;) {
-    next.signal.reached_group = take_pending(next.signal.number, wait_for_the_same_signal_ms);
+    next.signal.reached_group = take_pending(
+        next.signal.number, next.signal.at + wait_for_the_same_signal - time_since_boot());
     send_packet(to_guard, next);
   }
   _exit(0);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/locking/descendants.hpp>
 
 namespace homonym {
@@ -28,10 +29,15 @@ std::multimap<pid_t, descendant> children_by_parent() {
     std::getline(std::ifstream{each->path() / "stat"}, stat, '\0');
     const auto name_at = stat.find('(') + 1;
     const auto name_end = stat.rfind(')');
-    char state = 0;
-    pid_t parent = 0;
-    if (pid_t group = 0; std::istringstream{stat.substr(name_end + 1)} >> state >> parent >> group)
-      children.emplace(parent, descendant{pid, group, stat.substr(name_at, name_end - name_at)});
+    if (name_at == 0 || name_end == stat.npos)
+      continue; // It has just ended.
+    const auto fields = split_at(stat.substr(name_end + 2), ' ');
+    constexpr std::size_t state = 0, parent = 1, group = 2, ignored = 30; // See proc(5).
+    if (fields.size() > ignored)
+      children.emplace(std::stoi(fields[parent]),
+                       descendant{pid, std::stoi(fields[group]),
+                                  stat.substr(name_at, name_end - name_at), fields[state] == "T",
+                                  std::stoull(fields[ignored])});
   }
   return children;
 }
@@ -64,12 +70,12 @@ void kill_descendants() {
     kill(each.pid, SIGKILL);
 }
 
-bool reap_descendants(const std::function<void(pid_t, int)>& on_end) {
+bool reap_descendants(const std::function<void(pid_t, int)>& on_change) {
   for (int status = 0;;) {
-    const auto ended = waitpid(-1, &status, WNOHANG | __WALL);
+    const auto ended = waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED | __WALL);
     if (ended <= 0)
       return ended == 0;
-    on_end(ended, status);
+    on_change(ended, status);
   }
 }
 

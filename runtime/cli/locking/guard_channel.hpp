@@ -26,6 +26,7 @@ struct guard_order {
 struct passed_signal {
   int number = 0;
   bool is_from_init = false;
+  duration at{};
   bool reached_group = false; ///< Set by the witness.
 };
 
@@ -35,7 +36,7 @@ struct guard_message {
   passed_signal signal; ///< If it has a number, the message is about this, and has no order.
 };
 
-/// Sent once the command and all its descendants are gone.
+/// Sent once the command and all its descendants are gone, and also when job control stops it.
 struct guard_report {
   int status = 0;             ///< Of the command, as `waitpid` gives it.
   bool was_cut_short = false; ///< The lease ran out first.

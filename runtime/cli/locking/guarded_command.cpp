@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
@@ -94,24 +95,41 @@ void guarded_command::wait_until(duration moment) {
 void guarded_command::take_signal(int number, pid_t sender, bool was_running) {
   // As a container's first process, the wrapper also inherits the orphans of others.
   if (number == SIGCHLD) {
-    reap_descendants([this](pid_t ended, int /*status*/) {
+    reap_descendants([this](pid_t ended, int status) {
+      if (WIFSTOPPED(status) || WIFCONTINUED(status))
+        return;
       guard_ = ended == guard_ ? 0 : guard_;
       witness_ = ended == witness_ ? 0 : witness_;
     });
     return;
   }
-  if (sender == getpid())
-    return; // A message that nobody reads must not end the renewals.
-  const guard_message passing{.password = password_, .signal = {number, sender == 1}};
+  // Such as the SIGPIPE of a message that nobody reads, or the guard's SIGCONT.
+  if (sender == getpid() || (sender == guard_ && sender != 0))
+    return;
+  const guard_message passing{.password = password_,
+                              .signal = {number, sender == 1, time_since_boot()}};
   if (!send_packet(to_witness_.get(), passing))
     send_packet(to_guard_.get(), passing);
-  if (suspends(number))
+  if (suspends(number) && !is_running())
     suffer(number);
-  // A shell has the jobs of a script ignore SIGINT, but whoever sends one that anyway means it.
-  const bool counts = number == SIGINT || number == SIGQUIT || !is_ignored(number);
-  if (stop_signal_ == 0 && counts &&
-      (was_running ? asks_to_stop(number) : kills_by_default(number)))
+  // A shell has the jobs of a script ignore SIGINT, but that is also how a script ends their wait.
+  const bool counts =
+      was_running
+          ? asks_to_stop(number) && !(is_ignored(number) && is_ignored_by_the_command(number))
+          : kills_by_default(number) &&
+                (number == SIGINT || number == SIGQUIT || !is_ignored(number));
+  if (stop_signal_ == 0 && counts)
     stop_signal_ = number;
+}
+
+/// False once it has ended, since it may have done so on that signal.
+bool guarded_command::is_ignored_by_the_command(int number) const {
+  auto all = list_descendants();
+  std::erase_if(
+      all, [this](const descendant& each) { return each.pid == guard_ || each.pid == witness_; });
+  return !all.empty() && std::ranges::all_of(all, [number](const descendant& each) {
+    return (each.ignored_signals >> static_cast<unsigned>(number - 1) & 1U) != 0;
+  });
 }
 
 void guarded_command::take_report() {
@@ -121,8 +139,13 @@ void guarded_command::take_report() {
   if (bytes < 0 && errno == ECONNRESET)
     bytes = recv(to_guard_.get(), &made, sizeof made, MSG_DONTWAIT);
   has_ended_ = bytes >= 0 || errno != EAGAIN;
-  if (bytes == sizeof made)
+  if (bytes == sizeof made && WIFSTOPPED(made.status)) {
+    has_ended_ = false;
+    if (std::ranges::any_of(list_descendants(), &descendant::is_suspended))
+      suffer(WSTOPSIG(made.status));
+  } else if (bytes == sizeof made) {
     report_ = made;
+  }
   if (!has_ended_ || report_)
     return;
   for (; reap_descendants(); std::this_thread::sleep_for(std::chrono::milliseconds{10}))

@@ -44,6 +44,7 @@ public:
 
 private:
   void take_signal(int number, pid_t sender, bool was_running);
+  bool is_ignored_by_the_command(int number) const;
   void take_report();
 
   std::uint64_t password_;

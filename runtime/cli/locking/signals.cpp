@@ -31,10 +31,10 @@ bool kills_by_default(int signal) {
          signal != SIGWINCH;
 }
 
-bool take_pending(int signal, long wait_ms) {
+bool take_pending(int signal, std::chrono::nanoseconds wait) {
   const auto wanted = only(signal);
-  const timespec wait{0, wait_ms * 1'000'000};
-  return sigtimedwait(&wanted, nullptr, &wait) == signal;
+  const timespec longest{0, std::max<long>(0, wait.count())};
+  return sigtimedwait(&wanted, nullptr, &longest) == signal;
 }
 
 void suffer(int signal) {

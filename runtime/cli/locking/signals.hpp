@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <csignal>
 #include <string_view>
 
@@ -14,8 +15,9 @@ bool suspends(int signal);
 
 bool kills_by_default(int signal);
 
-/// Takes that signal if it is pending, or comes within `wait_ms`. It has to be blocked.
-bool take_pending(int signal, long wait_ms = 0);
+/// Takes that signal if it is pending, or comes within `wait`, which is below a second. It has to
+/// be blocked.
+bool take_pending(int signal, std::chrono::nanoseconds wait = {});
 
 /// Sends this process a signal that it has blocked, and lets that take effect.
 void suffer(int signal);
