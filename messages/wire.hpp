@@ -15,6 +15,7 @@
 // The binary form of anything that has `fields`, for the network and the disk. A number is a
 // LEB128 varint; text and lists begin with their length; a variant with its index; a record is its
 // fields in order. Changing a `fields` therefore changes the versioned formats that contain it.
+// A type that is also written as JSON gives each field after its name, which is skipped here.
 namespace homonym {
 
 class wire_error : public std::runtime_error {
@@ -57,6 +58,9 @@ public:
     }
   }
 
+  template <std::size_t Length>
+  void put(const char (&/*name*/)[Length]) {}
+
   template <class T>
   void put(const added_field<T>& field) {
     if (field.member == T{})
@@ -86,7 +90,7 @@ public:
       for (const auto& element : held)
         put(element);
     } else {
-      T::fields(held, [&](const char* /*name*/, const auto& member) { this->put(member); });
+      T::fields(held, [this](const auto&... members) { (this->put(members), ...); });
     }
   }
 
@@ -125,6 +129,9 @@ public:
     }
   }
 
+  template <std::size_t Length>
+  void get(const char (&/*name*/)[Length]) {}
+
   template <class T>
   void get(added_field<T>& field) {
     const auto length = added_field_mark.size();
@@ -153,7 +160,7 @@ public:
       for (auto left = length(); left > 0; --left)
         get(into.emplace_back());
     } else {
-      T::fields(into, [&](const char* /*name*/, auto&& member) { this->get(member); });
+      T::fields(into, [this](auto&&... members) { (this->get(members), ...); });
     }
   }
 

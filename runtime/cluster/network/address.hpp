@@ -24,10 +24,7 @@ struct host_port {
 
   auto operator<=>(const host_port&) const = default;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("host", self.host);
-    visit("port", self.port);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.host, self.port); }
 };
 
 /// The same, naming `flag` in the error.

@@ -14,10 +14,7 @@ struct member_address {
   peer_id peer = 0;
   host_port address;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("peer", self.peer);
-    visit("address", self.address);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.peer, self.address); }
 };
 
 /// What two nodes must have in common in order to link.
@@ -26,11 +23,7 @@ struct cluster_terms {
   std::uint64_t size = 0;
   std::string purpose; ///< In words, such as "majority consensus".
 
-  static void fields(auto& self, auto&& visit) {
-    visit("cluster", self.cluster);
-    visit("size", self.size);
-    visit("purpose", self.purpose);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.cluster, self.size, self.purpose); }
 };
 
 /// The first frame in each direction. Each side judges the other's, so both learn of a refusal.
@@ -39,11 +32,7 @@ struct hello {
   member_address self; ///< An empty host stands for the one that the connection comes from.
   std::vector<member_address> linked;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("terms", self.terms);
-    visit("self", self.self);
-    visit("linked", self.linked);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.terms, self.self, self.linked); }
 };
 
 /// A hello has no field for a version, since a node of version 2 would refuse any. That node passes

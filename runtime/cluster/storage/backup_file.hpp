@@ -21,10 +21,7 @@ struct ledger_origin {
   std::vector<std::string> guessed_keys;
 
   static void fields(auto& self, auto&& visit) {
-    visit("cluster", self.cluster);
-    visit("revision", self.revision);
-    visit("decisions", self.decisions);
-    visit("taken_at", self.taken_at);
+    visit(self.cluster, self.revision, self.decisions, self.taken_at);
   }
 };
 

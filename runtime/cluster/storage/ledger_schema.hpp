@@ -32,15 +32,8 @@ struct ledger_summary {
   lease_changes leases;
 
   static void fields(auto& self, auto&& visit) {
-    visit("salt", self.salt);
-    visit("reached", self.reached);
-    visit("head", self.head);
-    visit("last_row", self.last_row);
-    visit("rows", self.rows);
-    visit("digest_of_keys", self.digest_of_keys);
-    visit("legacy_decisions", self.legacy_decisions);
-    visit("legacy_votes", self.legacy_votes);
-    visit("leases", self.leases);
+    visit(self.salt, self.reached, self.head, self.last_row, self.rows, self.digest_of_keys,
+          self.legacy_decisions, self.legacy_votes, self.leases);
   }
 };
 

@@ -17,10 +17,7 @@ struct proposal_entry {
   decision_key key;
   value proposed;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("key", self.key);
-    visit("proposed", self.proposed);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.key, self.proposed); }
 };
 
 /// What a voter held in data format 1: a decision, its last vote for a value in Phase 2, or else
@@ -30,11 +27,7 @@ struct legacy_entry {
   value held;
   round_number round = 0; ///< 0 for a decision, 1 for no such vote, and else 1 above its round.
 
-  static void fields(auto& self, auto&& visit) {
-    visit("key", self.key);
-    visit("held", self.held);
-    visit("round", self.round);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.key, self.held, self.round); }
 };
 
 /// The parcel's voter has handed over all its legacy entries.
@@ -50,10 +43,7 @@ struct swap_entry {
   identifier id; ///< Of the newcomer, for people.
 
   static void fields(auto& self, auto&& visit) {
-    visit("swaps_before", self.swaps_before);
-    visit("voters", self.voters);
-    visit("seat", self.seat);
-    visit("id", self.id);
+    visit(self.swaps_before, self.voters, self.seat, self.id);
   }
 };
 
@@ -66,21 +56,14 @@ struct parcel_id {
 
   auto operator<=>(const parcel_id&) const = default;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("born", self.born);
-    visit("seat", self.seat);
-    visit("nonce", self.nonce);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.born, self.seat, self.nonce); }
 };
 
 struct log_parcel {
   parcel_id id;
   std::vector<log_entry> entries;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("id", self.id);
-    visit("entries", self.entries);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.id, self.entries); }
 };
 
 using shared_parcel = std::shared_ptr<const log_parcel>;

@@ -24,15 +24,9 @@ struct claim {
   bool is_revoked() const { return revoked_after != 0; }
 
   static void fields(auto& self, auto&& visit) {
-    visit("id", self.id);
-    visit("terms", self.terms);
-    visit("place", self.place);
-    visit("slot", self.slot);
-    visit("fence", self.fence);
-    visit("last_change", self.last_change);
-    visit("renewed_by", self.renewed_by);
-    visit("revoked_after", added(field_tags::revoked_after, self.revoked_after));
-    visit("was_repeated", added(field_tags::was_repeated, self.was_repeated));
+    visit(self.id, self.terms, self.place, self.slot, self.fence, self.last_change, self.renewed_by,
+          added(field_tags::revoked_after, self.revoked_after),
+          added(field_tags::was_repeated, self.was_repeated));
   }
 };
 
@@ -52,12 +46,8 @@ struct ended_claim {
   batch_number place = 0;
 
   static void fields(auto& self, auto&& visit) {
-    visit("id", self.id);
-    visit("batch", self.batch);
-    visit("fate", self.fate);
-    visit("released_by", self.released_by);
-    visit("request_sum", added(field_tags::request_sum, self.request_sum));
-    visit("place", added(field_tags::place, self.place));
+    visit(self.id, self.batch, self.fate, self.released_by,
+          added(field_tags::request_sum, self.request_sum), added(field_tags::place, self.place));
   }
 };
 
@@ -69,10 +59,7 @@ struct lease_changes {
   std::vector<claim> claims;
 
   static void fields(auto& self, auto&& visit) {
-    visit("since", self.since);
-    visit("forgotten_through", self.forgotten_through);
-    visit("ended", self.ended);
-    visit("claims", self.claims);
+    visit(self.since, self.forgotten_through, self.ended, self.claims);
   }
 };
 

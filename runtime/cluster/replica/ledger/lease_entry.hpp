@@ -22,12 +22,8 @@ struct claim_terms {
   shared_text request;   ///< The client's token, by which a repeat finds this claim. May be empty.
 
   static void fields(auto& self, auto&& visit) {
-    visit("lock", self.lock);
-    visit("slots", self.slots);
-    visit("ttl", self.ttl);
-    visit("note", self.note);
-    visit("is_mixed", added(field_tags::is_mixed, self.is_mixed));
-    visit("request", added(field_tags::request, self.request));
+    visit(self.lock, self.slots, self.ttl, self.note, added(field_tags::is_mixed, self.is_mixed),
+          added(field_tags::request, self.request));
   }
 };
 
@@ -40,10 +36,7 @@ struct claim_entry {
   batch_number made_after = 0;
 
   static void fields(auto& self, auto&& visit) {
-    visit("id", self.id);
-    visit("terms", self.terms);
-    visit("place", self.place);
-    visit("made_after", self.made_after);
+    visit(self.id, self.terms, self.place, self.made_after);
   }
 };
 
@@ -52,10 +45,7 @@ struct renewal_entry {
   lease_stamp id = 0;
   lease_stamp by = 0; ///< 0 keeps a place in the line, and answers no call.
 
-  static void fields(auto& self, auto&& visit) {
-    visit("id", self.id);
-    visit("by", self.by);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.id, self.by); }
 };
 
 /// Also voids a claim that it overtakes.
@@ -63,10 +53,7 @@ struct release_entry {
   lease_stamp id = 0;
   lease_stamp by = 0; ///< 0 says only that this claim's own request has gone unanswered.
 
-  static void fields(auto& self, auto&& visit) {
-    visit("id", self.id);
-    visit("by", self.by);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.id, self.by); }
 };
 
 /// A voter has seen the claim unchanged for its whole term. Any later change makes this void.
@@ -74,17 +61,14 @@ struct expiry_entry {
   lease_stamp id = 0;
   batch_number last_change = 0;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("id", self.id);
-    visit("last_change", self.last_change);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.id, self.last_change); }
 };
 
 /// The lease with this fence can no longer be renewed.
 struct revocation_entry {
   revision_number fence = 0;
 
-  static void fields(auto& self, auto&& visit) { visit("fence", self.fence); }
+  static void fields(auto& self, auto&& visit) { visit(self.fence); }
 };
 
 using lease_entry =

@@ -17,11 +17,7 @@ struct ledger_row {
 
   bool operator==(const ledger_row&) const = default;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("revision", self.revision);
-    visit("key", self.key);
-    visit("decided", self.decided);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.revision, self.key, self.decided); }
 };
 
 /// How much of the ledger a node has. While it copies, its rows run ahead of its batch.
@@ -33,20 +29,14 @@ struct ledger_position {
     return batch >= other.batch && revision >= other.revision;
   }
 
-  static void fields(auto& self, auto&& visit) {
-    visit("batch", self.batch);
-    visit("revision", self.revision);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.batch, self.revision); }
 };
 
 struct taken_parcel {
   batch_number batch = 0;
   std::uint64_t nonce = 0;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("batch", self.batch);
-    visit("nonce", self.nonce);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.batch, self.nonce); }
 };
 
 /// Every ledger begins by inheriting what a majority of its voters held in data format 1, which in
@@ -55,10 +45,7 @@ struct inheritance {
   std::vector<link_token> complete; ///< The seats that have handed over everything.
   std::vector<legacy_entry> votes;  ///< The one of the highest round, in the order of the keys.
 
-  static void fields(auto& self, auto&& visit) {
-    visit("complete", self.complete);
-    visit("votes", self.votes);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.complete, self.votes); }
 };
 
 struct ledger_head {
@@ -80,13 +67,8 @@ struct ledger_head {
   }
 
   static void fields(auto& self, auto&& visit) {
-    visit("batch", self.batch);
-    visit("revision", self.revision);
-    visit("last_taken", self.last_taken);
-    visit("inheriting", self.inheriting);
-    visit("last_swap", self.last_swap);
-    visit("last_swap_revision", self.last_swap_revision);
-    visit("needs_version_3", added(field_tags::needs_version_3, self.needs_version_3));
+    visit(self.batch, self.revision, self.last_taken, self.inheriting, self.last_swap,
+          self.last_swap_revision, added(field_tags::needs_version_3, self.needs_version_3));
   }
 };
 
@@ -112,10 +94,7 @@ struct ledger_page {
   lease_changes leases; ///< Up to that head.
 
   static void fields(auto& self, auto&& visit) {
-    visit("after", self.after);
-    visit("rows", self.rows);
-    visit("head", self.head);
-    visit("leases", self.leases);
+    visit(self.after, self.rows, self.head, self.leases);
   }
 };
 

@@ -46,9 +46,7 @@ struct roster {
   bool operator==(const roster&) const = default;
 
   static void fields(auto& self, auto&& visit) {
-    visit("voters", self.voters);
-    visit("founded_at", self.founded_at);
-    visit("first_batch", self.first_batch);
+    visit(self.voters, self.founded_at, self.first_batch);
   }
 };
 
@@ -58,10 +56,7 @@ struct ballot {
 
   auto operator<=>(const ballot&) const = default;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("attempt", self.attempt);
-    visit("founder", self.founder);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.attempt, self.founder); }
 };
 
 /// One node's part. It must be saved before anyone sees it.
@@ -75,11 +70,7 @@ struct paxos_state {
   bool operator==(const paxos_state&) const = default;
 
   static void fields(auto& self, auto&& visit) {
-    visit("token", self.token);
-    visit("promised", self.promised);
-    visit("accepted_in", self.accepted_in);
-    visit("accepted", self.accepted);
-    visit("fixed", self.fixed);
+    visit(self.token, self.promised, self.accepted_in, self.accepted, self.fixed);
   }
 };
 

@@ -22,11 +22,7 @@ struct saved_identity {
                const std::string& data_dir) const;
 
   static void fields(auto& self, auto&& visit) {
-    visit("cluster", self.cluster);
-    visit("size", self.size);
-    visit("paxos", self.paxos);
-    visit("last_seated", self.last_seated);
-    visit("retired", self.retired);
+    visit(self.cluster, self.size, self.paxos, self.last_seated, self.retired);
   }
 };
 

@@ -21,10 +21,7 @@ struct journal_mark {
 
   auto operator<=>(const journal_mark&) const = default;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("generation", self.generation);
-    visit("frame", self.frame);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.generation, self.frame); }
 };
 
 /// The first record of a generation. The entries and the votes of the open batch follow again.
@@ -32,10 +29,7 @@ struct generation_start {
   ledger_position from;
   std::uint64_t frames_before = 0; ///< In the generation before.
 
-  static void fields(auto& self, auto&& visit) {
-    visit("from", self.from);
-    visit("frames_before", self.frames_before);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.from, self.frames_before); }
 };
 
 /// Replaces the last of that name.
@@ -43,10 +37,7 @@ struct named_entry {
   std::string name;
   std::string bytes;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("name", self.name);
-    visit("bytes", self.bytes);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.name, self.bytes); }
 };
 
 /// Its parcels come before it in the same generation, as do those of the next.
@@ -55,21 +46,14 @@ struct saved_message {
   batch_number batch = 0;
   message body;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("token", self.token);
-    visit("batch", self.batch);
-    visit("body", self.body);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.token, self.batch, self.body); }
 };
 
 struct decided_batch {
   batch_number batch = 0;
   value parcels;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("batch", self.batch);
-    visit("parcels", self.parcels);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.batch, self.parcels); }
 };
 
 using journal_record = std::variant<generation_start, named_entry, log_parcel, saved_message,

@@ -16,10 +16,7 @@ struct token_holder {
 
   bool operator==(const token_holder&) const = default;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("token", self.token);
-    visit("peer", self.peer);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.token, self.peer); }
 };
 
 /// How much a data directory holds. Every vote and every batch raises it.
@@ -33,11 +30,8 @@ struct progress {
   auto operator<=>(const progress&) const = default;
 
   static void fields(auto& self, auto&& visit) {
-    visit("has_inherited", self.has_inherited);
-    visit("legacy_decisions", self.legacy_decisions);
-    visit("legacy_votes", self.legacy_votes);
-    visit("batches", self.batches);
-    visit("open_messages", self.open_messages);
+    visit(self.has_inherited, self.legacy_decisions, self.legacy_votes, self.batches,
+          self.open_messages);
   }
 };
 
@@ -60,19 +54,9 @@ struct node_state {
   bool operator==(const node_state&) const = default;
 
   static void fields(auto& self, auto&& visit) {
-    visit("id", self.id);
-    visit("paxos", self.paxos);
-    visit("seated", self.seated);
-    visit("can_lead", self.can_lead);
-    visit("at_start", self.at_start);
-    visit("started_at", self.started_at);
-    visit("last_seated", self.last_seated);
-    visit("retired", self.retired);
-    visit("edition", self.edition);
-    visit("is_durable", self.is_durable);
-    visit("stays_out", self.stays_out);
-    visit("is_spare", self.is_spare);
-    visit("holders", self.holders);
+    visit(self.id, self.paxos, self.seated, self.can_lead, self.at_start, self.started_at,
+          self.last_seated, self.retired, self.edition, self.is_durable, self.stays_out,
+          self.is_spare, self.holders);
   }
 };
 
@@ -80,10 +64,7 @@ struct detector_frame {
   bool is_for_laggards = false; ///< See `detection`.
   numbered_message sent;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("is_for_laggards", self.is_for_laggards);
-    visit("sent", self.sent);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.is_for_laggards, self.sent); }
 };
 
 /// A message of consensus. Its key is empty, since only one batch is open at a time.
@@ -91,10 +72,7 @@ struct vote_frame {
   batch_number batch = 0;
   numbered_message sent;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("batch", self.batch);
-    visit("sent", self.sent);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.batch, self.sent); }
 };
 
 /// Sent each tick to and from voters, and each second among the rest. It is all that is needed to
@@ -108,43 +86,35 @@ struct heartbeat {
   std::vector<link_token> failed_seats; ///< Among the voters after that many swaps.
 
   static void fields(auto& self, auto&& visit) {
-    visit("at", self.at);
-    visit("received", self.received);
-    visit("sent_at", self.sent_at);
-    visit("echo", self.echo);
-    visit("swaps", self.swaps);
-    visit("failed_seats", self.failed_seats);
+    visit(self.at, self.received, self.sent_at, self.echo, self.swaps, self.failed_seats);
   }
 };
 
 struct parcel_request {
   parcel_id id;
 
-  static void fields(auto& self, auto&& visit) { visit("id", self.id); }
+  static void fields(auto& self, auto&& visit) { visit(self.id); }
 };
 
 /// Answered with one `ledger_page`, as soon as the peer is further.
 struct page_request {
   ledger_position at;
 
-  static void fields(auto& self, auto&& visit) { visit("at", self.at); }
+  static void fields(auto& self, auto&& visit) { visit(self.at); }
 };
 
 /// Proposals and lease entries from a node that does not vote.
 struct forwarded_entries {
   std::vector<log_entry> entries;
 
-  static void fields(auto& self, auto&& visit) { visit("entries", self.entries); }
+  static void fields(auto& self, auto&& visit) { visit(self.entries); }
 };
 
 struct read_question {
   std::uint64_t number = 0;
   ledger_position at;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("number", self.number);
-    visit("at", self.at);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.number, self.at); }
 };
 
 struct read_answer {
@@ -152,11 +122,7 @@ struct read_answer {
   batch_number last_touched = 0; ///< The last batch that it has applied or voted in.
   ledger_position at;
 
-  static void fields(auto& self, auto&& visit) {
-    visit("number", self.number);
-    visit("last_touched", self.last_touched);
-    visit("at", self.at);
-  }
+  static void fields(auto& self, auto&& visit) { visit(self.number, self.last_touched, self.at); }
 };
 
 using node_frame =
