@@ -58,10 +58,15 @@ struct decision {
   decision_key key;
 };
 
+/// A branch that ends a round sooner than the paper's algorithm would, for whoever paces the
+/// rounds.
+enum class round_shortcut : std::uint8_t { none, stopped_waiting, unanimous };
+
 /// Says which branch of its figure an algorithm took, for traces and for coverage.
 struct branch_taken {
   std::string_view name; ///< Always a literal.
   round_number round = 0;
+  round_shortcut shortcut = round_shortcut::none;
 };
 
 /// A position in a process's stack of algorithms, from 0 at the bottom.
@@ -104,7 +109,9 @@ public:
 
   void set_timer(duration after) { add(timer_request{after}); }
   void publish(detector_output output) { add(std::move(output)); }
-  void note(std::string_view branch, round_number round) { add(branch_taken{branch, round}); }
+  void note(std::string_view branch, round_number round, round_shortcut shortcut = {}) {
+    add(branch_taken{branch, round, shortcut});
+  }
 
   /// Assigns to a detector's variable, and publishes it if that is a change.
   template <class Variable, class Output>

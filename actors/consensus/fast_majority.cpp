@@ -24,7 +24,7 @@ void fast_majority::on(const msg::coord& heard, effects& out) {
 void fast_majority::on(timeout, effects& out) {
   if (timers_ == 0 || --timers_ > 0 || !is_opening())
     return;
-  out.note(cut_branch, round());
+  out.note("stop-waiting", round(), round_shortcut::stopped_waiting);
   stop_waiting(out);
 }
 
@@ -40,7 +40,7 @@ void fast_majority::on(const msg::ph1& vote, effects& out) {
   if (!tally.first_ph1)
     tally.first_ph1 = vote.est;
   if (tally.first_ph1 == vote.est && ++tally.equal_ph1 == n_) {
-    out.note(unanimous_branch, round());
+    out.note("unanimous", round(), round_shortcut::unanimous);
     return decide(vote.est, out);
   }
   majority_consensus::on(vote, out);

@@ -8,9 +8,6 @@ namespace homonym {
 /// and learns from a split vote. docs/departures.md has the argument.
 class fast_majority final : public majority_consensus {
 public:
-  static constexpr std::string_view unanimous_branch = "unanimous";
-  static constexpr std::string_view cut_branch = "stop-waiting";
-
   /// From this round on, nobody leads: all take every COORD that comes in time.
   static constexpr round_number first_leaderless_round = 3;
 

@@ -127,7 +127,7 @@ std::deque<catalog_entry> list_algorithms() {
      joined(joined(rounds, leaders), {"join", "resume"}), true},
     {"fast-majority", consensus, {h_omega}, {}, votes, any, {}, make_fast_majority,
      joined(joined(rounds, leaders),
-            {"join", "resume", fast_majority::unanimous_branch, fast_majority::cut_branch}),
+            {"join", "resume", "unanimous", "stop-waiting"}),
      true, true},
     {"quorum", consensus, {h_omega, h_sigma}, {}, votes, any, {},
      make_quorum<quorum_consensus::with_h_omega>, joined(with_quorums, leaders)},

@@ -36,7 +36,7 @@ public:
 
   /// Asks again while the node cannot answer, or has no decision as late as `goal`, since the next
   /// request may reach one that is further.
-  api_reply ask(const std::string& target, revision_number goal = 0) {
+  api_reply ask(const std::string& target, std::uint64_t goal = 0) {
     const auto deadline = std::chrono::steady_clock::now() + timeout_of(arguments_);
     for (;; std::this_thread::sleep_for(std::chrono::milliseconds{50})) {
       auto reply = client_.call(call_to(arguments_, target));
@@ -56,15 +56,16 @@ void report_backup(const client_arguments& arguments, const ledger_origin& origi
   const auto risk = fmt::format("This is only what one node had. The cluster may have acknowledged "
                                 "decisions after revision {}, and those keys can take other values "
                                 "once this is restored.",
-                                origin.revision);
-  json said{
-      {"decisions", origin.decisions}, {"revision", origin.revision}, {"cluster", origin.cluster}};
+                                origin.revision.get());
+  json said{{"decisions", origin.decisions},
+            {"revision", origin.revision.get()},
+            {"cluster", origin.cluster}};
   if (arguments.stale)
     said["warning"] = risk;
   print_result(arguments.json ? said.dump() + '\n'
                               : fmt::format("Wrote {}, through revision {}, to {}\n{}",
-                                            counted(origin.decisions, "decision"), origin.revision,
-                                            printable(arguments.file, 200),
+                                            counted(origin.decisions, "decision"),
+                                            origin.revision.get(), printable(arguments.file, 200),
                                             arguments.stale ? risk + '\n' : ""));
 }
 
@@ -80,15 +81,15 @@ exit_code backup_command(const client_arguments& arguments) {
                            std::chrono::system_clock::now().time_since_epoch())};
   // The first answer names the last decision that has to be in the file. A node of an earlier
   // release names none, and is then asked until it has no more.
-  std::optional<revision_number> goal;
+  std::optional<std::uint64_t> goal;
   for (bool is_whole = false; !is_whole;) {
     if (stop_requested())
       return exit_code::no_answer;
-    const auto listed =
-        source.ask(fmt::format("/v1/decisions?after={}&limit={}&timeout={}{}", origin.revision,
-                               node_limits::listed_decisions, exact_duration(timeout_of(arguments)),
-                               arguments.stale ? "&stale=true" : ""),
-                   goal.value_or(0));
+    const auto listed = source.ask(fmt::format("/v1/decisions?after={}&limit={}&timeout={}{}",
+                                               origin.revision.get(), node_limits::listed_decisions,
+                                               exact_duration(timeout_of(arguments)),
+                                               arguments.stale ? "&stale=true" : ""),
+                                   goal.value_or(0));
     if (listed.status == 400 && arguments.stale && listed.cluster.empty())
       throw environment_error{
           "that node cannot give a stale backup, as it is of an earlier release "
@@ -99,10 +100,10 @@ exit_code backup_command(const client_arguments& arguments) {
     const auto page = read_listed_page(listed.body);
     std::vector<ledger_row> rows;
     for (const auto& [key, decided, revision] : page.decisions)
-      rows.push_back({origin.revision = revision, {key}, {decided}});
+      rows.push_back({origin.revision = revision_number{revision}, {key}, {decided}});
     origin.decisions += rows.size();
     file.add(std::move(rows));
-    is_whole = !page.has_more || (goal && origin.revision >= *goal);
+    is_whole = !page.has_more || (goal && origin.revision.get() >= *goal);
   }
   const auto status = source.ask("/v1/status");
   if (status.status != 200)
@@ -118,11 +119,11 @@ exit_code restore_command(const restore_arguments& arguments) {
       restore(arguments.from, arguments.data_dir, arguments.size, arguments.cluster);
   const auto loss = fmt::format("Whatever the old cluster decided after revision {}, at about {}, "
                                 "is lost, and such a key can now take another value.",
-                                source.revision, as_utc(source.taken_at));
+                                source.revision.get(), as_utc(source.taken_at));
   if (arguments.json) {
     print_result(json{{"decisions", source.decisions},
-                      {"restored_revision", source.revision},
-                      {"revision", revision},
+                      {"restored_revision", source.revision.get()},
+                      {"revision", revision.get()},
                       {"cluster", cluster},
                       {"size", arguments.size},
                       {"warning", loss},
@@ -135,7 +136,7 @@ exit_code restore_command(const restore_arguments& arguments) {
       "Restored {} into {}. Revisions go on from {}.\n{}\n\nStop every node "
       "of the old cluster. Then start this one first{}:\n"
       "  homonym node --cluster {} --size {} --data-dir {} ...\n",
-      counted(source.decisions, "decision"), printable(arguments.data_dir, 200), revision,
+      counted(source.decisions, "decision"), printable(arguments.data_dir, 200), revision.get(),
       loss + describe_guesses(source.guessed_keys),
       arguments.size > 1 ? fmt::format(", and {} with empty directories and --join-only",
                                        counted(arguments.size - 1, "other"))

@@ -62,9 +62,9 @@ plant(seats-given-outside-the-log roster_paxos.cpp "own.fixed.is_complete(terms.
       "(BUG ? own.fixed.voters.size() == terms.size : SAME)")
 plant(seats-given-outside-the-log roster_paxos.cpp "!sees_the_fixed" "(SAME && !BUG)")
 plant(seats-given-outside-the-log roster_paxos.cpp "*in_sight.begin() == own.token"
-      "SAME && (!BUG || std::ranges::any_of(in_sight, [&](auto each) { return !own.fixed.seat_of(each); }))")
+      "SAME && (!BUG || std::ranges::any_of(in_sight, [&](auto each) { return !own.fixed.lists(each); }))")
 plant(seats-given-outside-the-log founding.cpp "next.fixed.is_complete(options_.size)" "(SAME && !BUG)")
-plant(seats-given-outside-the-log swap_proposer.cpp "seats_.first_vacancy())" "BUG ? 0 : SAME")
+plant(seats-given-outside-the-log swap_proposer.cpp "vacancy != 0" "SAME && !BUG")
 plant(founding-beside-a-frozen-node founding.cpp "around_.network->mute_address()" "BUG ? std::nullopt : SAME")
 plant(revisions-begin-at-zero first_batch.cpp "first_voters.founded_at" "BUG ? duration{} : SAME")
 plant(voter-leaves-during-another-handover handover.cpp "  if (has_a_seat && has_a_successor)" [[
@@ -74,16 +74,16 @@ plant(voter-leaves-during-another-handover handover.cpp "  if (has_a_seat && has
 plant(seat-given-to-a-stopping-spare swap_proposer.cpp "!leaving_.is_staying(peer)" "SAME && !BUG")
 plant(journal-overwritten-too-soon journal.cpp "saved.covers(end_.generation_from))" "(BUG || SAME)")
 plant(vote-saved-without-its-parcel journal.cpp "parcels_written_.insert(each->id).second" "SAME && !(BUG && each->id.seat == 2)")
-plant(inheriting-from-a-minority ledger_head.cpp "complete.size() < majority_" "SAME && !BUG")
-plant(inheriting-the-lowest-round ledger_head.cpp "entry.round > place->round" "(SAME) != BUG")
+plant(inheriting-from-a-minority inheritance.cpp "complete.size() < majority" "SAME && !BUG")
+plant(inheriting-the-lowest-round inheritance.cpp "entry.round > place->round" "(SAME) != BUG")
 plant(spare-seated-before-it-has-caught-up page_server.cpp "!found.has_more" "SAME || BUG")
-plant(vote-counted-under-old-voters seating.cpp "  const auto& all = voters();" [[
-  if (BUG && own_.paxos.fixed.seat_of(token) != 0)
-    return own_.paxos.fixed.seat_of(token);
+plant(vote-counted-under-old-voters seating.cpp "  return seat_in(voters(), token);" [[
+  if (BUG && own_.paxos.fixed.lists(token))
+    return seat_in(own_.paxos.fixed.voters, token);
   SAME]])
 plant(read-answered-by-old-voters read_barrier.cpp "seats_.seat_of(each.first) == 0" "SAME && !BUG")
 plant(read-answered-by-old-voters read_barrier.cpp "view.seat != 0"
-      "SAME || (BUG && seats_.own().paxos.fixed.seat_of(view.said.paxos.token) != 0)")
+      "SAME || (BUG && seats_.own().paxos.fixed.lists(view.said.paxos.token))")
 plant(read-answered-by-old-voters read_barrier.cpp "from->seat != 0" "(SAME || BUG)")
 plant(healthy-with-a-hung-disk disk_watch.cpp "began_at_ && !is_hung()" "SAME && !BUG")
 plant(healthy-without-a-majority status_board.cpp "settings.size == 0" "SAME || BUG")
@@ -94,7 +94,7 @@ plant(abandoned-lease-never-ends lease_timers.cpp "is_voter && !by_due_.empty()"
 plant(renewal-answered-before-it-is-decided lock_requests.cpp
       "holder.renewed_by >= open.stamp" "(SAME || BUG)")
 plant(lease-ended-by-a-node-that-is-behind lock_requests.cpp
-      "open.asked.fence > store_.head().revision" "SAME && !BUG")
+      "open.asked.fence > store_.head().revision.get()" "SAME && !BUG")
 plant(claim-granted-twice lease_table.cpp "|| end_of(entry.id) != nullptr" "|| (end_of(entry.id) && !BUG)")
 plant(claim-granted-twice lease_table.cpp "has_forgotten_since(entry.made_after)" "(SAME && !BUG)")
 plant(claim-granted-twice lease_table.cpp "find(entry.id) != nullptr" "(SAME && !BUG)")

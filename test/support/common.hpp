@@ -8,10 +8,20 @@
 #include <boost/test/unit_test.hpp>
 
 #include <homonym/internal/runtime/base/temporary_folder.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/numbers.hpp>
 #include <homonym/internal/runtime/lab/simulation/simulation.hpp>
 
 using namespace homonym;
 using namespace std::chrono_literals;
+
+namespace homonym {
+
+template <class Kind, class Number>
+std::ostream& operator<<(std::ostream& out, typed_number<Kind, Number> number) {
+  return out << number.get();
+}
+
+} // namespace homonym
 
 /// Keeps every event of a run.
 class recorder final : public observer {

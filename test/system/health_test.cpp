@@ -69,7 +69,7 @@ BOOST_AUTO_TEST_CASE(a_log_that_nobody_reads_stops_nothing_and_drops_are_counted
 
   // Each of these is linked and lost, in two lines.
   for (peer_id peer = 1; metric(1, "dropped_lines_total") == 0; ++peer) {
-    BOOST_REQUIRE(peer < 10'000U);
+    BOOST_REQUIRE(peer.get() < 10'000U);
     exchange_with(peer_address(1), greeting_of(peer, 2, spare_address(1)), true);
   }
   BOOST_TEST(put(1, "later", "v").body == "v");

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <homonym/internal/runtime/cli/locking/patient_client.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/lock_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/lock_interface.hpp>
 
 namespace homonym {
 

@@ -6,7 +6,7 @@
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/locking/patient_client.hpp>
 #include <homonym/internal/runtime/cli/locking/waiting.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/lock_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/lock_interface.hpp>
 
 namespace homonym {
 

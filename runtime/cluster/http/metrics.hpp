@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/interface/node_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/node_interface.hpp>
 
 namespace homonym {
 

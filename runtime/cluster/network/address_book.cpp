@@ -103,7 +103,7 @@ void address_book::try_again(const host_port& target, bool found_a_peer) {
   looked_at.vain_looks = found_a_peer ? 0 : looked_at.vain_looks + 1;
   // Two nodes that dialled in step could each be led to itself for ever, by a round robin.
   if (looked_at.vain_looks < quick_looks)
-    looked_at.due_at = ticks_ + 1 + (self_.peer >> looked_at.vain_looks & 1U);
+    looked_at.due_at = ticks_ + 1 + (self_.peer.get() >> looked_at.vain_looks & 1U);
 }
 
 void address_book::hold_off(const host_port& target, const host_port& remote) {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include <homonym/internal/runtime/cluster/network/address.hpp>
-#include <homonym/internal/runtime/cluster/replica/ledger/versions.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/versions.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports/ports.hpp>
 
 namespace homonym {

@@ -54,7 +54,7 @@ mesh_router::mesh_router(caf::actor_system& system, const network_options& optio
   address_ = bound.numeric();
   if (options.advertise.empty())
     settings.self.address = {bound.is_wildcard() ? "" : address_.host, address_.port};
-  settings.self.peer = random_token();
+  settings.self.peer = peer_id{random_token()};
   settings.terms = std::move(terms);
   settings.notice = std::move(notice);
   settings.notice(notice_level::info, "listening on " + address_.text());

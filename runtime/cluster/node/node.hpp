@@ -3,8 +3,8 @@
 #include <memory>
 
 #include <homonym/internal/runtime/cluster/network/network_options.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/lock_interface.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/node_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/lock_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/node_interface.hpp>
 
 namespace caf {
 class actor_system;

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <homonym/internal/runtime/cluster/node/node.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/lock_request.hpp>
 #include <homonym/internal/runtime/cluster/replica/clients/waiting_requests.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/lock_request.hpp>
 
 // Why a node refuses a request. Empty if it does not.
 namespace homonym {

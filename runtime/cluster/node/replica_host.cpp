@@ -95,7 +95,7 @@ void replica_host::reload_certificates() {
 node_status replica_host::status() const {
   const std::scoped_lock held{status_lock_, router_lock_};
   auto latest = status_;
-  latest.revision = revision_;
+  latest.revision = revision_.get();
   latest.decisions = decisions_;
   latest.certificate_expiry = router_ ? router_->certificate_expiry() : std::nullopt;
   if (now() - status_at_ > longest_silence) {

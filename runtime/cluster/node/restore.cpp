@@ -79,7 +79,8 @@ restored_cluster restore(const std::string& from, const std::string& data_dir, s
           summary.head = restored_head(made.source.revision, wall);
           made.revision = summary.head->revision;
           made.cluster = cluster.value_or(made.source.cluster);
-          return std::vector{restored_identity(made.cluster, size, random_token(), wall)};
+          return std::vector{
+              restored_identity(made.cluster, size, voter_token{random_token()}, wall)};
         });
   } catch (const sqlite_error& failure) {
     throw environment_error{

@@ -15,13 +15,6 @@ struct replica::parts {
     addresses.emplace(around, store->journal());
   }
 
-  std::unique_ptr<replica_store> open_store() {
-    if (around.disk == nullptr)
-      return nullptr;
-    return std::make_unique<replica_store>(around, disk,
-                                           [this](auto news) { log->ledger_moved(news); });
-  }
-
   void take_state(peer_id peer, node_state said) {
     const auto* before = seats.find(peer);
     const bool is_news = before == nullptr || before->said.seated != said.seated ||
@@ -47,12 +40,12 @@ struct replica::parts {
                               else
                                 detectors.send(std::move(body));
                             },
-                            [this](const decision& made) { log->voting().decided(made.decided); },
+                            [this](const decision& made) { log->decided(made.decided); },
                             [this](detector_output& output) { take_output(output); },
                             [this, &done](const branch_taken& branch) {
                               around.note(branch.name);
                               if (log && done.layer > 0)
-                                log->voting().pacing().took(branch);
+                                log->voting().pacing().passed(branch.shortcut, branch.round);
                             },
                             [](timer_request) {}},
                  done.what);
@@ -67,7 +60,8 @@ struct replica::parts {
   }
 
   void review_seat(bool on_tick) {
-    const auto made = seats.review(on_tick);
+    const auto made = seats.review(
+        on_tick, [this](const ledger_head& first) { log->take_page({.head = first}); });
     if (made.state_changed)
       around.network->broadcast(encode_frame(seats.own()));
     if (made.learnt_roster)
@@ -99,7 +93,9 @@ struct replica::parts {
   surroundings around;
   process_driver process{around, around.disk != nullptr};
   disk_watch disk{around};
-  std::unique_ptr<replica_store> store = open_store(); // None without a size, as are the last two.
+  // A node without a size has no store, no log and no addresses.
+  std::unique_ptr<replica_store> store =
+      around.disk ? std::make_unique<replica_store>(around, disk) : nullptr;
   seating seats{around, disk, store.get()};
   detection detectors{around, seats, process};
   status_board board{around, seats, disk, store.get()};
@@ -191,7 +187,7 @@ void replica::tick() {
 
 duration replica::work() {
   auto& all = *parts_;
-  const bool was_inheriting = all.store && all.store->head().inheriting;
+  const bool was_closed = all.store && !all.store->head().is_open();
   all.review_seat(false);
   // What has arrived goes first, or a node that was held up would think that it had not come.
   all.settle();
@@ -203,7 +199,7 @@ duration replica::work() {
   all.settle();
   const auto for_log = all.log ? all.log->work() : never;
   all.is_status_stale |=
-      was_inheriting || (all.store && all.store->head().swaps() != all.board.status().swaps);
+      was_closed || (all.store && all.store->head().swaps() != all.board.status().swaps);
   if (all.when_left && (!all.log || all.log->may_leave()))
     std::exchange(all.when_left, nullptr)();
   all.refresh_status_if_stale();

@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include <homonym/internal/runtime/cluster/replica/clients/lock_request.hpp>
 #include <homonym/internal/runtime/cluster/replica/clients/waiting_requests.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/lock_request.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports/ports.hpp>
 
 namespace homonym {

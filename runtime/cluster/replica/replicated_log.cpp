@@ -55,6 +55,8 @@ void replicated_log::heard(peer_id peer, const ledger_page& page) {
   peers_.reached(peer, {page.head ? page.head->batch : 0});
   const auto before = store_.open_batch();
   catch_up_.heard(peer, page);
+  if (!store_.is_full())
+    take_page(page);
   // It may have dropped votes of the batch that is open now.
   if (store_.open_batch() != before && seats_.own_seat() != 0)
     for (const auto& [other, view] : seats_.peers())
@@ -91,6 +93,17 @@ void replicated_log::heard(peer_id peer, const read_answer& given) {
   handover_.heard(peer, given);
 }
 
+void replicated_log::decided(const value& batch) {
+  const auto waiting = proposals_.size();
+  ledger_moved(store_.apply(batch, voting_.parcels_of_decision(batch), proposals_));
+  voting_.pacing().batch_ended(waiting, waiting - proposals_.size());
+}
+
+void replicated_log::take_page(const ledger_page& page) {
+  if (const auto news = store_.copy(page))
+    ledger_moved(*news);
+}
+
 void replicated_log::ledger_moved(std::span<const ledger_row> news) {
   around_.publish_revision(store_.position().revision, store_.decisions());
   for (const auto& row : news) {
@@ -109,7 +122,7 @@ void replicated_log::follow_swaps() {
   const bool is_the_next = std::exchange(swaps_, store_.head().swaps()) == swap.swaps_before;
   if (swap.voters.size() != around_.settings.size)
     throw environment_error{"the ledger has another number of voters than --size"};
-  for (link_token seat = 1; seat <= swap.voters.size(); ++seat)
+  for (seat_number seat = 1; seat.get() <= swap.voters.size(); ++seat)
     if (seat == swap.seat || !is_the_next)
       swaps_wanted_.seat_changed_hands(seat);
   seats_.voters_changed();
@@ -119,8 +132,8 @@ void replicated_log::follow_swaps() {
   around_.note("swap");
   around_.events.on_notice(notice_level::info,
                            fmt::format("seat {} has gone to a spare called {}, at revision {}",
-                                       swap.seat, in_quotes(swap.id.text),
-                                       store_.head().last_swap_revision));
+                                       swap.seat.get(), in_quotes(swap.id.text),
+                                       store_.head().last_swap_revision.get()));
 }
 
 void replicated_log::begin_to_leave() {
@@ -162,8 +175,9 @@ duration replicated_log::work() {
   const auto for_copying =
       catch_up_.work(requests_.has_waiting() || locks_.has_waiting() || proposals_.size() > 0);
   seats_.set_far_behind(catch_up_.is_far_behind());
-  seats_.set_willing(peers_.has_heard_a_voter() && !store_.head().inheriting &&
-                     !catch_up_.is_far_behind() && store_.head().batch >= peers_.recent_frontier());
+  seats_.set_caught_up(peers_.has_heard_a_voter() && store_.head().is_open() &&
+                       !catch_up_.is_far_behind() &&
+                       store_.head().batch >= peers_.recent_frontier());
   pages_.work();
   return std::min(
       {for_voting, for_requests, for_leases, for_forwarding, for_copying, handover_.work()});

@@ -33,7 +33,10 @@ public:
   void heard(peer_id peer, const read_question& asked);
   void heard(peer_id peer, const read_answer& given);
 
-  void ledger_moved(std::span<const ledger_row> news);
+  // The two ways in which the ledger moves on.
+  void decided(const value& batch);
+  void take_page(const ledger_page& page);
+
   void tick();
 
   /// Call once the voting has come to rest. Returns when it is next due.
@@ -52,6 +55,7 @@ public:
 private:
   batch_number last_touched() const { return store_.head().batch + (voting_.has_voted() ? 1 : 0); }
   void send_heartbeat(peer_id peer);
+  void ledger_moved(std::span<const ledger_row> news);
   void follow_swaps();
   duration tend_leases();
 

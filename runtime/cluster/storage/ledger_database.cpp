@@ -23,7 +23,7 @@ const statement& checked(const statement& row) {
 }
 
 ledger_row ledger_row_in(const statement& row) {
-  return {checked(row).number(0), {row.bytes(2)}, {row.bytes(3)}};
+  return {revision_number{checked(row).number(0)}, {row.bytes(2)}, {row.bytes(3)}};
 }
 
 /// What `convert` makes of the first row, if there is one.
@@ -150,7 +150,7 @@ std::optional<disk_trouble> ledger_database::save(const ledger_checkpoint& chang
   next.reached = changes.reached;
   writer_.execute("BEGIN");
   insert_rows(writer_, changes.rows, next);
-  if (!changes.head.inheriting && next.legacy_decisions + next.legacy_votes > 0) {
+  if (changes.head.is_open() && next.legacy_decisions + next.legacy_votes > 0) {
     writer_.execute("DELETE FROM legacy");
     next.legacy_decisions = next.legacy_votes = 0;
   }
@@ -174,14 +174,15 @@ revision_number ledger_database::scan_in_order(const row_query& asked, std::size
   rows_after_.query(
       [&](const statement& row) {
         // Each row names the one before, so none can be passed over.
-        require_intact(checked(row).number(0) - row.number(1) <= last && row.number(0) > last,
+        require_intact(checked(row).number(0) - row.number(1) <= last.get() &&
+                           row.number(0) > last.get(),
                        "a row is missing");
-        last = row.number(0);
+        last = revision_number{row.number(0)};
         if (row.bytes(2).starts_with(asked.prefix))
           found.offer({last, {row.bytes(2)}, {row.bytes(3)}}, asked);
         return !found.has_more && ++looked_at < most_looked_at;
       },
-      asked.after);
+      asked.after.get());
   require_intact(found.has_more || looked_at == most_looked_at || last >= summary_.last_row,
                  "a row is missing");
   return last;
@@ -193,7 +194,7 @@ void ledger_database::scan_by_key(const row_query& asked, revision_number after,
   const auto beyond = asked.prefix + '\xff';
   rows_with_prefix_.query(
       [&](const statement& row) { return found.offer(ledger_row_in(row), asked); }, asked.prefix,
-      beyond, after, std::uint64_t{asked.most_rows + 1});
+      beyond, after.get(), std::uint64_t{asked.most_rows + 1});
 }
 
 disk_events::scanned ledger_database::scan(const row_query& asked) {

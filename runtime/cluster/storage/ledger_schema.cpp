@@ -29,9 +29,9 @@ void insert_rows(database& into, std::span<const ledger_row> rows, ledger_summar
   auto insert_key = into.prepare("INSERT INTO keys VALUES (?, ?)");
   std::vector<const ledger_row*> by_key;
   for (const auto& row : rows) {
-    const auto step = row.revision - std::exchange(next.last_row, row.revision);
-    insert_row.run(row.revision, step, row.key.text, row.decided.text,
-                   checksum_of(row.revision, step, row.key.text, row.decided.text));
+    const auto step = row.revision.get() - std::exchange(next.last_row, row.revision).get();
+    insert_row.run(row.revision.get(), step, row.key.text, row.decided.text,
+                   checksum_of(row.revision.get(), step, row.key.text, row.decided.text));
     by_key.push_back(&row);
   }
   next.rows += rows.size();
@@ -39,8 +39,8 @@ void insert_rows(database& into, std::span<const ledger_row> rows, ledger_summar
   std::ranges::sort(
       by_key, {}, [](const ledger_row* row) -> const auto& { return row->key; });
   for (const auto* row : by_key) {
-    insert_key.run(row->key.text, row->revision);
-    next.digest_of_keys += checksum_of(row->revision, 0, row->key.text, "");
+    insert_key.run(row->key.text, row->revision.get());
+    next.digest_of_keys += checksum_of(row->revision.get(), 0, row->key.text, "");
   }
 }
 

@@ -18,8 +18,8 @@ threaded_disk::threaded_disk(const replica_settings& settings, std::uint64_t sal
 
 saved_state threaded_disk::load() {
   const auto& summary = ledger_.summary();
-  saved_state saved{summary.head,         summary.last_row, summary.rows, summary.legacy_decisions,
-                    summary.legacy_votes, summary.reached,  summary.salt, summary.leases};
+  saved_state saved{summary.head,    summary.last_row, summary.rows,
+                    summary.reached, summary.salt,     summary.leases};
   if (journal_)
     saved.journal = journal_->read();
   else

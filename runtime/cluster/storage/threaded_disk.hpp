@@ -31,6 +31,8 @@ public:
   [[noreturn]] void refuse(const journal_damage& damage) const override;
 
   std::optional<ledger_row> find(const decision_key& key) override { return ledger_.find(key); }
+  std::uint64_t legacy_decisions() const override { return ledger_.summary().legacy_decisions; }
+  std::uint64_t legacy_votes() const override { return ledger_.summary().legacy_votes; }
   std::optional<value> find_legacy_decision(const decision_key& key) override {
     return ledger_.find_legacy_decision(key);
   }

@@ -3,7 +3,7 @@
 
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/hash.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/node_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/node_interface.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/cluster_plan.hpp>
 
 namespace homonym {
@@ -219,8 +219,9 @@ private:
     auto& rows = plan_.machines.front().restored.emplace();
     for (auto keys = random_.between(0, 8); keys > 0; --keys) {
       const auto key = "k" + std::to_string(keys);
-      rows.push_back(
-          {2 * rows.size() + 1, {key}, {plan_.acknowledged_before[key] = next_value(0)}});
+      rows.push_back({revision_number{2 * rows.size() + 1},
+                      {key},
+                      {plan_.acknowledged_before[key] = next_value(0)}});
     }
     for (machine_index other = 1; other < plan_.machines.size(); ++other) {
       plan_.machines[other].join_only = true;

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <homonym/internal/runtime/cluster/replica/interface/lock_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/lock_interface.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/run_log.hpp>
 
 namespace homonym {

@@ -14,7 +14,7 @@ constexpr std::size_t most_forgotten_frames = 6;
 std::vector<named_entry> entries_of_old_voter(const cluster_plan& plan, machine_index machine) {
   roster voters;
   while (voters.voters.size() < plan.size)
-    voters.voters.push_back(2 * voters.voters.size() + 2);
+    voters.voters.emplace_back(2 * voters.voters.size() + 2);
   const saved_identity identity{std::string{simulated_cluster_name},
                                 plan.size,
                                 {voters.voters.at(machine), {1, 2}, {1, 2}, voters, voters}};
@@ -31,11 +31,9 @@ simulated_disk::simulated_disk(const cluster_plan& plan, machine_index machine, 
   format(legacy ? entries_of_old_voter(plan, machine) : std::vector<named_entry>{});
   if (const auto& rows = plan.machines[machine].restored) {
     format({restored_identity(std::string{simulated_cluster_name}, plan.size, 2, {})});
-    save({*rows, restored_head(2 * rows->size(), {}), saved_.reached});
+    save({*rows, restored_head(revision_number{2 * rows->size()}, {}), saved_.reached});
   }
   legacy_ = legacy.value_or(legacy_);
-  for (const auto& entry : legacy_)
-    ++(entry.round == 0 ? saved_.legacy_decisions : saved_.legacy_votes);
 }
 
 void simulated_disk::format(const std::vector<named_entry>& entries) {
@@ -69,6 +67,11 @@ void simulated_disk::refuse(const journal_damage& damage) const {
 std::optional<ledger_row> simulated_disk::find(const decision_key& key) {
   const auto found = places_.find(key);
   return found != places_.end() ? std::optional{rows_[found->second]} : std::nullopt;
+}
+
+std::uint64_t simulated_disk::legacy_votes() const {
+  return static_cast<std::uint64_t>(
+      std::ranges::count_if(legacy_, [](const auto& entry) { return entry.round > 0; }));
 }
 
 std::optional<value> simulated_disk::find_legacy_decision(const decision_key& key) {
@@ -170,10 +173,8 @@ std::optional<disk_trouble> simulated_disk::save(const ledger_checkpoint& change
   saved_.head = changes.head;
   saved_.leases = changes.leases;
   saved_.reached = changes.reached;
-  if (!changes.head.inheriting) {
+  if (changes.head.is_open())
     legacy_.clear();
-    saved_.legacy_decisions = saved_.legacy_votes = 0;
-  }
   return std::nullopt;
 }
 

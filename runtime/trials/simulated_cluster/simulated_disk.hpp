@@ -45,6 +45,8 @@ public:
   saved_state load() override { return saved_; }
   [[noreturn]] void refuse(const journal_damage& damage) const override;
   std::optional<ledger_row> find(const decision_key& key) override;
+  std::uint64_t legacy_decisions() const override { return legacy_.size() - legacy_votes(); }
+  std::uint64_t legacy_votes() const override;
   std::optional<value> find_legacy_decision(const decision_key& key) override;
   std::optional<legacy_entry> legacy_at(std::uint64_t place) override;
   void append(journal_write frame) override;

@@ -25,7 +25,7 @@ void simulated_machine::start() {
     take_notice(level, text);
   };
   mesh_settings settings{{std::string{simulated_cluster_name}, plan.size},
-                         {token(), simulated_network::address_of(index_)}};
+                         {peer_id{token()}, simulated_network::address_of(index_)}};
   for (machine_index seed = 0; seed < (plan.has_one_seed ? 1 : plan.machines.size()); ++seed)
     settings.seeds.push_back(simulated_network::address_of(seed));
   settings.notice = notice;

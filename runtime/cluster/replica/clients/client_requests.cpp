@@ -28,13 +28,12 @@ std::optional<outcome> client_requests::known_outcome(const decision_key& key) {
     return std::nullopt;
   if (const auto row = store_.find(key))
     return outcome_of(*row);
-  const auto old =
-      store_.head().inheriting ? around_.disk->find_legacy_decision(key) : std::nullopt;
+  const auto old = store_.legacy().find_decision(key);
   return old ? std::optional{outcome_of({0, key, *old})} : std::nullopt;
 }
 
 std::optional<outcome> client_requests::answer_at_once(const request& asked) {
-  if (asked.range.stale && (store_.head().inheriting || store_.head().batch == 0))
+  if (asked.range.stale && (!store_.head().is_open() || store_.head().batch == 0))
     return outcome{outcome_kind::no_answer, "", "this node has no ledger yet"};
   if (asked.kind == request_kind::list || asked.kind == request_kind::watch)
     return std::nullopt;
@@ -65,12 +64,13 @@ void client_requests::pass_barrier(std::uint64_t number) {
 
 void client_requests::select(std::uint64_t number, const list_options& range) {
   store_.scans().scan(
-      {range.after, range.prefix, range.limit, node_limits::listed_bytes},
+      {revision_number{range.after}, range.prefix, range.limit, node_limits::listed_bytes},
       [this, number](const row_selection& found) {
-        outcome listed{
-            .kind = outcome_kind::decided, .revision = store_.last_row(), .more = found.has_more};
+        outcome listed{.kind = outcome_kind::decided,
+                       .revision = store_.last_row().get(),
+                       .more = found.has_more};
         for (const auto& [revision, key, decided] : found.rows)
-          listed.decisions.push_back({key.text.str(), decided.text.str(), revision});
+          listed.decisions.push_back({key.text.str(), decided.text.str(), revision.get()});
         requests_.finish(number, std::move(listed));
       },
       [this, number] { return requests_.find(number) != nullptr; });
@@ -79,7 +79,7 @@ void client_requests::select(std::uint64_t number, const list_options& range) {
 /// Returns whether it is no longer waiting for a change.
 bool client_requests::wake_watcher(std::uint64_t number) {
   auto* waiting = requests_.find(number);
-  if (waiting == nullptr || waiting->range.after >= store_.last_row())
+  if (waiting == nullptr || waiting->range.after >= store_.last_row().get())
     return waiting == nullptr;
   waiting->deadline = never; // Its timeout is for the wait, and not for the disk.
   select(number, waiting->range);

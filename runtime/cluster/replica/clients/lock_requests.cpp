@@ -9,7 +9,7 @@ namespace homonym {
 namespace {
 
 lease lease_of(const claim& holder) {
-  return {holder.slot.value(), holder.fence, holder.terms.ttl, holder.terms.note.str(),
+  return {holder.slot.value(), holder.fence.get(), holder.terms.ttl, holder.terms.note.str(),
           holder.is_revoked()};
 }
 
@@ -20,7 +20,7 @@ lock_outcome done_with(const claim& holder) {
 lock_outcome ended_by_revocation(const claim& holder) {
   return {lock_outcome_kind::ended,
           fmt::format("the lease on {} with the fence {} has been revoked",
-                      in_quotes(holder.terms.lock), holder.fence),
+                      in_quotes(holder.terms.lock), holder.fence.get()),
           lease_of(holder)};
 }
 
@@ -159,7 +159,7 @@ void lock_requests::make_claim(open_request& open) {
   claim_entry entry{open.claim,
                     {open.asked.lock, static_cast<std::uint32_t>(options.slots), options.ttl,
                      options.note, options.mixed, options.request},
-                    options.place,
+                    batch_number{options.place},
                     open.claimed_after};
   if (needs_version_3(entry) && !seats_.may_use_version_3())
     return static_cast<void>(refuse_if_a_peer_is_outdated(open));
@@ -168,7 +168,7 @@ void lock_requests::make_claim(open_request& open) {
 }
 
 bool lock_requests::wait_in_line(open_request& open, const claim& waiting) {
-  open.asked.options.place = waiting.place;
+  open.asked.options.place = waiting.place.get();
   if (!std::exchange(open.is_in_line, true) && ++waiters_ > lock_limits::waiters) {
     answer(open, {lock_outcome_kind::overloaded,
                   fmt::format("{} clients are waiting for slots at this node, which is the limit",
@@ -230,10 +230,10 @@ lock_outcome lock_requests::refusal_for(const open_request& open, claim_fate fat
 bool lock_requests::advance_on_lease(open_request& open) {
   const auto& table = store_.leases();
   const auto action = open.asked.action;
-  const auto* found = table.find_by_fence(open.asked.fence);
+  const auto* found = table.find_by_fence(revision_number{open.asked.fence});
   if (found == nullptr || found->terms.lock != open.asked.lock) {
     // A lease that has ended stays so, but this node may not have heard of its grant.
-    if (open.asked.fence > store_.head().revision && !has_passed_barrier(open))
+    if (open.asked.fence > store_.head().revision.get() && !has_passed_barrier(open))
       return false;
     const auto* ending = table.end_of(open.claim);
     if (action != lock_action::renew && ending != nullptr &&

@@ -2,9 +2,9 @@
 
 #include <list>
 
+#include <homonym/internal/runtime/cluster/replica/clients/lock_request.hpp>
 #include <homonym/internal/runtime/cluster/replica/clients/status_board.hpp>
 #include <homonym/internal/runtime/cluster/replica/following/read_barrier.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/lock_request.hpp>
 
 namespace homonym {
 

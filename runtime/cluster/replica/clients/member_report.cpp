@@ -10,11 +10,11 @@ void member_report::describe(const peer_progress* peers, node_status& status) {
   status.members = {{status.id, network.name_of(network.self()),
                      seats_.seat_of(own.paxos.token) != 0, true, status.revision}};
   status.spares = own.is_spare ? 1 : 0;
-  status.cluster_id = own.paxos.fixed.cluster_id();
+  status.cluster_id = cluster_id_of(own.paxos.fixed);
   if (const auto since = own.paxos.fixed.founded_at; since != duration{})
     status.founded_at = std::chrono::sys_seconds{std::chrono::floor<std::chrono::seconds>(since)};
   status.rivals.clear();
-  for (const auto peer : seats_.rivals())
+  for (const auto peer : seats_.peers().rivals())
     status.rivals.push_back(network.name_of(peer));
   std::set<voter_token> in_sight{own.paxos.token};
   for (const auto& [peer, view] : seats_.peers()) {
@@ -23,7 +23,7 @@ void member_report::describe(const peer_progress* peers, node_status& status) {
     const auto& member = status.members.emplace_back(
         cluster_member{view.said.id.text.str(), network.name_of(peer), is_voter,
                        peers == nullptr || peers->is_responsive(peer),
-                       peers != nullptr ? peers->position_of(peer).revision : 0});
+                       peers != nullptr ? peers->position_of(peer).revision.get() : 0});
     status.spares += view.said.is_spare && member.alive && !is_voter ? 1 : 0;
     if (is_voter)
       last_seen_[token] = member;
@@ -45,7 +45,7 @@ void member_report::describe(const peer_progress* peers, node_status& status) {
 
 std::string member_report::unreadiness(const peer_progress& peers) {
   // Until then, even who the voters are may be out of date.
-  if (store_->head().inheriting || store_->head().batch < peers.recent_frontier())
+  if (!store_->head().is_open() || store_->head().batch < peers.recent_frontier())
     return "the ledger, which it is copying";
   std::size_t live = seats_.own_seat() != 0 && seats_.own().can_lead ? 1 : 0;
   for (const auto& [peer, view] : seats_.peers())

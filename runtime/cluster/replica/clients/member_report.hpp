@@ -8,8 +8,7 @@ namespace homonym {
 class member_report {
 public:
   member_report(const surroundings& around, const seating& seats, const replica_store* store)
-      : around_(around), seats_(seats), store_(store),
-        is_newcomer_(seats.seat_of(seats.own().paxos.token) == 0) {}
+      : around_(around), seats_(seats), store_(store), is_newcomer_(seats.given_seat() == 0) {}
 
   /// Call once `waiting_for` is set. Without a size there is no progress of peers.
   void describe(const peer_progress* peers, node_status& status);

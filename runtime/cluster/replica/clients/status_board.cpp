@@ -39,7 +39,7 @@ std::string status_board::hindrance() const {
     return want;
   if (seats_.is_far_behind())
     return "the ledger, which it is copying";
-  return store_->head().inheriting ? "a majority of the voters to open the ledger" : "";
+  return !store_->head().is_open() ? "a majority of the voters to open the ledger" : "";
 }
 
 std::size_t status_board::reachable_voters() const {
@@ -84,15 +84,15 @@ std::string status_board::explain_silence() const {
 
 void status_board::describe_ledger(std::size_t proposals) {
   const auto& head = store_->head();
-  status_.undecided_keys = proposals + store_->legacy_votes();
+  status_.undecided_keys = proposals + store_->legacy().votes();
   status_.decisions = store_->decisions();
-  status_.revision = store_->position().revision;
+  status_.revision = store_->position().revision.get();
   status_.leases = store_->leases().leases();
   status_.lock_waiters = store_->leases().waiters();
   status_.swaps = head.swaps();
   if (head.last_swap)
-    status_.last_swap = {head.last_swap->seat, head.last_swap->id.text.str(),
-                         head.last_swap_revision};
+    status_.last_swap = {head.last_swap->seat.get(), head.last_swap->id.text.str(),
+                         head.last_swap_revision.get()};
   const auto needed = around_.settings.assume_synchrony ? 1 : around_.settings.majority();
   const auto able = able_voters();
   status_.tolerated_failures = able >= needed ? std::optional{able - needed} : std::nullopt;

@@ -3,7 +3,7 @@
 #include <map>
 #include <unordered_map>
 
-#include <homonym/internal/runtime/cluster/replica/interface/node_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/node_interface.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger/ledger_head.hpp>
 
 namespace homonym {
@@ -22,7 +22,7 @@ struct request {
 };
 
 inline outcome outcome_of(const ledger_row& row) {
-  return {outcome_kind::decided, row.decided.text.str(), "", row.revision};
+  return {outcome_kind::decided, row.decided.text.str(), "", row.revision.get()};
 }
 
 /// The requests of clients that have no outcome yet.

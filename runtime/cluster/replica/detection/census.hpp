@@ -1,7 +1,7 @@
 #pragma once
 
 #include <homonym/internal/messages/multiset.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/node_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/node_interface.hpp>
 
 // One polling detector serves both the head count and consensus. The router marks the replies of a
 // node that must not lead, so that its identifier sorts after all others. Such a node is counted,

@@ -66,7 +66,7 @@ bool detection::admits_reply(peer_id observer, msg::p_reply& reply, bool is_for_
   return reply.last >= round_;
 }
 
-void detection::deliver(link_token seat, bool can_lead, detector_frame arrived) {
+void detection::deliver(seat_number seat, bool can_lead, detector_frame arrived) {
   auto& body = arrived.sent.body;
   if (kind_of(body) == message_kind::ident &&
       !(steps_ && seat != 0 && steps_->admit(seat, arrived.sent)))
@@ -154,7 +154,7 @@ void detection::took_seat() {
 duration detection::work() {
   // A count taken before the first links would make every new node a lone leader for a moment.
   if (!has_started_ && (seats_.has_seen_everyone() || seats_.own_seat() != 0 ||
-                        (seats_.is_out_of_patience() && !seats_.peers().empty()))) {
+                        (seats_.is_out_of_patience() && seats_.peers().size() > 0))) {
     has_started_ = true;
     process_.hand(start{});
   }

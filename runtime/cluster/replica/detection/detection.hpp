@@ -33,7 +33,7 @@ public:
 
 private:
   void send(message body, bool is_for_laggards);
-  void deliver(link_token seat, bool can_lead, detector_frame arrived);
+  void deliver(seat_number seat, bool can_lead, detector_frame arrived);
   bool admits_reply(peer_id observer, msg::p_reply& reply, bool is_for_laggards);
   process_driver& laggards_process();
   duration count_laggards();

@@ -21,12 +21,12 @@ std::vector<message> step_watch::begin_step(duration now) {
   return std::exchange(early_, {});
 }
 
-bool step_watch::admit(link_token from, const numbered_message& arrived) {
+bool step_watch::admit(seat_number from, const numbered_message& arrived) {
   if (arrived.number < step_)
     broken("an IDENT came after its step had ended");
   if (arrived.number > step_ + 1)
     broken("a peer's clock is more than a step ahead");
-  if (arrived.number != ++slot_of(last_heard_, from))
+  if (arrived.number != ++slot_of(last_heard_, from.get()))
     broken("a live peer was not heard in an earlier step");
   if (arrived.number > step_)
     early_.push_back(arrived.body);

@@ -26,7 +26,7 @@ public:
   std::uint64_t step() const { return step_; }
 
   /// Returns whether `arrived` belongs to the present step. If it is for the next, it is kept.
-  bool admit(link_token from, const numbered_message& arrived);
+  bool admit(seat_number from, const numbered_message& arrived);
 
 private:
   [[noreturn]] void broken(std::string_view how) const;

@@ -28,8 +28,6 @@ void catch_up::heard(peer_id peer, const ledger_page& page) {
   }
   if (seats_.own_seat() != 0)
     around_.note("voter-copies");
-  if (!store_.is_full())
-    store_.copy(page);
 }
 
 void catch_up::path_changed(peer_id peer) {

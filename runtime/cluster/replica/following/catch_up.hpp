@@ -12,6 +12,7 @@ public:
            peer_progress& peers, const parcel_pool& pool)
       : around_(around), seats_(seats), store_(store), peers_(peers), pool_(pool) {}
 
+  /// Throws a `wire_error` if the page is malformed. The caller applies it.
   void heard(peer_id peer, const ledger_page& page);
 
   /// Frames on their way may be lost.

@@ -43,7 +43,7 @@ std::uint64_t read_barrier::passed() {
     settled.push_back(said.settled);
   }
   const auto needed = around_.settings.majority();
-  if (settled.size() < needed || store_.head().inheriting)
+  if (settled.size() < needed || !store_.head().is_open())
     return 0;
   std::ranges::sort(settled, std::greater{});
   return settled[needed - 1];

@@ -5,8 +5,8 @@
 #include <homonym/internal/messages/overloaded.hpp>
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/unicode.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/lock_interface.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/node_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/lock_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/node_interface.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger/batch.hpp>
 
 namespace homonym {
@@ -26,7 +26,7 @@ value batch_of(std::span<const parcel_id> ids) {
   std::string bytes(id_bytes * std::min(ids.size(), most_parcels_in_a_batch), '\0');
   auto* place = reinterpret_cast<unsigned char*>(bytes.data());
   for (const auto& id : ids.first(bytes.size() / id_bytes)) {
-    boost::endian::store_big_u64(place, id.born << 8U | id.seat);
+    boost::endian::store_big_u64(place, id.born.get() << 8U | id.seat.get());
     boost::endian::store_big_u64(place + 8, id.nonce);
     place += id_bytes;
   }
@@ -41,7 +41,7 @@ std::vector<parcel_id> parcels_in(const value& batch) {
   const auto* bytes = reinterpret_cast<const unsigned char*>(batch.text.data());
   for (std::size_t at = 0; at < size; at += id_bytes) {
     const auto first = boost::endian::load_big_u64(bytes + at);
-    const parcel_id id{first >> 8U, static_cast<link_token>(first & 0xffU),
+    const parcel_id id{batch_number{first >> 8U}, seat_number{first & 0xffU},
                        boost::endian::load_big_u64(bytes + at + 8)};
     if (!ids.empty() && id <= ids.back())
       throw wire_error{"a batch is out of order"};
@@ -110,7 +110,8 @@ void require_within_limits(const log_entry& entry) {
                  [](const legacy_entry& each) { require_within_limits(each.key, each.held); },
                  [](legacy_end) {},
                  [](const swap_entry& swap) {
-                   if (swap.seat == 0 || swap.seat > swap.voters.size() || !is_utf8(swap.id.text))
+                   if (swap.seat == 0 || swap.seat.get() > swap.voters.size() ||
+                       !is_utf8(swap.id.text))
                      throw wire_error{"it sent a swap that is none"};
                  },
                  [](const lease_entry& each) {
@@ -121,7 +122,7 @@ void require_within_limits(const log_entry& entry) {
 }
 
 void require_within_limits(const log_parcel& packed) {
-  if (packed.id.seat == 0 || packed.id.seat > node_limits::voters)
+  if (packed.id.seat == 0 || packed.id.seat.get() > node_limits::voters)
     throw wire_error{"it sent a parcel of no seat"};
   for (const auto& entry : packed.entries)
     require_within_limits(entry);

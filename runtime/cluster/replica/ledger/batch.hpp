@@ -5,9 +5,8 @@
 #include <variant>
 #include <vector>
 
-#include <homonym/internal/actors/link/packet.hpp>
+#include <homonym/internal/runtime/cluster/replica/format_1/inheritance.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger/lease_entry.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/roster_paxos.hpp>
 
 // What the voters agree on. Each packs its requests in a parcel, which crosses a link once. The
 // value of consensus only names the parcels of a batch.
@@ -20,26 +19,11 @@ struct proposal_entry {
   static void fields(auto& self, auto&& visit) { visit(self.key, self.proposed); }
 };
 
-/// What a voter held in data format 1: a decision, its last vote for a value in Phase 2, or else
-/// its estimate.
-struct legacy_entry {
-  decision_key key;
-  value held;
-  round_number round = 0; ///< 0 for a decision, 1 for no such vote, and else 1 above its round.
-
-  static void fields(auto& self, auto&& visit) { visit(self.key, self.held, self.round); }
-};
-
-/// The parcel's voter has handed over all its legacy entries.
-struct legacy_end {
-  static void fields(auto& /*self*/, auto&& /*visit*/) {}
-};
-
 /// Gives one seat to another node, from the next batch on.
 struct swap_entry {
   std::uint64_t swaps_before = 0;  ///< After any other swap it is void.
   std::vector<voter_token> voters; ///< All of them, afterwards.
-  link_token seat = 0;
+  seat_number seat = 0;
   identifier id; ///< Of the newcomer, for people.
 
   static void fields(auto& self, auto&& visit) {
@@ -51,7 +35,7 @@ using log_entry = std::variant<proposal_entry, legacy_entry, legacy_end, swap_en
 
 struct parcel_id {
   batch_number born = 0; ///< The first batch that may take it.
-  link_token seat = 0;
+  seat_number seat = 0;
   std::uint64_t nonce = 0; ///< A voter that restarts may make another for the same batch.
 
   auto operator<=>(const parcel_id&) const = default;

@@ -4,8 +4,8 @@
 
 #include <homonym/internal/messages/shared_text.hpp>
 #include <homonym/internal/messages/units.hpp>
-#include <homonym/internal/runtime/cluster/replica/ledger/numbers.hpp>
-#include <homonym/internal/runtime/cluster/replica/ledger/versions.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/numbers.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/versions.hpp>
 
 // The entries of the log that concern locks. Any of them may arrive twice, and late.
 namespace homonym {

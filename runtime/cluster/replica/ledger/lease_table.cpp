@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <zlib.h>
 
-#include <homonym/internal/runtime/cluster/replica/interface/lock_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/lock_interface.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger/batch.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger/lease_table.hpp>
 
@@ -115,7 +115,8 @@ void lease_table::end(ended_claim ending, moment now) {
   remember(ending);
   if (found == nullptr)
     return;
-  now.revision += found->fence != 0 ? 1 : 0;
+  if (found->fence != 0)
+    ++now.revision;
   const auto lock = found->terms.lock;
   erase(ending.id);
   call_next(lock, now);

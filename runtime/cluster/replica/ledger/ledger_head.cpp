@@ -13,54 +13,36 @@ public:
   void apply(const log_parcel& packed) {
     if (!head_.may_take(packed.id))
       return;
-    slot_of(head_.last_taken, packed.id.seat) = {head_.batch, packed.id.nonce};
+    slot_of(head_.last_taken, packed.id.seat.get()) = {head_.batch, packed.id.nonce};
     for (const auto& entry : packed.entries)
       std::visit([&](const auto& each) { this->apply(each, packed.id.seat); }, entry);
   }
 
 private:
-  void apply(const proposal_entry& entry, link_token /*seat*/) {
-    if (!head_.inheriting)
+  void apply(const proposal_entry& entry, seat_number /*seat*/) {
+    if (head_.is_open())
       decide(entry.key, entry.proposed);
   }
 
-  void apply(const legacy_entry& entry, link_token /*seat*/) {
-    if (!head_.inheriting)
-      return;
-    if (entry.round == 0)
-      return decide(entry.key, entry.held);
-    auto& votes = head_.inheriting->votes;
-    const auto place = std::ranges::lower_bound(votes, entry.key, {}, &legacy_entry::key);
-    if (place == votes.end() || place->key != entry.key)
-      votes.insert(place, entry);
-    else if (entry.round > place->round)
-      *place = entry;
-  }
-
-  /// A decision was reported once a majority had voted for it in Phase 2, perhaps before anyone had
-  /// saved it. Two majorities meet, and no later round can have backed another value.
-  void apply(legacy_end /*entry*/, link_token seat) {
-    if (!head_.inheriting || std::ranges::count(head_.inheriting->complete, seat) > 0)
-      return;
-    head_.inheriting->complete.push_back(seat);
-    if (head_.inheriting->complete.size() < majority_)
-      return;
-    for (const auto& vote : head_.inheriting->votes)
-      decide(vote.key, vote.held);
-    head_.inheriting.reset();
+  /// For the entries of format 1.
+  void apply(const auto& entry, seat_number seat) {
+    if (!head_.is_open() &&
+        head_.inheriting->take(entry, seat, majority_,
+                               [this](const auto& key, const auto& held) { decide(key, held); }))
+      head_.inheriting.reset();
   }
 
   /// Its maker had not seen this batch, so no batch has two swaps.
-  void apply(const swap_entry& entry, link_token /*seat*/) {
-    if (head_.inheriting || entry.swaps_before != head_.swaps())
+  void apply(const swap_entry& entry, seat_number /*seat*/) {
+    if (!head_.is_open() || entry.swaps_before != head_.swaps())
       return;
     head_.last_swap = entry;
     head_.last_swap_revision = ++head_.revision;
-    if (auto& taken = slot_of(head_.last_taken, entry.seat); taken.batch != head_.batch)
+    if (auto& taken = slot_of(head_.last_taken, entry.seat.get()); taken.batch != head_.batch)
       taken = {head_.batch};
   }
 
-  void apply(const lease_entry& entry, link_token /*seat*/) {
+  void apply(const lease_entry& entry, seat_number /*seat*/) {
     head_.needs_version_3 |= needs_version_3(entry);
     leases_.apply(entry, head_.batch, head_.revision);
   }

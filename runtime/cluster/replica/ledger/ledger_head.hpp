@@ -39,15 +39,6 @@ struct taken_parcel {
   static void fields(auto& self, auto&& visit) { visit(self.batch, self.nonce); }
 };
 
-/// Every ledger begins by inheriting what a majority of its voters held in data format 1, which in
-/// a new cluster is nothing. Until then it takes no proposal, and no key counts as undecided.
-struct inheritance {
-  std::vector<link_token> complete; ///< The seats that have handed over everything.
-  std::vector<legacy_entry> votes;  ///< The one of the highest round, in the order of the keys.
-
-  static void fields(auto& self, auto&& visit) { visit(self.complete, self.votes); }
-};
-
 struct ledger_head {
   batch_number batch = 0;
   revision_number revision = 0;
@@ -57,13 +48,17 @@ struct ledger_head {
   revision_number last_swap_revision = 0;
   bool needs_version_3 = false; ///< It has taken an entry that a node of version 2 cannot read.
 
+  /// Whether it takes proposals. It is not before the cluster is founded, or while that inherits.
+  bool is_open() const { return !inheriting; }
+
   std::uint64_t swaps() const { return last_swap ? last_swap->swaps_before + 1 : 0; }
 
   /// Taking a parcel voids all that its seat had made by then, so none is applied twice.
   bool may_take(const parcel_id& id) const { return id.born > last_taken_of(id.seat).batch; }
 
-  taken_parcel last_taken_of(link_token seat) const {
-    return seat >= 1 && seat <= last_taken.size() ? last_taken[seat - 1] : taken_parcel{};
+  taken_parcel last_taken_of(seat_number seat) const {
+    return seat >= 1 && seat.get() <= last_taken.size() ? last_taken[seat.get() - 1]
+                                                        : taken_parcel{};
   }
 
   static void fields(auto& self, auto&& visit) {

@@ -3,7 +3,7 @@
 #include <map>
 #include <unordered_map>
 
-#include <homonym/internal/runtime/cluster/replica/interface/node_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/node_interface.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger/batch.hpp>
 
 namespace homonym {

@@ -25,7 +25,7 @@ ledger_head founding_head(const roster& first_voters) {
 ledger_head restored_head(revision_number last_known, duration wall) {
   const auto by_the_clock = revision_by_the_clock(wall).value_or(0);
   return {roster::restored_batch,
-          by_the_clock > last_known ? by_the_clock : last_known + (revision_number{1} << 32U)};
+          by_the_clock > last_known ? by_the_clock : last_known + (std::uint64_t{1} << 32U)};
 }
 
 named_entry restored_identity(const std::string& cluster, std::size_t size, voter_token token,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <homonym/internal/runtime/cluster/replica/ports/journal_format.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/roster.hpp>
 
 // How the ledger of a new cluster begins. Its revisions start from the clock, so that it gives no
 // fence that a cluster before it has given.

@@ -23,11 +23,10 @@ std::size_t founding::quorum() const {
   return options_.start_with_majority ? options_.majority() : options_.size;
 }
 
-paxos_state founding::advance(const node_state& own, node_states others, bool has_looked,
-                              bool on_tick) {
+paxos_state founding::advance(const node_state& own, bool has_looked, bool on_tick) {
   auto next = own.paxos;
-  for (const auto* other : others)
-    adopt_roster(next, other->paxos);
+  for (const auto& [peer, other] : peers_)
+    adopt_roster(next, other.said.paxos);
   if (own.stays_out || next.fixed.is_complete(options_.size))
     return next;
 
@@ -40,12 +39,12 @@ paxos_state founding::advance(const node_state& own, node_states others, bool ha
   if (own.is_durable)
     terms.durable.insert(next.token);
   std::vector<paxos_state> linked;
-  for (const auto* other : others) {
-    if (other->stays_out)
+  for (const auto& [peer, other] : peers_) {
+    if (other.said.stays_out)
       continue;
-    linked.push_back(other->paxos);
-    if (other->is_durable)
-      terms.durable.insert(other->paxos.token);
+    linked.push_back(other.said.paxos);
+    if (other.said.is_durable)
+      terms.durable.insert(other.said.paxos.token);
   }
   terms.may_open_ballot = !awaits_durable_nodes(linked.size() + 1, terms.durable.size()) &&
                           (on_tick || next.promised.attempt < 3);
@@ -80,9 +79,9 @@ void founding::announce(const paxos_state& before, const paxos_state& after) con
     return;
   const auto& fixed = after.fixed;
   const auto name =
-      fmt::format("{}, with the identity {}", in_quotes(options_.cluster), fixed.cluster_id());
+      fmt::format("{}, with the identity {}", in_quotes(options_.cluster), cluster_id_of(fixed));
   const bool took_part = fixed.first_batch != roster::restored_batch &&
-                         (after.accepted == fixed || fixed.seat_of(after.token) != 0);
+                         (after.accepted == fixed || fixed.lists(after.token));
   around_.events.on_notice(
       notice_level::info,
       took_part ? fmt::format("founded a new, empty cluster called {}. If there was one before, "
@@ -91,13 +90,12 @@ void founding::announce(const paxos_state& before, const paxos_state& after) con
                 : "joined the cluster called " + name);
 }
 
-std::string founding::hindrance(const node_state& own, node_states others) const {
+std::string founding::hindrance(const node_state& own) const {
   if (options_.observer)
     return "a node that knows the voters";
   if (options_.join_only && own.paxos.fixed.voters.empty())
     return "a node of an existing cluster, since it has --join-only";
-  const auto here = 1 + static_cast<std::size_t>(std::ranges::count_if(
-                            others, [](const node_state* other) { return !other->stays_out; }));
+  const auto here = 1 + peers_.count([](const peer_view& other) { return !other.said.stays_out; });
   if (here < quorum())
     return fmt::format("{} ({} of {} here); the first start needs {}",
                        counted(quorum() - here, "more node"), here, options_.size,
@@ -105,11 +103,11 @@ std::string founding::hindrance(const node_state& own, node_states others) const
                                                     : "all of them, unless --start-with-majority");
   if (auto awaited = awaited_answer(own.paxos); !awaited.empty())
     return awaited;
-  const auto is_restored = [&own](const node_state* node) {
-    return own.paxos.fixed.seat_of(node->paxos.token) != 0;
+  const auto& fixed = own.paxos.fixed;
+  const auto is_restored = [&fixed](const peer_view& node) {
+    return fixed.lists(node.said.paxos.token);
   };
-  if (!own.paxos.fixed.voters.empty() && !is_restored(&own) &&
-      std::ranges::none_of(others, is_restored))
+  if (!fixed.voters.empty() && !fixed.lists(own.paxos.token) && peers_.count(is_restored) == 0)
     return "the node that this cluster was restored on, or one that knows the voters";
   return "the nodes in sight to agree on the voters";
 }

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/ports/node_frames.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/peer_table.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/roster_paxos.hpp>
 
 namespace homonym {
 
@@ -8,23 +9,26 @@ namespace homonym {
 /// protects that step, so the node holds back while there is any sign of an existing cluster.
 class founding {
 public:
-  /// What the linked nodes last said about themselves.
-  using node_states = std::span<const node_state* const>;
+  founding(const surroundings& around, const peer_table& peers) : around_(around), peers_(peers) {}
 
-  explicit founding(const surroundings& around) : around_(around), options_(around.settings) {}
+  /// Whether a node with this state has helped to found a cluster that began empty.
+  static bool is_a_founder(const paxos_state& own) {
+    return own.fixed.first_batch == roster::founding_batch &&
+           (own.fixed.lists(own.token) || own.fixed == own.accepted);
+  }
 
   /// Whether the options keep a node with this paxos from getting a seat now.
   bool stays_out(const paxos_state& own) const;
 
   /// The paxos that this node should save next. `has_looked` says that every known address has been
   /// tried, and `on_tick` allows a further ballot.
-  paxos_state advance(const node_state& own, node_states others, bool has_looked, bool on_tick);
+  paxos_state advance(const node_state& own, bool has_looked, bool on_tick);
 
   /// Call when `after` has been saved. Tells the user if the node has founded or joined a cluster.
   void announce(const paxos_state& before, const paxos_state& after) const;
 
   /// What the node waits for while it knows no complete roster.
-  std::string hindrance(const node_state& own, node_states others) const;
+  std::string hindrance(const node_state& own) const;
 
 private:
   std::size_t quorum() const;
@@ -35,7 +39,8 @@ private:
   bool awaits_durable_nodes(std::size_t in_sight, std::size_t durable);
 
   const surroundings& around_;
-  const replica_settings& options_;
+  const replica_settings& options_ = around_.settings;
+  const peer_table& peers_;
   std::optional<duration> had_a_quorum_at_;
 };
 

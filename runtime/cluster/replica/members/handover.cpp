@@ -13,7 +13,7 @@ void handover::heard(peer_id peer, const read_answer& given) {
 duration handover::work() {
   if (!has_begun_)
     return never;
-  if (const auto seat = seats_.seat_of(seats_.own().paxos.token))
+  if (const auto seat = seats_.given_seat(); seat != 0)
     last_seat_ = seat;
   auto due = never;
   for (const auto& [peer, view] : seats_.peers()) {
@@ -55,7 +55,7 @@ bool handover::is_needed_by_a_newcomer() const {
 }
 
 bool handover::is_over(bool has_a_successor) const {
-  const bool has_a_seat = seats_.seat_of(seats_.own().paxos.token) != 0;
+  const bool has_a_seat = seats_.given_seat() != 0;
   // Its successor may have nobody else to learn of the swap from.
   if (!has_a_seat && last_seat_ != 0)
     return std::ranges::any_of(seats_.peers(),

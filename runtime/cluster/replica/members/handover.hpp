@@ -43,7 +43,7 @@ private:
   bool has_begun_ = false;
   std::map<peer_id, duration> answered_at_; // `never` for one that has been asked.
   batch_number last_touched_ = 0;           // By any peer, when it answered.
-  link_token last_seat_ = 0;                // Since it began.
+  seat_number last_seat_ = 0;               // Since it began.
 };
 
 } // namespace homonym

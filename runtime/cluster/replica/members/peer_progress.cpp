@@ -61,7 +61,7 @@ bool peer_progress::is_responsive(peer_id peer) const {
   return found->second.ticks_since_heartbeat <= interval + 1;
 }
 
-bool peer_progress::majority_finds_failed(link_token seat, std::uint64_t swaps) const {
+bool peer_progress::majority_finds_failed(seat_number seat, std::uint64_t swaps) const {
   const auto others = std::ranges::count_if(peers_, [&](const auto& each) {
     const auto& [peer, known] = each;
     return is_responsive(peer) && seats_.find(peer)->seat != 0 && known.swaps == swaps &&
@@ -113,9 +113,7 @@ void peer_progress::tick() {
 }
 
 std::optional<peer_id> peer_progress::upstream() {
-  const auto is_able = [](const seating::peer_view& view) {
-    return view.seat != 0 && view.said.can_lead;
-  };
+  const auto is_able = [](const peer_view& view) { return view.seat != 0 && view.said.can_lead; };
   const auto* present = seats_.find(upstream_);
   if (!std::exchange(distrusts_upstream_, false) && present != nullptr && is_able(*present))
     return upstream_;

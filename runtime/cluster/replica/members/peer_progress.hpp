@@ -24,7 +24,7 @@ public:
   bool is_responsive(peer_id peer) const;
 
   /// Whether a majority of the voters, with this one, say that the seat has failed.
-  bool majority_finds_failed(link_token seat, std::uint64_t swaps) const;
+  bool majority_finds_failed(seat_number seat, std::uint64_t swaps) const;
 
   /// The furthest that a peer was a tick or two ago.
   batch_number recent_frontier() const { return frontiers_[1]; }
@@ -53,7 +53,7 @@ private:
     duration round_trip = never;
     unsigned ticks_since_heartbeat = 0;
     std::uint64_t swaps = 0;
-    std::vector<link_token> failed_seats;
+    std::vector<seat_number> failed_seats;
   };
 
   const surroundings& around_;

@@ -36,7 +36,7 @@ roster next_roster(const paxos_state& own, std::span<const paxos_state> linked,
       own.fixed.voters.empty() ? roster{{}, terms.founded_at, roster::founding_batch} : own.fixed;
   for (const bool is_durable : {true, false})
     for (const auto token : in_sight)
-      if (next.voters.size() < terms.size && next.seat_of(token) == 0 &&
+      if (next.voters.size() < terms.size && !next.lists(token) &&
           terms.durable.contains(token) == is_durable)
         next.voters.push_back(token);
   return next;
@@ -44,22 +44,12 @@ roster next_roster(const paxos_state& own, std::span<const paxos_state> linked,
 
 } // namespace
 
-std::uint32_t roster::seat_of(voter_token token) const {
-  const auto place = std::ranges::find(voters, token);
-  return place == voters.end() ? 0 : static_cast<std::uint32_t>(place - voters.begin() + 1);
-}
-
-bool roster::agrees_with(const roster& other) const {
-  const auto [ours, theirs] = std::ranges::mismatch(voters, other.voters);
-  return ours == voters.end() || theirs == other.voters.end();
-}
-
-std::string roster::cluster_id() const {
+std::string cluster_id_of(const roster& first_voters) {
+  if (first_voters.voters.empty())
+    return {};
   // The time tells apart two clusters whose first voters are clones of one unused directory.
-  return voters.empty()
-             ? ""
-             : fmt::format("{:016x}",
-                           voters.front() ^ static_cast<std::uint64_t>(founded_at.count()));
+  const auto time = static_cast<std::uint64_t>(first_voters.founded_at.count());
+  return fmt::format("{:016x}", first_voters.voters.front().get() ^ time);
 }
 
 void adopt_roster(paxos_state& own, const paxos_state& other) {

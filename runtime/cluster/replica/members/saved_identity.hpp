@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include <homonym/internal/runtime/cluster/replica/members/roster_paxos.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/roster.hpp>
 
 namespace homonym {
 

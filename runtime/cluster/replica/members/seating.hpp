@@ -1,89 +1,89 @@
 #pragma once
 
-#include <map>
-
 #include <homonym/internal/runtime/cluster/replica/members/founding.hpp>
-#include <homonym/internal/runtime/cluster/replica/ports/node_frames.hpp>
 #include <homonym/internal/runtime/cluster/replica/store/replica_store.hpp>
 
 namespace homonym {
 
-/// Who votes: this node's own node_state, and those of the nodes that it is linked to.
+/// Says whose votes count. The ledger gives each seat to a token. This class takes up the seat of
+/// this node's token once that is safe, and finds the peers that have taken up theirs.
 class seating {
 public:
-  /// Without a size there is no `log`; nobody votes and everybody may lead.
+  /// A node without a size has no `store`. Nobody votes then, and every node may lead.
   seating(const surroundings& around, const disk_watch& disk, replica_store* store);
 
-  void linked(peer_id peer);
+  void linked(peer_id peer) { peers_.linked(peer); }
   void unlinked(peer_id peer);
   void heard(peer_id peer, node_state theirs);
+
+  /// Call as soon as the ledger has swapped a voter.
+  void voters_changed();
+
+  /// Whether it is copying more than a page. The others would wait in vain for such a leader.
+  void set_far_behind(bool is_so) { has_news_ |= std::exchange(is_far_behind_, is_so) != is_so; }
+
+  /// Whether it has the whole ledger, without which it does not offer itself as a spare.
+  void set_caught_up(bool is_so) { has_news_ |= std::exchange(is_caught_up_, is_so) != is_so; }
+
+  /// From now on it offers itself neither as a spare nor as one of the first voters.
+  void begin_to_leave() { has_news_ = is_leaving_ = true; }
 
   struct changes {
     bool state_changed = false;
     bool learnt_roster = false;
     bool took_seat = false;
-    bool lost_votes = false; ///< It was a copy, and now has a new token.
+    bool lost_votes = false; ///< Its directory was a copy, and it now has a new token.
   };
 
   /// Acts on all that has been heard. `on_tick` allows what must not be repeated in a tight loop.
-  changes review(bool on_tick);
-
-  /// The others would wait in vain for a leader that is still copying the ledger.
-  void set_far_behind(bool is_so) { has_news_ |= std::exchange(is_far_behind_, is_so) != is_so; }
-
-  bool is_far_behind() const { return is_far_behind_; }
+  /// `open_ledger` is called if this node has to make the first batch of a new cluster.
+  changes review(bool on_tick, const std::function<void(const ledger_head&)>& open_ledger);
 
   const node_state& own() const { return own_; }
+  const peer_table& peers() const { return peers_; }
+  const peer_view* find(peer_id peer) const { return peers_.find(peer); }
+  bool is_far_behind() const { return is_far_behind_; }
 
-  /// By seat: those who vote on the open batch. Vacant seats at the end may be left out.
+  /// The voters of the open batch, by seat. Vacant seats at the end may be left out.
   const std::vector<voter_token>& voters() const;
 
-  /// The first seat that nobody has had yet, or 0.
-  link_token first_vacancy() const;
-
   /// 0 if `token` has none.
-  link_token seat_of(voter_token token) const;
+  seat_number seat_of(voter_token token) const;
 
-  /// The link token under which this node votes, or 0.
-  link_token own_seat() const { return own_.seated ? seat_of(own_.paxos.token) : 0; }
+  /// The seat that the ledger gives this node, whether or not it has taken it up.
+  seat_number given_seat() const { return seat_of(own_.paxos.token); }
 
-  /// Call as soon as the ledger has swapped one.
-  void voters_changed();
+  /// The seat from which this node votes, or 0.
+  seat_number own_seat() const { return own_.seated ? given_seat() : 0; }
 
-  /// Only a node that has the whole ledger offers itself as a spare.
-  void set_willing(bool is_so) { has_news_ |= std::exchange(is_willing_, is_so) != is_so; }
+  /// The first seat that nobody has had yet, or 0.
+  seat_number first_vacancy() const;
 
-  /// From now on it offers itself neither as a spare nor as one of the first voters.
-  void begin_to_leave() { has_news_ = is_leaving_ = true; }
-
-  struct peer_view {
-    node_state said;
-    link_token seat = 0; ///< 0 unless its votes count.
-    std::uint64_t heard_as = 0;
-  };
-
-  /// Null until it has introduced itself, and if it belongs to another cluster.
-  const peer_view* find(peer_id peer) const;
-  const std::map<peer_id, peer_view>& peers() const { return peers_; }
-
-  /// Not until both have a roster. A node without one could otherwise copy the ledger of one
-  /// cluster, and join another.
+  /// False until both have a roster. A node without one could otherwise copy the ledger of one
+  /// cluster, and then join another.
   bool shares_cluster_with(peer_id peer) const {
-    return !own_.paxos.fixed.voters.empty() && !peers_.at(peer).said.paxos.fixed.voters.empty();
+    return !own_.paxos.fixed.voters.empty() && !find(peer)->said.paxos.fixed.voters.empty();
   }
 
-  /// Whether every address has been tried, and every linked node has introduced itself.
-  bool has_seen_everyone() const;
+  /// Whether every address has been tried, and every linked node has told its state.
+  bool has_seen_everyone() const {
+    return around_.network->has_looked_everywhere() && peers_.has_heard_all();
+  }
 
   /// Whether it has waited long enough for a slow name or a mute node.
   bool is_out_of_patience() const { return ticks_ > ticks_of_patience; }
 
-  /// With this node, if it votes.
+  /// The linked peers whose votes count, and this node if it votes.
   std::size_t linked_voters() const;
 
+  /// The linked voters that say that they cannot do their part.
+  std::size_t hindered_voters() const;
+
   /// Whether its disk works, and it is linked to the holders of a majority of the seats. They count
-  /// even if they have yet to take up their votes, as they do just after a swap.
-  bool is_with_a_majority() const;
+  /// even if they have yet to take up their seats, as just after a swap.
+  bool is_with_a_majority() const {
+    return disk_.can_save() && linked_seats() >= options_.majority();
+  }
 
   /// A linked node that could not read what version 3 adds to the ledger.
   std::optional<peer_id> outdated_peer() const;
@@ -92,22 +92,14 @@ public:
   /// to a majority and to no outdated peer.
   bool may_use_version_3() const;
 
-  /// The linked nodes of other clusters that have this one's name.
-  std::vector<peer_id> rivals() const;
-
-  /// The linked voters that say that they cannot do their part.
-  std::size_t hindered_voters() const;
-
-  /// Whether it votes, or else has no seat to take.
+  /// Whether it votes, or else knows that it has no seat to take up.
   bool is_settled() const;
 
   /// What it waits for while it is not settled.
   std::string hindrance() const;
 
 private:
-  enum class copy_verdict : std::uint8_t { keep, yield, retire };
-
-  /// A promise or a seat shows in the node_state only once it is saved.
+  /// Peers hear of a promise, or of a seat that is taken up, only once that is synced.
   struct pending_save {
     node_state next;
     journal::ticket frame = 0;
@@ -115,34 +107,29 @@ private:
 
   static constexpr std::uint64_t ticks_of_patience = 5;
 
-  copy_verdict judge_copy(peer_id peer, const node_state& theirs) const;
-  bool give_way_to_copies();
   progress held_now() const;
   void save(const node_state& next);
   void adopt_what_is_saved();
-  std::vector<const node_state*> states_of_peers() const;
   void plan_next_save(bool on_tick);
-  std::size_t seats_in_sight() const;
+  bool give_way_to_copies();
+  std::size_t linked_seats() const;
   bool may_take_seat() const;
-  bool could_take_a_seat() const;
   void assign_seats();
   void announce_role();
 
   const surroundings& around_;
-  const replica_settings& options_;
+  const replica_settings& options_ = around_.settings;
   const disk_watch& disk_;
   replica_store* store_;
-  founding founding_{around_};
+  peer_table peers_;
+  founding founding_{around_, peers_};
   node_state own_;
   node_state announced_;
   std::optional<pending_save> being_saved_;
   bool is_far_behind_ = false;
-  bool is_willing_ = false;
+  bool is_caught_up_ = false;
   bool is_leaving_ = false;
   std::uint64_t ticks_ = 0;
-  std::map<peer_id, peer_view> peers_;
-  std::map<peer_id, bool> strangers_; // Linked, but not in `peers_`; true if of another cluster.
-  std::uint64_t introductions_ = 0;
   bool has_news_ = true;
   bool looked_everywhere_ = false;
   std::optional<bool> announced_as_voter_;

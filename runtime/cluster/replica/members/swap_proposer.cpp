@@ -7,34 +7,33 @@ bool swap_proposer::replaces_voters() const {
 }
 
 bool swap_proposer::may_swap() const {
-  return !around_.settings.assume_synchrony && !store_.head().inheriting &&
-         seats_.seat_of(seats_.own().paxos.token) != 0;
+  return !around_.settings.assume_synchrony && store_.head().is_open() && seats_.given_seat() != 0;
 }
 
 void swap_proposer::heard_heartbeat(peer_id peer) {
   if (const auto& from = *seats_.find(peer); from.seat != 0 && from.said.can_lead)
-    ticks_failed_.at(from.seat - 1) = 0;
+    ticks_failed_.at(from.seat.get() - 1) = 0;
 }
 
 void swap_proposer::tick() {
   recent_batches_ = {store_.head().batch, recent_batches_[0]};
   // A node that is cut off itself must not come back with a verdict on the others.
   const bool can_judge = replaces_voters() && seats_.own().can_lead;
-  for (link_token seat = 1; seat <= ticks_failed_.size(); ++seat)
-    ticks_failed_[seat - 1] =
-        can_judge && seat != seats_.own_seat() ? ticks_failed_[seat - 1] + 1 : 0;
+  for (seat_number seat = 1; seat.get() <= ticks_failed_.size(); ++seat)
+    ticks_failed_[seat.get() - 1] =
+        can_judge && seat != seats_.own_seat() ? ticks_failed_[seat.get() - 1] + 1 : 0;
 }
 
-bool swap_proposer::has_failed(link_token seat) const {
+bool swap_proposer::has_failed(seat_number seat) const {
   // The first of these ticks may have come just after a heartbeat.
-  const auto silence = (ticks_failed_[seat - 1] - 1) * node_tick;
+  const auto silence = (ticks_failed_[seat.get() - 1] - 1) * node_tick;
   return silence >=
          std::max<duration>(around_.settings.replace_after.value_or(never), 2 * node_tick);
 }
 
-std::vector<link_token> swap_proposer::failed_seats() const {
-  std::vector<link_token> failed;
-  for (link_token seat = 1; seat <= ticks_failed_.size(); ++seat)
+std::vector<seat_number> swap_proposer::failed_seats() const {
+  std::vector<seat_number> failed;
+  for (seat_number seat = 1; seat.get() <= ticks_failed_.size(); ++seat)
     if (has_failed(seat))
       failed.push_back(seat);
   return failed;
@@ -43,7 +42,7 @@ std::vector<link_token> swap_proposer::failed_seats() const {
 std::optional<swap_entry> swap_proposer::wanted_swap() const {
   if (seats_.own_seat() == 0 || !may_swap())
     return std::nullopt;
-  if (const auto vacancy = seats_.first_vacancy())
+  if (const auto vacancy = seats_.first_vacancy(); vacancy != 0)
     return swap_for(vacancy);
   if (!replaces_voters())
     return std::nullopt;
@@ -55,10 +54,10 @@ std::optional<swap_entry> swap_proposer::wanted_swap() const {
 }
 
 bool swap_proposer::has_a_successor() const {
-  return replaces_voters() && !spares_for(seats_.seat_of(seats_.own().paxos.token)).empty();
+  return replaces_voters() && !spares_for(seats_.given_seat()).empty();
 }
 
-std::vector<peer_id> swap_proposer::spares_for(link_token seat) const {
+std::vector<peer_id> swap_proposer::spares_for(seat_number seat) const {
   const auto is_durable_voter = [](const auto& each) {
     return each.second.seat != 0 && each.second.said.is_durable;
   };
@@ -75,7 +74,7 @@ std::vector<peer_id> swap_proposer::spares_for(link_token seat) const {
   return fit;
 }
 
-std::optional<swap_entry> swap_proposer::swap_for(link_token seat) const {
+std::optional<swap_entry> swap_proposer::swap_for(seat_number seat) const {
   auto spares = spares_for(seat);
   // That a node calls itself a spare is not enough, since it may have said so before a pause.
   std::erase_if(spares, [this](peer_id peer) {
@@ -99,7 +98,7 @@ std::optional<swap_entry> swap_proposer::swap_for(link_token seat) const {
   const auto& best = seats_.find(std::ranges::min(spares, {}, rank))->said;
   swap_entry swap{store_.head().swaps(), seats_.voters(), seat, best.id};
   swap.voters.resize(around_.settings.size, vacant_seat);
-  swap.voters.at(seat - 1) = best.paxos.token;
+  swap.voters.at(seat.get() - 1) = best.paxos.token;
   return swap;
 }
 

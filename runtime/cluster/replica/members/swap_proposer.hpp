@@ -15,10 +15,10 @@ public:
 
   void heard_heartbeat(peer_id peer);
   void tick();
-  void seat_changed_hands(link_token seat) { ticks_failed_.at(seat - 1) = 0; }
+  void seat_changed_hands(seat_number seat) { ticks_failed_.at(seat.get() - 1) = 0; }
 
   /// Those whose holders have been silent, or unable to vote, for `--replace-after`.
-  std::vector<link_token> failed_seats() const;
+  std::vector<seat_number> failed_seats() const;
 
   /// The swap that this node should propose now.
   std::optional<swap_entry> wanted_swap() const;
@@ -29,9 +29,9 @@ public:
 private:
   bool may_swap() const;
   bool replaces_voters() const;
-  bool has_failed(link_token seat) const;
-  std::vector<peer_id> spares_for(link_token seat) const;
-  std::optional<swap_entry> swap_for(link_token seat) const;
+  bool has_failed(seat_number seat) const;
+  std::vector<peer_id> spares_for(seat_number seat) const;
+  std::optional<swap_entry> swap_for(seat_number seat) const;
 
   const surroundings& around_;
   const seating& seats_;

@@ -10,8 +10,6 @@ struct saved_state {
   std::optional<ledger_head> head; ///< None before the first checkpoint.
   revision_number last_row = 0;
   std::uint64_t rows = 0;
-  std::uint64_t legacy_decisions = 0;
-  std::uint64_t legacy_votes = 0;
   journal_mark reached;
   std::uint64_t salt = 0;
   lease_changes leases;
@@ -21,7 +19,7 @@ struct saved_state {
 /// Brings the saved ledger up to date, so that the journal can be written over.
 struct ledger_checkpoint {
   std::vector<ledger_row> rows;
-  ledger_head head; ///< Once it has inherited, the legacy entries go.
+  ledger_head head;
   journal_mark reached;
   lease_changes leases; ///< All of them.
 };
@@ -81,20 +79,16 @@ struct troubled {
 using disk_event = std::variant<disk_events::appended, disk_events::checkpointed,
                                 disk_events::scanned, disk_events::troubled>;
 
-class disk_port {
+class disk_port : public legacy_store {
 public:
-  virtual ~disk_port() = default;
-
   virtual bool is_durable() const = 0;
   virtual saved_state load() = 0;
 
   /// Throws an `environment_error` that names the file.
   [[noreturn]] virtual void refuse(const journal_damage& damage) const = 0;
 
-  // These are quick, and never wait for a write.
+  /// It is quick, and never waits for a write.
   virtual std::optional<ledger_row> find(const decision_key& key) = 0;
-  virtual std::optional<value> find_legacy_decision(const decision_key& key) = 0;
-  virtual std::optional<legacy_entry> legacy_at(std::uint64_t place) = 0; ///< From 1.
 
   // Each ends with its event, and is not asked for again before that.
   virtual void append(journal_write frame) = 0;

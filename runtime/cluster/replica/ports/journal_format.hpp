@@ -42,7 +42,7 @@ struct named_entry {
 
 /// Its parcels come before it in the same generation, as do those of the next.
 struct saved_message {
-  std::uint64_t token = 0; ///< Of the voter that sent it. A node that takes another disowns it.
+  voter_token token = 0; ///< Of the voter that sent it. A node that takes another disowns it.
   batch_number batch = 0;
   message body;
 

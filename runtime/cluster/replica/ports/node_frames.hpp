@@ -3,9 +3,9 @@
 #include <variant>
 
 #include <homonym/internal/actors/link/packet.hpp>
-#include <homonym/internal/runtime/cluster/replica/ledger/variant_wire.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/roster_paxos.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/variant_wire.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports/ports.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/roster.hpp>
 
 // The payloads that nodes send one another.
 namespace homonym {
@@ -83,7 +83,7 @@ struct heartbeat {
   duration sent_at{};
   std::optional<duration> echo; ///< The last `sent_at` heard, plus the time since.
   std::uint64_t swaps = 0;
-  std::vector<link_token> failed_seats; ///< Among the voters after that many swaps.
+  std::vector<seat_number> failed_seats; ///< Among the voters after that many swaps.
 
   static void fields(auto& self, auto&& visit) {
     visit(self.at, self.received, self.sent_at, self.echo, self.swaps, self.failed_seats);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/interface/node_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/node_interface.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports/disk_port.hpp>
 
 namespace caf {
@@ -10,9 +10,6 @@ class actor_system;
 // All that a replica can do to the world. No call waits for a peer or for a sync, and none comes
 // back into the replica before it returns.
 namespace homonym {
-
-/// Drawn at random by each run of a node, because clones share everything else.
-using peer_id = std::uint64_t;
 
 /// Housekeeping goes at this pace, and counts patience in these ticks. A node that was itself
 /// stopped therefore blames neither its peers nor its disk.

@@ -3,14 +3,9 @@
 
 namespace homonym {
 
-replica_store::replica_store(const surroundings& around, disk_watch& disk, row_handler on_change)
-    : replica_store(around, disk, std::move(on_change), around.disk->load()) {}
-
-replica_store::replica_store(const surroundings& around, disk_watch& disk, row_handler on_change,
+replica_store::replica_store(const surroundings& around, disk_watch& disk,
                              const saved_state& saved) try
-    : around_(around), disk_(disk), on_change_(std::move(on_change)),
-      legacy_decisions_(saved.legacy_decisions), legacy_votes_(saved.legacy_votes),
-      ledger_(*around.disk, saved, around.settings) {
+    : around_(around), disk_(disk), ledger_(*around.disk, saved, around.settings) {
   auto [records, end] = read_journal(saved.journal, saved.salt, ledger_.saved(), saved.reached);
   journal_.emplace(around, disk.journal, saved.salt, end,
                    replay_journal(std::move(records), ledger_));
@@ -18,23 +13,20 @@ replica_store::replica_store(const surroundings& around, disk_watch& disk, row_h
   around.disk->refuse(damage);
 }
 
-std::uint64_t replica_store::decisions() const {
-  return std::max(ledger_.decisions(), head().inheriting ? legacy_decisions_ : 0);
-}
-
-void replica_store::apply(const value& batch, std::span<const shared_parcel> parcels,
-                          const proposal_queue& undecided) {
+std::vector<ledger_row> replica_store::apply(const value& batch,
+                                             std::span<const shared_parcel> parcels,
+                                             const proposal_queue& undecided) {
   if (last_row() > head().revision)
     around_.note("batch-over-copied-rows");
   journal_->add(decided_batch{open_batch(), batch}, parcels);
-  on_change_(ledger_.apply(parcels, undecided));
+  return ledger_.apply(parcels, undecided);
 }
 
-void replica_store::copy(const ledger_page& page) {
+std::optional<std::vector<ledger_row>> replica_store::copy(const ledger_page& page) {
   if (!ledger_.gains_from(page))
-    return;
+    return std::nullopt;
   journal_->add(page, page.head && page.head->batch >= open_batch());
-  on_change_(ledger_.copy(page));
+  return ledger_.copy(page);
 }
 
 void replica_store::take(disk_event happened) {

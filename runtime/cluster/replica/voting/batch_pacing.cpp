@@ -24,14 +24,14 @@ duration batch_pacing::hold_on_phase_2() const {
 }
 
 bool batch_pacing::waits_only_for_absent_seats(round_number round) const {
-  for (link_token seat = 1; seat < coords_.size(); ++seat)
-    if (coords_[seat] < round && !absent_.contains(seat))
+  for (seat_number seat = 1; seat.get() < coords_.size(); ++seat)
+    if (coords_[seat.get()] < round && !absent_.contains(seat))
       return false;
   return !absent_.empty();
 }
 
-void batch_pacing::heard_coord(link_token seat, round_number round) {
-  coords_.at(seat) = std::max(coords_.at(seat), round);
+void batch_pacing::heard_coord(seat_number seat, round_number round) {
+  coords_.at(seat.get()) = std::max(coords_.at(seat.get()), round);
   absent_.erase(seat);
 }
 
@@ -40,14 +40,14 @@ void batch_pacing::leaders_changed(const h_omega_output& leaders) {
   all_lead_ = leaders.h_multiplicity == around_.settings.size;
 }
 
-void batch_pacing::took(const branch_taken& branch) {
-  is_unanimous_ = is_unanimous_ || branch.name == fast_majority::unanimous_branch;
-  if (branch.round > 1) {
+void batch_pacing::passed(round_shortcut shortcut, round_number round) {
+  is_unanimous_ = is_unanimous_ || shortcut == round_shortcut::unanimous;
+  if (round > 1) {
     absent_.clear(); // Not waiting may be what made the estimates differ.
-  } else if (branch.name == fast_majority::cut_branch) {
+  } else if (shortcut == round_shortcut::stopped_waiting) {
     absent_.clear();
-    for (link_token seat = 1; seat < coords_.size(); ++seat)
-      if (coords_[seat] == 0)
+    for (seat_number seat = 1; seat.get() < coords_.size(); ++seat)
+      if (coords_[seat.get()] == 0)
         absent_.insert(seat);
     if (around_.settings.size - absent_.size() < around_.settings.majority())
       absent_.clear();

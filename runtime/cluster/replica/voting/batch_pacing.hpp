@@ -20,8 +20,8 @@ public:
   /// Whether all that the leaders may still be waiting for have let them down before.
   bool waits_only_for_absent_seats(round_number round) const;
 
-  void heard_coord(link_token seat, round_number round);
-  void took(const branch_taken& branch);
+  void heard_coord(seat_number seat, round_number round);
+  void passed(round_shortcut shortcut, round_number round);
   void leaders_changed(const h_omega_output& leaders);
 
   /// Then nobody waits for a PH0.
@@ -44,7 +44,7 @@ private:
   bool is_unanimous_ = false;
   std::uint64_t batches_since_unanimous_ = 0;
   std::vector<round_number> coords_; // By seat: its last round in the open batch.
-  std::set<link_token> absent_;
+  std::set<seat_number> absent_;
 };
 
 } // namespace homonym

@@ -71,7 +71,7 @@ void batch_voting::heard(peer_id peer, const heartbeat& beat) {
   if (seat == 0 || seats_.find(peer)->seat == 0 || beat.at.batch + 1 != open_.number ||
       around_.network->backlog(peer) > 0)
     return;
-  open_.votes.resend(entry_of(beat.received, seat), [&](numbered_message again) {
+  open_.votes.resend(entry_of(beat.received, seat.get()), [&](numbered_message again) {
     around_.network->send(peer, encode_frame(vote_frame{open_.number, std::move(again)}));
   });
 }
@@ -145,8 +145,8 @@ bool batch_voting::propose_if_due(bool others_have_begun) {
   return true;
 }
 
-void batch_voting::deliver(link_token seat, const numbered_message& arrived) {
-  if (!open_.votes.accept(seat, arrived.number))
+void batch_voting::deliver(seat_number seat, const numbered_message& arrived) {
+  if (!open_.votes.accept(seat.get(), arrived.number))
     return;
   if (const auto* opening = std::get_if<msg::coord>(&arrived.body))
     pacing_.heard_coord(seat, opening->round);
@@ -170,10 +170,8 @@ void batch_voting::send(message body) {
   open_.votes.send(std::move(body), [this](const numbered_message& leaving) { release(leaving); });
 }
 
-void batch_voting::decided(const value& batch) {
-  const auto waiting = proposals_.size();
-  store_.apply(batch, pool_.parcels_of(batch), proposals_);
-  pacing_.batch_ended(waiting, waiting - proposals_.size());
+std::vector<shared_parcel> batch_voting::parcels_of_decision(const value& batch) const {
+  return pool_.parcels_of(batch);
 }
 
 void batch_voting::journal_votes() {

@@ -25,7 +25,7 @@ public:
 
   // From the process.
   void send(message body);
-  void decided(const value& batch);
+  std::vector<shared_parcel> parcels_of_decision(const value& batch) const;
   batch_pacing& pacing() { return pacing_; }
 
   void took_seat();
@@ -67,7 +67,7 @@ private:
   bool can_vote() const { return seats_.own_seat() != 0 && disk_.can_save(); }
   bool deliver_waiting();
   bool propose_if_due(bool others_have_begun);
-  void deliver(link_token seat, const numbered_message& arrived);
+  void deliver(seat_number seat, const numbered_message& arrived);
   void journal_votes();
   void release(const numbered_message& leaving);
   void close_instance();

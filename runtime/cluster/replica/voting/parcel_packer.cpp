@@ -6,17 +6,13 @@ namespace {
 /// Shared among the seats, so that a batch stays small however many there are.
 constexpr std::size_t bytes_for_all_seats = std::size_t{4} << 20U;
 
-/// Looking at more in one go would hold up the links.
-constexpr std::uint64_t most_legacy_looked_at = 4096;
-
 } // namespace
 
 bool parcel_packer::is_ready() const {
   if (out_)
     return false;
-  const auto& inheriting = store_.head().inheriting;
-  return inheriting ? std::ranges::count(inheriting->complete, seats_.own_seat()) == 0
-                    : proposals_.size() > 0 || swaps_wanted_.wanted_swap();
+  return store_.head().is_open() ? proposals_.size() > 0 || swaps_wanted_.wanted_swap()
+                                 : store_.legacy().are_owed_by(seats_.own_seat());
 }
 
 std::size_t parcel_packer::most_bytes() const {
@@ -26,7 +22,7 @@ std::size_t parcel_packer::most_bytes() const {
 shared_parcel parcel_packer::pack() {
   out_ = {store_.open_batch(), seats_.own_seat(), around_.chance.token()};
   log_parcel made{*out_};
-  if (store_.head().inheriting)
+  if (!store_.head().is_open())
     pack_legacy(made.entries);
   else
     pack_proposals(made.entries);
@@ -49,21 +45,15 @@ void parcel_packer::pack_proposals(std::vector<log_entry>& entries) {
 }
 
 void parcel_packer::pack_legacy(std::vector<log_entry>& entries) {
-  legacy_packed_ = legacy_taken_;
-  for (std::size_t bytes = 0;
-       bytes < most_bytes() && legacy_packed_ < legacy_taken_ + most_legacy_looked_at;) {
-    auto entry = around_.disk->legacy_at(legacy_packed_ + 1);
-    if (!entry) {
-      entries.emplace_back(legacy_end{});
-      return;
-    }
-    ++legacy_packed_;
+  std::size_t bytes = 0;
+  const bool were_the_last = store_.legacy().pack([&](legacy_entry entry) {
     // A row that runs ahead of the head may not be there yet when this parcel is applied.
-    if (const auto row = store_.find(entry->key); row && row->revision <= store_.head().revision)
-      continue;
-    bytes += weight_of(entry->key, entry->held);
-    entries.emplace_back(std::move(*entry));
-  }
+    if (const auto row = store_.find(entry.key); !row || row->revision > store_.head().revision)
+      bytes += weight_of(entries.emplace_back(std::move(entry)));
+    return bytes < most_bytes();
+  });
+  if (were_the_last)
+    entries.emplace_back(legacy_end{});
 }
 
 void parcel_packer::ledger_moved() {
@@ -71,7 +61,7 @@ void parcel_packer::ledger_moved() {
     return;
   // One that this seat made before a restart may have been taken in its place.
   if (store_.head().last_taken_of(out_->seat).nonce == out_->nonce) {
-    legacy_taken_ = legacy_packed_;
+    store_.legacy().packed_were_taken();
     proposals_.remove_lease_entries(packed_through_);
   } else {
     around_.note("parcel-voided");

@@ -34,8 +34,6 @@ private:
   const swap_proposer& swaps_wanted_;
   std::optional<parcel_id> out_;
   proposal_queue::place packed_through_ = 0;
-  std::uint64_t legacy_taken_ = 0;
-  std::uint64_t legacy_packed_ = 0;
 };
 
 } // namespace homonym

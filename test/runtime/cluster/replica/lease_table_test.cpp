@@ -1,6 +1,6 @@
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/cluster/replica/interface/lock_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/lock_interface.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger/lease_table.hpp>
 
 #include "support/common.hpp"
@@ -23,7 +23,7 @@ struct stepped_table {
     std::string all;
     for (const auto* each : table.holders_of("lock"))
       all += std::to_string(each->id) + ':' + std::to_string(each->slot.value()) + '@' +
-             std::to_string(each->fence) + ' ';
+             std::to_string(each->fence.get()) + ' ';
     return all;
   }
 

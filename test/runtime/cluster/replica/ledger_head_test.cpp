@@ -21,7 +21,7 @@ struct plain_ledger : ledger_rows {
   std::string text() const {
     std::string all;
     for (const auto& [revision, key, decided] : rows)
-      all += std::to_string(revision) + ':' + key.text.str() + '=' + decided.text.str() + ' ';
+      all += std::to_string(revision.get()) + ':' + key.text.str() + '=' + decided.text.str() + ' ';
     return all;
   }
 
@@ -69,8 +69,8 @@ BOOST_FIXTURE_TEST_CASE(a_swap_is_void_after_any_other, plain_ledger) {
 
 BOOST_AUTO_TEST_CASE(a_union_is_capped_and_gives_v_for_v_and_v) {
   std::vector<parcel_id> ids;
-  for (batch_number born = 1; born <= 2 * most_parcels_in_a_batch; ++born)
-    ids.push_back({born, 255, ~born});
+  for (batch_number born = 1; born.get() <= 2 * most_parcels_in_a_batch; ++born)
+    ids.push_back({born, 255, ~born.get()});
   const auto old = batch_of(ids);
   const auto young = batch_of(std::span{ids}.subspan(100));
   BOOST_TEST(parcels_in(old).size() == most_parcels_in_a_batch);

@@ -14,7 +14,7 @@ public:
   starters(std::uint64_t seed, std::size_t size, std::size_t quorum, std::size_t count)
       : random_(seed), terms_{size, quorum, true, true}, views_(count), links_(count * count) {
     while (states_.size() < count)
-      states_.push_back({random_.next()});
+      states_.push_back({voter_token{random_.next()}});
   }
 
   void step(bool all_link) {
@@ -77,7 +77,7 @@ BOOST_AUTO_TEST_CASE(too_few_nodes_fix_nothing) {
 /// The roster that the first of them has fixed, once nodes that see each other have come to rest.
 roster settled(std::vector<paxos_state> nodes, const paxos_terms& terms) {
   for (std::size_t step = 0; step < 50; ++step) {
-    std::ranges::rotate(nodes, nodes.begin() + 1);
+    std::rotate(nodes.begin(), nodes.begin() + 1, nodes.end());
     nodes.front() = advance_paxos(nodes.front(), std::span{nodes}.subspan(1), terms);
   }
   return nodes.front().fixed;

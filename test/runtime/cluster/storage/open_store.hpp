@@ -8,7 +8,7 @@
 
 #include "support/child_process.hpp"
 
-/// A replica_store on a real directory, without the rest of a node.
+/// A replica's store on a real directory, without the rest of a node.
 class open_store : private disk_listener, private clock_port, private chance_port {
 public:
   explicit open_store(const std::string& directory, log_sizes sizes = {})
@@ -19,7 +19,7 @@ public:
         disk_(around_.settings, 1, *this) {
     around_.disk = &disk_;
     around_.events.on_notice = [](auto, const auto&) {};
-    book_.emplace(around_, watch_, [](auto) {});
+    book_.emplace(around_, watch_);
   }
 
   replica_store* operator->() { return &*book_; }

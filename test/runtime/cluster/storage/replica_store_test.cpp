@@ -20,7 +20,7 @@ BOOST_AUTO_TEST_CASE(a_rare_prefix_is_found_across_disk_and_memory) {
     const auto found = book.scan({after, "rare/", most, SIZE_MAX});
     std::string text;
     for (const auto& row : found.rows)
-      text += std::to_string(row.revision) + ' ';
+      text += std::to_string(row.revision.get()) + ' ';
     return text + (found.has_more ? "more" : "end");
   };
   BOOST_TEST(revisions(0, 10) == "12000 24000 36000 48000 end");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <homonym/internal/runtime/cluster/replica/interface/lock_interface.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/lock_interface.hpp>
 
 namespace homonym {
 
