@@ -6,7 +6,7 @@ option(HOMONYM_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEV
 option(HOMONYM_INSTALL "Make install and package rules" ${PROJECT_IS_TOP_LEVEL})
 option(HOMONYM_WARNINGS_AS_ERRORS "Fail the build on a warning" OFF)
 option(HOMONYM_UNITY "Compile the sources of each folder as one unit" ON)
-option(HOMONYM_LARGE_UNITS "Put several folders in a unit: faster from scratch, slower after a change" OFF)
+option(HOMONYM_LARGE_UNITS "Put several folders in a unit: faster from scratch, slower after a change" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -24,7 +24,6 @@ endif()
 message(STATUS "homonym builds on CAF ${homonym_caf}")
 find_package(CLI11 2.1 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
-find_package(OpenSSL 3 REQUIRED)
 find_package(spdlog 1.10 REQUIRED)
 
 # The build tree has the headers where an installation does: the public ones in <homonym/...>, and
@@ -62,6 +61,7 @@ function(homonym_configure target)
   # Most of the time goes into the templates of libraries. One unit for each folder instantiates
   # them once, which is several times faster than precompiling their headers.
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${HOMONYM_UNITY} UNITY_BUILD_MODE GROUP)
+  set(slowest_units runtime/cluster runtime/lab actors runtime/cli runtime/trials)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE inside)
@@ -70,7 +70,12 @@ function(homonym_configure target)
     else()
       string(REGEX MATCH "^(runtime/cluster/replica/|runtime/[a-z_/]+/|[a-z]+(/[a-z]+/)?)" group "${inside}")
     endif()
+    # Units are compiled in the order of their names. With the slowest first, no core ends up idle.
+    list(FIND slowest_units "${group}" rank)
     string(MAKE_C_IDENTIFIER "${group}" group)
+    if(rank GREATER -1)
+      string(PREPEND group ${rank}_)
+    endif()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
   endforeach()
 endfunction()
@@ -85,11 +90,10 @@ add_library(homonym::homonym ALIAS homonym)
 homonym_configure(homonym)
 target_include_directories(homonym PUBLIC $<BUILD_INTERFACE:${include_root}>
                            PRIVATE ${PROJECT_BINARY_DIR}/generated)
-target_include_directories(homonym SYSTEM PRIVATE ${OPENSSL_INCLUDE_DIR})
 target_compile_definitions(homonym PRIVATE HOMONYM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(homonym
   PUBLIC homonym::caf Threads::Threads
-  PRIVATE fmt::fmt ${CMAKE_DL_LIBS} PkgConfig::tomlplusplus SQLite::SQLite3 ZLIB::ZLIB
+  PRIVATE fmt::fmt OpenSSL::SSL PkgConfig::tomlplusplus SQLite::SQLite3 ZLIB::ZLIB
           "$<BUILD_INTERFACE:Boost::headers;CLI11::CLI11;nlohmann_json::nlohmann_json>"
           "$<BUILD_INTERFACE:spdlog::spdlog_header_only>")
 

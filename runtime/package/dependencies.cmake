@@ -13,6 +13,7 @@ endmacro()
 
 homonym_find(Boost 1.74 COMPONENTS unit_test_framework GLOBAL)
 homonym_find(fmt 9)
+homonym_find(OpenSSL 3)
 homonym_find(SQLite3 3.33)
 homonym_find(Threads)
 homonym_find(ZLIB 1.2.9)

@@ -36,7 +36,6 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "A simulator, a node and a C++ library for failure detection and consensus
 among processes that start with no list of members.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS libssl3) # Loaded on demand, so the scan does not find it.
 # Only for building against the library.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libcaf-dev, libboost-test-dev, libfmt-dev, zlib1g-dev, \
 libsqlite3-dev, libtomlplusplus-dev, pkgconf")

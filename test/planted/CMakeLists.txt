@@ -45,6 +45,7 @@ plant(vote-before-its-sync batch_voting.cpp "open_.syncs.push_back({frame, sent.
       "SAME if (BUG) release_synced_votes();")
 plant(votes-forgotten-at-a-restart batch_voting.cpp
       "each.token == seats.own().paxos.token" "!BUG && SAME")
+plant(repeated-vote-counts-twice batch_voting.cpp "!open_.votes.accept(seat.get(), arrived.number)" "SAME && !BUG")
 plant(lost-vote-never-resent batch_voting.cpp "beat.at.batch + 1 != open_.number" "BUG || SAME")
 plant(majority-taken-for-unanimity process_driver.cpp
       "n = node.size" "n = BUG ? node.majority() : node.size")
@@ -58,22 +59,25 @@ plant(wiped-voter-keeps-its-seat seating.cpp "  auto next = own_;" [[
         std::ranges::none_of(peers_, [&](auto& each) { return each.second.said.paxos.token == token; }))
       own_.paxos.token = token;
   SAME]])
-plant(seats-given-outside-the-log roster_paxos.cpp "own.fixed.is_complete(terms.size)"
-      "(BUG ? own.fixed.voters.size() == terms.size : SAME)")
+plant(seats-given-outside-the-log roster_paxos.cpp "if (own.fixed.is_complete(terms.size)"
+      "if (BUG ? own.fixed.voters.size() == terms.size || !terms.sees_all_it_can : own.fixed.is_complete(terms.size)")
 plant(seats-given-outside-the-log roster_paxos.cpp "!sees_the_fixed" "(SAME && !BUG)")
 plant(seats-given-outside-the-log roster_paxos.cpp "*in_sight.begin() == own.token"
       "SAME && (!BUG || std::ranges::any_of(in_sight, [&](auto each) { return !own.fixed.lists(each); }))")
 plant(seats-given-outside-the-log founding.cpp "next.fixed.is_complete(options_.size)" "(SAME && !BUG)")
 plant(seats-given-outside-the-log swap_proposer.cpp "vacancy != 0" "SAME && !BUG")
-plant(founding-beside-a-frozen-node founding.cpp "around_.network->mute_address()" "BUG ? std::nullopt : SAME")
+plant(founding-beside-a-frozen-node founding.cpp "mute = around_.network->mute_address()" "SAME; mute && !BUG")
 plant(revisions-begin-at-zero first_batch.cpp "first_voters.founded_at" "BUG ? duration{} : SAME")
 plant(voter-leaves-during-another-handover handover.cpp "  if (has_a_seat && has_a_successor)" [[
   if (BUG && seats_.own_seat() != 0 && !seats_.own().can_lead)
     return true;
   SAME]])
 plant(seat-given-to-a-stopping-spare swap_proposer.cpp "!leaving_.is_staying(peer)" "SAME && !BUG")
+plant(copy-takes-up-the-seat copies.cpp "theirs.paxos.token == own.paxos.token" "SAME && !BUG")
+plant(copy-takes-up-the-seat seating.cpp "first_batch ||" "SAME !BUG &&")
+plant(voter-yields-to-its-copy copies.cpp "rank_of(theirs, peer) > rank_of(own, self)" "(SAME) != BUG")
 plant(journal-overwritten-too-soon journal.cpp "saved.covers(end_.generation_from))" "(BUG || SAME)")
-plant(vote-saved-without-its-parcel journal.cpp "parcels_written_.insert(each->id).second" "SAME && !(BUG && each->id.seat == 2)")
+plant(vote-saved-without-its-parcel journal.cpp "!parcels_written_.contains(each->id)" "SAME && !(BUG && each->id.seat == 2)")
 plant(inheriting-from-a-minority inheritance.cpp "complete.size() < majority" "SAME && !BUG")
 plant(inheriting-the-lowest-round inheritance.cpp "entry.round > place->round" "(SAME) != BUG")
 plant(spare-seated-before-it-has-caught-up page_server.cpp "!found.has_more" "SAME || BUG")
@@ -99,10 +103,10 @@ plant(claim-granted-twice lease_table.cpp "|| end_of(entry.id) != nullptr" "|| (
 plant(claim-granted-twice lease_table.cpp "has_forgotten_since(entry.made_after)" "(SAME && !BUG)")
 plant(claim-granted-twice lease_table.cpp "find(entry.id) != nullptr" "(SAME && !BUG)")
 plant(repeat-takes-a-second-slot lease_table.cpp "request.empty() ? nullptr" "BUG || SAME")
-plant(unheard-repeat-ends-the-lease lease_table.cpp "found->was_repeated" "SAME && !BUG")
+plant(unheard-repeat-ends-the-lease lease_table.cpp "found->was_repeated && entry.by == 0" "SAME && !BUG")
 plant(unheard-repeat-ends-the-lease lock_requests.cpp "found->was_repeated" "(SAME && !BUG)")
 plant(slot-beyond-the-number-named lease_table.cpp "slot < claims_.at(each.second).terms.slots" "BUG || SAME")
-plant(revocation-frees-the-slot-at-once lease_timers.cpp "goes_on ? running->second.due" "goes_on && BUG ? now : SAME")
+plant(revocation-frees-the-slot-at-once lease_timers.cpp "began + with_allowance" "goes_on && BUG ? now : SAME")
 plant(revoked-lease-renewed lease_table.cpp "&& !found->is_revoked()" "&& (BUG || !found->is_revoked())")
 plant(revoked-lease-renewed lock_requests.cpp "if (holder.is_revoked())" "if (holder.is_revoked() && !BUG)")
 plant(leases-forgotten-at-a-restart ledger.cpp "leases_.catch_up(saved.leases, 0);" "if (!BUG) SAME")
@@ -119,7 +123,7 @@ file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/replica.new "${all_text}")
 file(COPY_FILE ${CMAKE_CURRENT_BINARY_DIR}/replica.new ${CMAKE_CURRENT_BINARY_DIR}/replica.cpp ONLY_IF_DIFFERENT)
 
 # These definitions come first, so the linker takes none of their originals.
-add_executable(homonym_planted ${CMAKE_CURRENT_BINARY_DIR}/replica.cpp ${main_source})
+add_executable(homonym_planted EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/replica.cpp ${main_source})
 target_include_directories(homonym_planted PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(homonym_planted PRIVATE cxx_std_20)
 target_link_libraries(homonym_planted PRIVATE homonym)

@@ -23,8 +23,6 @@ constexpr duration later_wait = std::chrono::seconds{30};
 
 constexpr duration longest_try_to_release = std::chrono::seconds{2};
 
-using enum patient_client::on_news;
-
 } // namespace
 
 lease_holder::lease_holder(patient_client& client, guarded_command& command, std::string_view lock,
@@ -49,7 +47,8 @@ void lease_holder::forget_other_clusters() {
 }
 
 std::optional<lock_record> lease_holder::look_at_holders() {
-  const auto reply = client_.ask("GET", route_ + '?', lock_limits::time_for_one_try, give_up);
+  const auto reply =
+      client_.ask("GET", route_ + '?', lock_limits::time_for_one_try, on_news::give_up);
   return reply.status == 200 ? std::optional{read_holders(reply.body)} : std::nullopt;
 }
 
@@ -59,11 +58,11 @@ api_reply lease_holder::ask_for_slot(duration wait) {
   const auto target = fmt::format("{}?slots={}&ttl={}&place={}&{}", route_, options_.slots,
                                   exact_duration(options_.ttl), options_.place,
                                   options_.mixed ? "mixed=true&" : "");
-  auto reply = client_.ask("PUT", target + "request=" + options_.request + '&', wait, give_up,
-                           options_.note);
+  auto reply = client_.ask("PUT", target + "request=" + options_.request + '&', wait,
+                           on_news::give_up, options_.note);
   // An earlier release knows no tokens. Without one, a grant that goes unheard costs others a ttl.
   if (reply.status == 501 || (reply.status == 400 && reply.cluster.empty()))
-    reply = client_.ask("PUT", target, wait, give_up, options_.note);
+    reply = client_.ask("PUT", target, wait, on_news::give_up, options_.note);
   return reply;
 }
 
@@ -86,7 +85,7 @@ lease_holder::attempt lease_holder::try_to_acquire(duration deadline) {
     renew_at_ = began + options_.ttl * renewal_share / 100;
     last_usable_ = time_since_boot();
   }
-  renew_if_due(give_up);
+  renew_if_due(on_news::give_up);
   const bool is_usable = is_fresh();
   last_usable_ = is_usable ? time_since_boot() : last_usable_;
   // The holders of a cluster before may run for a ttl yet, and this one knows nothing of them.
@@ -107,7 +106,7 @@ lease_holder::attempt lease_holder::try_to_acquire(duration deadline) {
   return is_usable ? attempt::after_old_cluster : attempt::failed;
 }
 
-void lease_holder::renew_if_due(patient_client::on_news then) {
+void lease_holder::renew_if_due(on_news then) {
   const auto began = time_since_boot();
   forget_other_clusters();
   if (!held_ || !is_renewable_ || began < renew_at_)
@@ -135,7 +134,7 @@ void lease_holder::run_command() {
     command_.order(order_for(given));
     command_.wait_until(is_renewable_ ? renew_at_ : never);
     if (!command_.has_ended())
-      renew_if_due(give_up);
+      renew_if_due(on_news::give_up);
   }
 }
 
@@ -143,7 +142,7 @@ void lease_holder::release() {
   const auto give_up_at =
       std::min(time_since_boot() + longest_try_to_release, counts_from_ + options_.ttl);
   for (forget_other_clusters(); held_; forget_other_clusters()) {
-    const auto status = client_.ask("DELETE", fenced_target(), first_wait, go_on).status;
+    const auto status = client_.ask("DELETE", fenced_target(), first_wait, on_news::go_on).status;
     const bool is_over = status == 200 || status == 410 || status == 421;
     if (!is_over && time_since_boot() < give_up_at) {
       command_.wait_until(time_since_boot() + pause_between_tries);

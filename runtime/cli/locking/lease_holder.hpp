@@ -38,7 +38,7 @@ public:
   /// Returns once the command and all its descendants are gone.
   void run_command();
 
-  void renew_if_due(patient_client::on_news then);
+  void renew_if_due(on_news then);
 
   /// If the cluster is away for long, the lease is left to run out.
   void release();

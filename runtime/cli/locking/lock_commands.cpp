@@ -91,7 +91,6 @@ public:
   }
 
 private:
-  using enum patient_client::on_news;
   using attempt = lease_holder::attempt;
 
   // Each of these gives none once the command may start.
@@ -110,7 +109,7 @@ private:
     for (std::uint64_t fence_before_read = 0;;) {
       const auto wait = std::clamp(deadline_ - time_since_boot(), lock_limits::time_for_one_try,
                                    api_limits::default_timeout);
-      const auto read = client_.ask("GET", decision_route(), wait, give_up);
+      const auto read = client_.ask("GET", decision_route(), wait, on_news::give_up);
       if (read.status == 200) {
         tell(fmt::format("{} is done already, so the command is skipped",
                          in_quotes(arguments_.client.key)));
@@ -212,14 +211,14 @@ private:
   ending record_success() {
     const auto give_up_at = after(std::max(patience_, options_.ttl));
     const auto wait = std::min(options_.ttl / 3, api_limits::default_timeout);
-    while (client_.ask("PUT", decision_route(), wait, go_on, "done").status != 200) {
+    while (client_.ask("PUT", decision_route(), wait, on_news::go_on, "done").status != 200) {
       if (command_.stop_signal() != 0 || time_since_boot() >= give_up_at) {
         print_last_words("the command has succeeded, but may run again, since that could not be "
                          "recorded: " +
                          client_.last_failure());
         return {exit_code::no_answer, command_.stop_signal()};
       }
-      holder_.renew_if_due(go_on);
+      holder_.renew_if_due(on_news::go_on);
       pause();
     }
     return finish_once(true);

@@ -5,12 +5,12 @@
 
 namespace homonym {
 
+/// Whether a request ends early when `guarded_command::attend` has news.
+enum class on_news : std::uint8_t { give_up, go_on };
+
 /// Asks a cluster that may be away for a while, and attends to a command meanwhile.
 class patient_client {
 public:
-  /// Whether a request ends early when `guarded_command::attend` has news.
-  enum class on_news : std::uint8_t { give_up, go_on };
-
   /// It leaves a node that is frozen well within `ttl`.
   patient_client(const client_arguments& arguments, guarded_command& command, duration ttl);
 

@@ -167,7 +167,8 @@ void replica::from_disk(disk_event happened) {
   const bool could_save = all.disk.can_save();
   all.disk.take(happened);
   all.store->take(std::move(happened));
-  // What they lead to waits for `work`, so they are on their way before any client is answered.
+  // The votes are sent now, and their effects wait for `work`. So peers have them no later than any
+  // client has its answer.
   all.log->voting().release_synced_votes();
   all.is_status_stale = all.is_status_stale || could_save != all.disk.can_save();
 }
@@ -189,7 +190,7 @@ duration replica::work() {
   auto& all = *parts_;
   const bool was_closed = all.store && !all.store->head().is_open();
   all.review_seat(false);
-  // What has arrived goes first, or a node that was held up would think that it had not come.
+  // Messages go before timers, or a node that was held up would time out on what has long arrived.
   all.settle();
   all.process.fire_due_timers();
   const auto for_detectors = all.detectors.work();

@@ -35,7 +35,7 @@ void replicated_log::send_heartbeat(peer_id peer) {
 }
 
 void replicated_log::heard(peer_id /*peer*/, log_parcel&& arrived) {
-  require_within_limits(arrived);
+  require_within_limits(arrived, around_.settings.size);
   voting_.pool().put(std::make_shared<log_parcel>(std::move(arrived)));
 }
 
@@ -57,7 +57,7 @@ void replicated_log::heard(peer_id peer, const ledger_page& page) {
   catch_up_.heard(peer, page);
   if (!store_.is_full())
     take_page(page);
-  // It may have dropped votes of the batch that is open now.
+  // This node may have dropped votes for the batch that is now open. A heartbeat has them resent.
   if (store_.open_batch() != before && seats_.own_seat() != 0)
     for (const auto& [other, view] : seats_.peers())
       if (view.seat != 0)
@@ -67,7 +67,7 @@ void replicated_log::heard(peer_id peer, const ledger_page& page) {
 void replicated_log::heard(peer_id /*peer*/, const forwarded_entries& forwarded) {
   constexpr std::size_t shares = 2;
   for (const auto& entry : forwarded.entries) {
-    require_within_limits(entry);
+    require_within_limits(entry, around_.settings.size);
     if (seats_.own_seat() == 0)
       continue;
     if (const auto* made = std::get_if<proposal_entry>(&entry)) {
@@ -118,10 +118,10 @@ void replicated_log::ledger_moved(std::span<const ledger_row> news) {
 
 void replicated_log::follow_swaps() {
   const auto& swap = store_.head().last_swap.value();
-  // A copy of the ledger may bring several at once.
+  // A page may bring several swaps at once, and then any seat may have changed hands.
   const bool is_the_next = std::exchange(swaps_, store_.head().swaps()) == swap.swaps_before;
-  if (swap.voters.size() != around_.settings.size)
-    throw environment_error{"the ledger has another number of voters than --size"};
+  check(invariant::current_voters, swap.voters.size() == around_.settings.size,
+        "a swap keeps the number of seats");
   for (seat_number seat = 1; seat.get() <= swap.voters.size(); ++seat)
     if (seat == swap.seat || !is_the_next)
       swaps_wanted_.seat_changed_hands(seat);
@@ -161,7 +161,7 @@ void replicated_log::tick() {
 duration replicated_log::tend_leases() {
   const auto queued_before = proposals_.last_place();
   const auto due = std::min(locks_.work(), timers_.work(seats_.own_seat() != 0));
-  // The voting has already had its turn.
+  // The voting has already run in this burst, so a new entry needs another burst at once.
   return proposals_.last_place() != queued_before ? around_.clock.now() : due;
 }
 

@@ -39,7 +39,7 @@ public:
 
   void tick();
 
-  /// Call once the voting has come to rest. Returns when it is next due.
+  /// Call once `batch_voting::step` has nothing more to do. Returns when it is next due.
   duration work();
 
   void begin_to_leave();

@@ -23,7 +23,7 @@ public:
   void restarted(process_number process, const events::restarted& what);
 
   /// Validity, agreement and integrity.
-  std::vector<invariant> invariants() const { return {validity_, agreement_, integrity_}; }
+  std::vector<safety_property> invariants() const { return {validity_, agreement_, integrity_}; }
 
   /// What termination still waits for. A key may die with the only processes that proposed it,
   /// but if all do, the run has shown nothing.
@@ -39,9 +39,9 @@ private:
 
   const ground_truth& truth_;
   std::map<decision_key, instance> instances_;
-  invariant validity_{"validity"};
-  invariant agreement_{"agreement"};
-  invariant integrity_{"integrity"};
+  safety_property validity_{"validity"};
+  safety_property agreement_{"agreement"};
+  safety_property integrity_{"integrity"};
 };
 
 } // namespace homonym

@@ -26,7 +26,7 @@ public:
     changed_at_[process] = time;
   }
 
-  virtual std::vector<invariant> invariants() const { return {}; }
+  virtual std::vector<safety_property> invariants() const { return {}; }
 
   std::string_view eventual_property() const { return eventual_property_; }
 

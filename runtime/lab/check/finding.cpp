@@ -4,7 +4,7 @@
 
 namespace homonym {
 
-void invariant::breached(duration time, process_list processes, std::string reason) {
+void safety_property::breached(duration time, process_list processes, std::string reason) {
   if (breach && breach->time <= time)
     return;
   std::ranges::sort(processes);

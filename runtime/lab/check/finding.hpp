@@ -33,7 +33,7 @@ struct finding {
 };
 
 /// A property that must hold at every moment, and its first breach.
-struct invariant {
+struct safety_property {
   std::string_view name;
   std::optional<flaw> breach;
 

@@ -102,7 +102,7 @@ bool judge::settled_since(duration moment) const {
 
 judgement judge::conclude() const {
   judgement result;
-  const auto add_invariants = [&result](const std::vector<invariant>& invariants,
+  const auto add_invariants = [&result](const std::vector<safety_property>& invariants,
                                         const std::string& prefix, const std::string& detector) {
     for (const auto& [name, breach] : invariants)
       result.findings.push_back({prefix + std::string{name}, detector,

@@ -32,14 +32,14 @@ class either_omega_checker final : public detector_checker {
 public:
   explicit either_omega_checker(const ground_truth& truth) : detector_checker(truth, "election") {}
 
-  std::vector<invariant> invariants() const override { return {consistency_}; }
+  std::vector<safety_property> invariants() const override { return {consistency_}; }
 
 private:
   void inspect(duration time, process_number process, const detector_output& output) override;
   std::string objection(const detector_output& output) const override;
   std::optional<flaw> joint_objection() const override;
 
-  invariant consistency_{"consistency"};
+  safety_property consistency_{"consistency"};
   process_number first_ = 0;
   detector_class chosen_{};
   std::unique_ptr<detector_checker> as_chosen_;

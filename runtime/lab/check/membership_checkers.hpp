@@ -18,13 +18,13 @@ class ap_checker final : public detector_checker {
 public:
   explicit ap_checker(const ground_truth& truth) : detector_checker(truth, "liveness") {}
 
-  std::vector<invariant> invariants() const override { return {safety_}; }
+  std::vector<safety_property> invariants() const override { return {safety_}; }
 
 private:
   void inspect(duration time, process_number process, const detector_output& output) override;
   std::string objection(const detector_output& output) const override;
 
-  invariant safety_{"safety"};
+  safety_property safety_{"safety"};
 };
 
 /// Ξ: the correct processes fill the first places of the list, in any order.

@@ -169,7 +169,7 @@ labelled_quorum_checker::disjoint_instances(const h_quorum& a, const h_quorum& b
   return std::pair{std::move(first), std::move(picked)};
 }
 
-invariant labelled_quorum_checker::check_safety() const {
+safety_property labelled_quorum_checker::check_safety() const {
   // A quorum that nobody can make up harms nobody, and most of a confused detector's are such.
   std::vector<std::pair<const h_quorum*, first_sighting>> possible;
   for (const auto& [quorum, seen] : quorums_)
@@ -177,7 +177,7 @@ invariant labelled_quorum_checker::check_safety() const {
       possible.emplace_back(&quorum, seen);
   std::ranges::stable_sort(possible, {}, [](const auto& each) { return each.second.time; });
 
-  invariant safety{"safety"};
+  safety_property safety{"safety"};
   for (auto later = possible.begin(); later != possible.end(); ++later) {
     if (safety.breach && safety.breach->time <= later->second.time)
       break;
@@ -207,7 +207,7 @@ invariant labelled_quorum_checker::check_safety() const {
   return safety;
 }
 
-std::vector<invariant> labelled_quorum_checker::invariants() const {
+std::vector<safety_property> labelled_quorum_checker::invariants() const {
   return {validity_, monotonicity_, check_safety()};
 }
 

@@ -17,7 +17,7 @@ class sigma_checker final : public detector_checker {
 public:
   explicit sigma_checker(const ground_truth& truth) : detector_checker(truth, "liveness") {}
 
-  std::vector<invariant> invariants() const override { return {safety_}; }
+  std::vector<safety_property> invariants() const override { return {safety_}; }
 
 private:
   void inspect(duration time, process_number process, const detector_output& output) override;
@@ -25,7 +25,7 @@ private:
   bool may_keep_moving() const override { return true; }
 
   std::map<multiset, first_sighting> quorums_;
-  invariant safety_{"safety"};
+  safety_property safety_{"safety"};
 };
 
 /// HΣ and AΣ. The definition of AΣ is that of HΣ where nobody has a name and a process holds the
@@ -39,7 +39,7 @@ public:
         everybody_(std::vector(names_.begin(), names_.end())), may_overshoot_(may_overshoot),
         views_(names_.size()), label_history_(names_.size()) {}
 
-  std::vector<invariant> invariants() const override;
+  std::vector<safety_property> invariants() const override;
   bool stays_met() const override { return true; }
 
 private:
@@ -56,7 +56,7 @@ private:
 
   void check_validity(duration time, process_number process, const h_sigma_output& view);
   void check_monotonicity(duration time, process_number process, const h_sigma_output& view);
-  invariant check_safety() const;
+  safety_property check_safety() const;
   const holders& holders_of(const label& name) const;
 
   /// Disjoint sets of holders that make up the two quorums, if there are such.
@@ -70,8 +70,8 @@ private:
   per_process<std::vector<std::pair<duration, label_set>>> label_history_;
   std::map<h_quorum, first_sighting> quorums_;
   mutable std::map<label, holders> holders_cache_;
-  invariant validity_{"validity"};
-  invariant monotonicity_{"monotonicity"};
+  safety_property validity_{"validity"};
+  safety_property monotonicity_{"monotonicity"};
 };
 
 } // namespace homonym

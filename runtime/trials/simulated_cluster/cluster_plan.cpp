@@ -32,6 +32,10 @@ public:
       draw_frozen_seed();
     } else if (draws(fault_kind::handover, 0.06)) {
       draw_many_sigterms();
+    } else if (draws(fault_kind::assume_synchrony, 0.02)) {
+      draw_synchrony();
+    } else if (plan_.has_directories && draws(fault_kind::copied_directory, 0.04)) {
+      draw_copy();
     } else {
       draw_beginning();
       draw_faults();
@@ -40,7 +44,7 @@ public:
       draw_requests("k" + std::to_string(keys));
     if (!plan_.is_calm && random_.chance(0.03))
       draw_flood();
-    if (random_.chance(0.5))
+    if (!plan_.synchronous_step && random_.chance(0.5))
       draw_holders();
     std::ranges::stable_sort(plan_.faults, {}, &planned_fault::at);
     std::ranges::stable_sort(plan_.requests, {}, &planned_request::at);
@@ -190,6 +194,35 @@ private:
     });
     if (!stopped.empty())
       plan_.faults.push_back({fault_kind::handover, random_.between(2s, 2500ms), never, stopped});
+  }
+
+  /// The links keep their bound, and any number of voters but one may die after the first step.
+  void draw_synchrony() {
+    keep_only_the_first_voters();
+    plan_.has_directories = false;
+    plan_.synchronous_step = one_of<duration>({50ms, 100ms});
+    plan_.faults.push_back({fault_kind::assume_synchrony, {}, {}, all_machines()});
+    for (machine_index each = 1; each < plan_.size; ++each)
+      if (draws(fault_kind::wipe, 0.5))
+        plan_.faults.push_back(
+            {fault_kind::wipe, std::max<duration>(any_moment(), 1500ms), never, {each}});
+  }
+
+  /// A copy is safe only if it meets its original, so other faults wait until it has.
+  void draw_copy() {
+    const auto at = random_.between(500ms, 1500ms);
+    const auto original = any_machine();
+    wipes_left_ = 0;
+    draw_faults();
+    std::erase_if(plan_.faults, [at](const planned_fault& fault) {
+      return fault.kind != fault_kind::surplus_starter && fault.at < at + 1s;
+    });
+    if (plan_.machines[original].starts_at >= at)
+      return;
+    plan_.faults.push_back(
+        {fault_kind::copied_directory, at, at, {original, plan_.machines.size()}});
+    plan_.machines.push_back(
+        {.id = any_id(), .starts_at = at + random_.between(1ms, 300ms), .join_only = true});
   }
 
   /// Only true clocks keep the fences of two clusters apart, so these plans have no others.

@@ -38,12 +38,14 @@ enum class fault_kind : std::uint8_t {
   surplus_starter,
   restore,
   start_with_majority,
-  late_seed,   ///< The first machine is everyone's only seed, and starts late.
-  frozen_seed, ///< A pause, during which enough empty machines start to found a cluster.
-  rebirth,     ///< Every machine loses its data at once.
+  late_seed,        ///< The first machine is everyone's only seed, and starts late.
+  frozen_seed,      ///< A pause, during which enough empty machines start to found a cluster.
+  rebirth,          ///< Every machine loses its data at once.
+  copied_directory, ///< The second machine starts on a copy of the first one's, while that runs.
+  assume_synchrony,
 };
 
-inline constexpr std::array<std::string_view, 24> fault_names{
+inline constexpr std::array<std::string_view, 26> fault_names{
     "lost-connection",
     "delay",
     "narrow-link",
@@ -68,6 +70,8 @@ inline constexpr std::array<std::string_view, 24> fault_names{
     "late-seed",
     "frozen-seed",
     "rebirth",
+    "copied-directory",
+    "assume-synchrony",
 };
 
 inline std::string_view name_of(fault_kind kind) {
@@ -170,6 +174,7 @@ struct cluster_plan {
   std::vector<planned_holder> holders;
   bool starts_with_majority = false;
   bool has_one_seed = false;
+  std::optional<duration> synchronous_step; ///< Such a cluster has neither reads nor locks.
   /// No fault but SIGTERM strikes a live node or link, so every handover has to succeed.
   bool is_calm = false;
 };

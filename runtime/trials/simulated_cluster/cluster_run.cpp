@@ -2,6 +2,7 @@
 
 #include <homonym/internal/actors/process/manual_actors.hpp>
 #include <homonym/internal/messages/hash.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/invariants.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/cluster_run.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/fault_schedule.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/fault_words.hpp>
@@ -58,6 +59,8 @@ public:
       require_durability();
     } catch (const broken_property& broken) {
       breach = {broken.property, broken.what()};
+    } catch (const broken_invariant& broken) {
+      breach = {"invariant", broken.what()};
     } catch (const std::exception& failure) {
       breach = {"node-failure", failure.what()};
     }

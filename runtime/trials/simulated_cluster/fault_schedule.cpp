@@ -68,6 +68,8 @@ void fault_schedule::strike(const planned_fault& fault) {
       world_.network.reset_connections(link);
   if (fault.kind == fault_kind::handover && world_.plan.is_calm)
     expect_handovers(fault.machines);
+  if (fault.kind == fault_kind::copied_directory)
+    machines_[fault.machines.back()].disk().copy_from(machines_[fault.machines.front()].disk());
   if (fault.kind == fault_kind::rebirth)
     world_.on_rebirth();
   for (const auto index : fault.machines) {

@@ -44,6 +44,10 @@ simulated_clients::simulated_clients(simulated_world& world,
 }
 
 std::uint64_t simulated_clients::add(planned_request asked, bool is_insisted_on) {
+  // Such a node refuses reads and lists. A proposal shows the value of a key just as well.
+  if (world_.plan.synchronous_step && !asked.proposed)
+    asked = {asked.at, asked.machine, asked.lists ? "listed" : asked.key, "read",
+             asked.then_read_at};
   open_[++made_] = {std::move(asked), is_insisted_on};
   return made_;
 }

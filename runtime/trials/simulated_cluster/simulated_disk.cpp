@@ -49,6 +49,12 @@ void simulated_disk::wipe() {
   last_overwritten_.clear();
 }
 
+void simulated_disk::copy_from(const simulated_disk& original) {
+  saved_ = original.saved_;
+  rows_ = original.rows_;
+  places_ = original.places_;
+}
+
 void simulated_disk::set(const disk_condition& condition) {
   if (std::exchange(condition_, condition).is_hung && !condition.is_hung)
     time_.after({}, [this] { finish_what_is_done(); });

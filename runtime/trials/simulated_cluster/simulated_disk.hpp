@@ -38,6 +38,9 @@ public:
   void crash(bool loses_power);
   void wipe();
 
+  /// As a snapshot does. It has no write that is under way.
+  void copy_from(const simulated_disk& original);
+
   /// When the write to the journal that is under way began.
   std::optional<duration> busy_since() const;
 

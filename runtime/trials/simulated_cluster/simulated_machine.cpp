@@ -43,6 +43,7 @@ void simulated_machine::start() {
                                  .size = plan.size,
                                  .start_with_majority = plan.starts_with_majority,
                                  .period = plan.period,
+                                 .assume_synchrony = plan.synchronous_step,
                                  .sizes = plan.sizes,
                                  .replace_after = plan.replace_after,
                                  .observer = plan.machines[index_].observer,

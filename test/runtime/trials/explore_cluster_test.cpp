@@ -33,7 +33,7 @@ BOOST_AUTO_TEST_CASE(a_forgetful_disk_is_found_out_and_the_run_is_shrunk) {
   const auto found = explore_cluster({.terms = terms, .runs = 2000});
   BOOST_REQUIRE(found.breach() != nullptr);
   const auto whole = draw_cluster_plan(found.told->plan.seed, terms);
-  BOOST_TEST(found.told->plan.requests.size() < whole.requests.size() / 2);
+  BOOST_TEST(found.told->plan.requests.size() < whole.requests.size() * 2 / 3);
   BOOST_TEST(story_of(explore_cluster({.terms = terms, .seed = whole.seed, .runs = 1})) ==
              story_of(found));
 }

@@ -86,7 +86,7 @@ bool client_requests::wake_watcher(std::uint64_t number) {
   return true;
 }
 
-/// The same.
+/// Returns whether the request is over.
 bool client_requests::finish_spread(std::uint64_t number) {
   const auto* waiting = requests_.find(number);
   const auto row = waiting != nullptr ? store_.find(waiting->key) : std::nullopt;

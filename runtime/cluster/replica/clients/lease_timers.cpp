@@ -3,7 +3,8 @@
 namespace homonym {
 namespace {
 
-/// A waiter's node renews these. They bound how long one that has died can be in the way.
+/// A waiter's node renews its claim within these terms, so one that has died is not in the way for
+/// long.
 constexpr duration term_in_line = std::chrono::seconds{5};
 constexpr duration term_when_called = std::chrono::seconds{1};
 
@@ -39,8 +40,8 @@ void lease_timers::follow_ledger() {
     const auto running = timers_.find(each.id);
     const bool goes_on =
         running != timers_.end() && running->second.last_change == each.revoked_after;
-    set(each.id, {each.last_change,
-                  goes_on ? running->second.due : now + with_allowance_for_drift(term_of(each))});
+    const auto began = goes_on ? running->second.began : now;
+    set(each.id, {each.last_change, began, began + with_allowance_for_drift(term_of(each))});
   }
 }
 
@@ -63,6 +64,9 @@ duration lease_timers::work(bool is_voter) {
     if (now < due)
       return due;
     auto again = timers_.at(id);
+    check(invariant::full_term,
+          (now - again.began) * 95 >= term_of(*store_.leases().find(id)) * 105,
+          "a claim expires only after its term, on clocks that are 5% off");
     again.due = now + std::chrono::seconds{1}; // The entry is lost if this node loses its seat.
     if (!proposals_.contains(again.queued))
       again.queued = proposals_.add(expiry_entry{id, again.last_change});

@@ -21,6 +21,7 @@ public:
 private:
   struct timer {
     batch_number last_change = 0;
+    duration began{};
     duration due{};
     proposal_queue::place queued = 0;
   };

@@ -129,8 +129,8 @@ bool lock_requests::advance_claim(open_request& open) {
       answer(open, ended_by_revocation(*repeat));
       return false;
     }
-    // A repeat has taken its claim over. They would take it from each other for as long as it
-    // waits.
+    // A repeat has taken its claim over. It only watches until the grant, or the two would take the
+    // claim from each other for as long as they wait.
     if (ending != nullptr && repeat->fence == 0)
       return wait_in_line(open, *repeat);
   }
@@ -235,6 +235,10 @@ bool lock_requests::advance_on_lease(open_request& open) {
     // A lease that has ended stays so, but this node may not have heard of its grant.
     if (open.asked.fence > store_.head().revision.get() && !has_passed_barrier(open))
       return false;
+    check(invariant::fresh_reads,
+          store_.head().revision.get() >= open.asked.fence ||
+              (open.question != 0 && open.question <= passed_),
+          "a node that calls a lease ended would have seen its grant");
     const auto* ending = table.end_of(open.claim);
     if (action != lock_action::renew && ending != nullptr &&
         (action != lock_action::release || ending->released_by == open.stamp))
@@ -265,8 +269,11 @@ bool lock_requests::advance_renewal(open_request& open, const claim& holder) {
   if (holder.is_revoked())
     return answer(open, ended_by_revocation(holder));
   // A later stamp of this node was also made after the client had begun to count.
-  if (holder.renewed_by >= open.stamp && holder.renewed_by <= last_stamp_)
+  if (holder.renewed_by >= open.stamp && holder.renewed_by <= last_stamp_) {
+    check(invariant::full_term, open.stamp <= holder.renewed_by,
+          "a renewal is decided before it is answered");
     return answer(open, done_with(holder));
+  }
   keep_queued(open, renewal_entry{open.claim, open.stamp});
   return false;
 }
@@ -309,7 +316,7 @@ bool lock_requests::has_passed_barrier(open_request& open) {
   return open.question <= passed_;
 }
 
-/// If not, `work` is due then.
+/// If the moment is still to come, this also makes `work` due then.
 bool lock_requests::has_reached(duration moment) {
   const bool is_past = around_.clock.now() >= moment;
   due_ = is_past ? due_ : std::min(due_, moment);

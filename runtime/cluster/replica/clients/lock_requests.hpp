@@ -8,7 +8,7 @@
 
 namespace homonym {
 
-/// Sees clients' requests about locks through. After each step of the ledger, it either answers a
+/// Carries out clients' requests about locks. After each step of the ledger, it either answers a
 /// request from what the leases now are, or makes sure that the entry it needs next is queued. So
 /// it works alike on a voter and on a node that only copies the ledger.
 class lock_requests {
@@ -29,7 +29,7 @@ public:
 
   bool has_waiting() const { return !open_.empty(); }
 
-  /// Withdraws every claim that has no lease yet, lest it be granted with nobody to hear of it.
+  /// Withdraws every claim that has no lease yet, or it might be granted after the node has gone.
   void begin_to_leave();
   void abandon_all();
 

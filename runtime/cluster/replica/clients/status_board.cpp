@@ -6,7 +6,7 @@
 namespace homonym {
 namespace {
 
-/// A wait that is over sooner than this is not worth a line in the store.
+/// A wait that is over sooner than this is not worth a line in the log.
 constexpr duration wait_worth_telling = std::chrono::milliseconds{500};
 
 } // namespace
@@ -49,7 +49,7 @@ std::size_t status_board::reachable_voters() const {
 }
 
 std::size_t status_board::able_voters() const {
-  // The marks in the count are up to a round old, and the node_states may be of a frozen node.
+  // The detector's view is up to a round old, and a peer's own word may be that of a frozen node.
   const auto hindered = seats_.hindered_voters();
   const auto reachable = reachable_voters();
   return std::min(seats_.linked_voters() - hindered,

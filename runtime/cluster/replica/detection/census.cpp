@@ -3,7 +3,7 @@
 namespace homonym {
 namespace {
 
-// No UTF-8 has these.
+// No UTF-8 has these bytes, so they cannot be part of an identifier.
 constexpr char hindered_voter_mark = '\xfe';
 constexpr char observer_mark = '\xff';
 

@@ -3,7 +3,7 @@
 #include <homonym/internal/messages/multiset.hpp>
 #include <homonym/internal/runtime/cluster/replica/basics/node_interface.hpp>
 
-// One polling detector serves both the head count and consensus. The router marks the replies of a
+// One polling detector serves both the head count and consensus. The replica marks the replies of a
 // node that must not lead, so that its identifier sorts after all others. Such a node is counted,
 // but is neither the smallest identifier nor a holder of it, so no round waits for it.
 namespace homonym {

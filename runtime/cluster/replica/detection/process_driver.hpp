@@ -24,7 +24,7 @@ public:
   /// The algorithm knows only the period. This makes its shortest wait as long as `patience`.
   void stretch_consensus_timers(duration patience) { patience_ = patience; }
 
-  /// Ahead of their time. Returns whether there were any.
+  /// Fires the timers of consensus ahead of their time. Returns whether there were any.
   bool fire_consensus_timers();
 
   /// Ends the instance of consensus, with its timers.

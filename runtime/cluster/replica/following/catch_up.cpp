@@ -5,7 +5,7 @@ namespace {
 
 constexpr duration longest_wait_for_a_page = std::chrono::seconds{3};
 
-/// Between the pages of a node whose clients are waiting for nothing.
+/// The pause between pages while no client of this node is waiting.
 constexpr duration leisure = std::chrono::milliseconds{20};
 
 } // namespace
@@ -19,6 +19,17 @@ void catch_up::heard(peer_id peer, const ledger_page& page) {
   }
   for (const auto& each : page.leases.claims)
     require_within_limits(each.terms);
+  if (page.head && page.head->last_swap)
+    require_within_limits(*page.head->last_swap, around_.settings.size);
+  if (page.head && page.head->batch > store_.head().batch &&
+      (page.head->revision < store_.head().revision ||
+       (!page.head->last_swap && store_.head().last_swap)))
+    throw wire_error{"it sent a ledger that goes backwards"};
+  std::set<decision_key> keys;
+  for (const auto& row : page.rows)
+    if (row.revision > store_.last_row() &&
+        (!keys.insert(row.key).second || store_.has_unsaved_row(row.key)))
+      throw wire_error{"it sent a second row for a key"};
   if (peer == source_) {
     has_asked_ = false;
     failures_ = 0;
@@ -55,7 +66,7 @@ duration catch_up::work(bool is_awaited) {
   return is_behind ? recover() : never;
 }
 
-/// A peer is further, and nothing has come of that for too long.
+/// Asks another peer for a page if this node has been behind for too long without progress.
 duration catch_up::recover() {
   const auto now = around_.clock.now();
   const auto wait = [this] {
@@ -68,7 +79,8 @@ duration catch_up::recover() {
     give_up_at_ = now + wait();
   if (now < give_up_at_)
     return give_up_at_;
-  // A link that is always busy looks like a page that never ends.
+  // A page or parcel that is still arriving gets more time, but not for ever: a busy link looks the
+  // same.
   if (has_asked_ ? now < asked_at_ + longest_wait_for_a_page &&
                        transfer_.is_moving(*around_.network, source_)
                  : pool_.is_receiving())

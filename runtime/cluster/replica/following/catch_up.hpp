@@ -15,13 +15,14 @@ public:
   /// Throws a `wire_error` if the page is malformed. The caller applies it.
   void heard(peer_id peer, const ledger_page& page);
 
-  /// Frames on their way may be lost.
+  /// Call when the connection to `peer` has changed, since a request or a page may be lost.
   void path_changed(peer_id peer);
 
-  /// Without `is_awaited`, it lets a few batches gather in each page. Returns when it is next due.
+  /// Unless a client is waiting (`is_awaited`), it pauses between requests, so that a page has
+  /// several batches. Returns when it is next due.
   duration work(bool is_awaited);
 
-  /// Whether its last page was not the last.
+  /// Whether the last page that came had no head, so that more are to follow.
   bool is_far_behind() const { return is_far_behind_; }
 
 private:

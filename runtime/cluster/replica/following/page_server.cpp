@@ -20,6 +20,11 @@ void page_server::work() {
                             page.head = store_.head();
                             page.leases = store_.leases().changes_since(from.batch);
                           }
+                          check(invariant::no_gaps,
+                                !page.head ||
+                                    (page.rows.empty() ? page.after : page.rows.back().revision) >=
+                                        store_.last_row(),
+                                "the head comes only with the last row");
                           around_.network->send(to, encode_frame(page));
                         });
   }

@@ -24,7 +24,7 @@ void read_barrier::heard(peer_id peer, const read_answer& given) {
 }
 
 void read_barrier::record(voter_token voter, answer given) {
-  // The earliest are kept, or a read could wait for ever behind a log that never rests.
+  // The oldest answers are kept, since a busy node may never have applied what the newest names.
   auto& waiting = by_voter_[voter].waiting;
   if (waiting.size() == most_waiting_answers)
     waiting.pop_back();
@@ -35,18 +35,30 @@ std::uint64_t read_barrier::passed() {
   std::erase_if(by_voter_, [this](const auto& each) { return seats_.seat_of(each.first) == 0; });
   std::vector<std::uint64_t> settled;
   for (auto& [voter, said] : by_voter_) {
-    std::erase_if(said.waiting, [&, &highest = said.settled](const answer& given) {
+    std::erase_if(said.waiting, [&, &latest = said.settled](const answer& given) {
       const bool is_applied = given.last_touched <= store_.head().batch;
-      highest = std::max(highest, is_applied ? given.question : 0);
+      latest = is_applied && given.question > latest.question ? given : latest;
       return is_applied;
     });
-    settled.push_back(said.settled);
+    settled.push_back(said.settled.question);
   }
   const auto needed = around_.settings.majority();
   if (settled.size() < needed || !store_.head().is_open())
     return 0;
   std::ranges::sort(settled, std::greater{});
-  return settled[needed - 1];
+  const auto question = settled[needed - 1];
+  check(invariant::fresh_reads, question == 0 || has_a_majority_for(question),
+        "a majority of the voters had touched no batch beyond this node's");
+  return question;
+}
+
+bool read_barrier::has_a_majority_for(std::uint64_t question) const {
+  const auto witnesses = std::ranges::count_if(seats_.voters(), [&](voter_token voter) {
+    const auto found = by_voter_.find(voter);
+    return found != by_voter_.end() && found->second.settled.question >= question &&
+           store_.head().batch >= found->second.settled.last_touched;
+  });
+  return 2 * static_cast<std::size_t>(witnesses) > around_.settings.size;
 }
 
 } // namespace homonym

@@ -4,11 +4,11 @@
 
 namespace homonym {
 
-/// Finds out when the ledger here has every batch that was decided before some moment.
+/// Finds out when this node has every batch that was decided before a read began (invariant 10).
 ///
-/// A decided batch has the votes of a majority. So once a majority of the voters in force have
-/// said, after that moment, that they had touched no batch beyond those applied here, there is
-/// none.
+/// It sends the voters a numbered question, and each answers with the last batch that it has
+/// applied or voted on. A decided batch has the votes of a majority, so one of any majority of
+/// answers names it. A question is passed once this node has applied what a majority has named.
 class read_barrier {
 public:
   read_barrier(const surroundings& around, const seating& seats, const replica_store& store)
@@ -20,12 +20,12 @@ public:
     return asked_ + 1;
   }
 
-  /// One question serves all the reads since the last.
+  /// Sends the next question if a read needs it. One serves all reads since the question before.
   void ask_if_wanted(batch_number last_touched);
 
   void heard(peer_id peer, const read_answer& given);
 
-  /// The last question that is settled.
+  /// The last question that is passed, or 0.
   std::uint64_t passed();
 
 private:
@@ -35,10 +35,11 @@ private:
   };
 
   struct answers {
-    std::uint64_t settled = 0;
+    answer settled; // The latest whose batch this node has applied.
     std::deque<answer> waiting;
   };
 
+  bool has_a_majority_for(std::uint64_t question) const;
   void record(voter_token voter, answer given);
 
   const surroundings& around_;

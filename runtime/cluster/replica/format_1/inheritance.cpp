@@ -1,3 +1,4 @@
+#include <homonym/internal/runtime/cluster/replica/basics/invariants.hpp>
 #include <homonym/internal/runtime/cluster/replica/format_1/inheritance.hpp>
 
 namespace homonym {
@@ -22,6 +23,7 @@ bool inheritance::take(legacy_end /*entry*/, seat_number seat, std::size_t major
     complete.push_back(seat);
   if (complete.size() < majority)
     return false;
+  check(invariant::quorum, complete.size() >= majority, "a majority has handed over what it held");
   for (const auto& vote : votes)
     decide(vote.key, vote.held);
   return true;

@@ -21,8 +21,8 @@ struct proposal_entry {
 
 /// Gives one seat to another node, from the next batch on.
 struct swap_entry {
-  std::uint64_t swaps_before = 0;  ///< After any other swap it is void.
-  std::vector<voter_token> voters; ///< All of them, afterwards.
+  std::uint64_t swaps_before = 0;  ///< If the ledger has had another number, this swap is ignored.
+  std::vector<voter_token> voters; ///< The whole list after the swap.
   seat_number seat = 0;
   identifier id; ///< Of the newcomer, for people.
 
@@ -78,7 +78,7 @@ std::size_t weight_of(const log_parcel& packed);
 // Each throws a `wire_error` for anything beyond the limits.
 void require_within_limits(const decision_key& key, const value& held);
 void require_within_limits(const claim_terms& terms);
-void require_within_limits(const log_entry& entry);
-void require_within_limits(const log_parcel& packed);
+void require_within_limits(const log_entry& entry, std::size_t seats);
+void require_within_limits(const log_parcel& packed, std::size_t seats);
 
 } // namespace homonym

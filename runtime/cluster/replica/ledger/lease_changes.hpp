@@ -8,8 +8,9 @@
 // The contents of a `lease_table`, as they are saved and sent.
 namespace homonym {
 
-/// First it waits in line. Then it is called, and a slot is kept for it. It holds that slot once
-/// its node has shown that the waiter is still there. A free slot is granted at once.
+/// A request for a slot. If one is free, it is granted at once. Otherwise the claim waits in line.
+/// When its turn comes it is called: a slot is kept for it, and is granted once the waiter's node
+/// has renewed the claim, which shows that the waiter is still there.
 struct claim {
   lease_stamp id = 0;
   claim_terms terms;

@@ -43,12 +43,13 @@ struct claim_entry {
 /// From a holder, or from the node of a waiter.
 struct renewal_entry {
   lease_stamp id = 0;
-  lease_stamp by = 0; ///< 0 keeps a place in the line, and answers no call.
+  lease_stamp by =
+      0; ///< The request that renews. 0 only keeps a waiter's place, and takes no slot.
 
   static void fields(auto& self, auto&& visit) { visit(self.id, self.by); }
 };
 
-/// Also voids a claim that it overtakes.
+/// Ends a claim. If it arrives before that claim, the claim is ignored when it comes.
 struct release_entry {
   lease_stamp id = 0;
   lease_stamp by = 0; ///< 0 says only that this claim's own request has gone unanswered.
@@ -56,7 +57,8 @@ struct release_entry {
   static void fields(auto& self, auto&& visit) { visit(self.id, self.by); }
 };
 
-/// A voter has seen the claim unchanged for its whole term. Any later change makes this void.
+/// A voter has seen the claim unchanged for its whole term. It is ignored if the claim has changed
+/// since.
 struct expiry_entry {
   lease_stamp id = 0;
   batch_number last_change = 0;

@@ -41,9 +41,17 @@ void lease_table::apply(const claim_entry& entry, moment now) {
     return remember({entry.id, now.batch, claim_fate::other_slots});
   if (bytes_ + weight_of(entry.terms) > lock_limits::total_bytes)
     return remember({entry.id, now.batch, claim_fate::no_room});
+  check(invariant::one_holder,
+        !claims_.contains(entry.id) && !ended_by_id_.contains(entry.id) &&
+            entry.made_after >= forgotten_through_,
+        "no claim is taken twice");
+  check(invariant::one_holder, lock == nullptr || !lock->by_request.contains(entry.terms.request),
+        "a request has one claim");
   // A slot is free only while nobody waits who could use it, so this overtakes nobody.
   const auto slot = lock != nullptr ? lock->lowest_free_slot() : 0;
   const bool is_granted = slot < entry.terms.slots;
+  check(invariant::one_holder, lock == nullptr || !lock->by_slot.contains(slot),
+        "a slot that is granted is free");
   put({.id = entry.id,
        .terms = entry.terms,
        .place = place_for(entry, now.batch),
@@ -76,6 +84,7 @@ void lease_table::apply(const renewal_entry& entry, moment now) {
 }
 
 void lease_table::renew(claim renewed, lease_stamp by, moment now) {
+  check(invariant::full_term, !renewed.is_revoked(), "a revoked lease is not renewed");
   renewed.last_change = now.batch;
   renewed.renewed_by = by;
   if (renewed.slot && renewed.fence == 0 && by != 0)
@@ -93,8 +102,11 @@ void lease_table::apply(const release_entry& entry, moment now) {
 
 void lease_table::apply(const expiry_entry& entry, moment now) {
   if (const auto* found = find(entry.id);
-      found != nullptr && found->last_change == entry.last_change)
+      found != nullptr && found->last_change == entry.last_change) {
+    check(invariant::full_term, entry.last_change >= found->last_change,
+          "an expiry has timed the last renewal");
     end({entry.id, now.batch, claim_fate::expired}, now);
+  }
 }
 
 void lease_table::apply(const revocation_entry& entry, moment now) {
@@ -112,6 +124,10 @@ void lease_table::end(ended_claim ending, moment now) {
     ending.request_sum = request_sum_of(found->terms);
     ending.place = found->place;
   }
+  check(invariant::full_term,
+        found == nullptr || !found->was_repeated || ending.fate != claim_fate::released ||
+            ending.released_by != 0,
+        "a lease that a client may know of is not given back for it");
   remember(ending);
   if (found == nullptr)
     return;
@@ -134,6 +150,8 @@ void lease_table::call_next(const shared_text& lock, moment now) {
   if (next == index->line.end())
     return;
   auto called = claims_.at(next->second);
+  check(invariant::one_holder, !index->by_slot.contains(slot) && slot < called.terms.slots,
+        "a waiter is called to a free slot that it may have");
   called.slot = slot;
   called.last_change = now.batch;
   put(std::move(called));
@@ -158,6 +176,8 @@ std::uint32_t lease_table::lock_index::lowest_free_slot() const {
 
 lease_changes lease_table::changes_since(batch_number batch) const {
   lease_changes changes{has_forgotten_since(batch) ? 0 : batch, forgotten_through_};
+  check(invariant::no_gaps, changes.since == 0 || changes.since >= forgotten_through_,
+        "a page has every end of a claim since its start");
   changes.ended.assign(std::ranges::upper_bound(ended_, changes.since, {}, &ended_claim::batch),
                        ended_.end());
   for (auto each = by_change_.lower_bound({changes.since + 1, 0}); each != by_change_.end(); ++each)

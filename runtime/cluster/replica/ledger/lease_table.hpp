@@ -4,14 +4,16 @@
 #include <map>
 #include <set>
 
+#include <homonym/internal/runtime/cluster/replica/basics/invariants.hpp>
 #include <homonym/internal/runtime/cluster/replica/ledger/lease_changes.hpp>
 
 namespace homonym {
 
 /// The part of the ledger that says who holds which slot, and who waits. It has no clock.
 ///
-/// It remembers how the last few claims ended. That voids their repeats, tells a node that only
-/// copies the ledger what became of its requests, and lets a page carry only what has changed.
+/// It remembers how the last few claims ended. So it can ignore a repeat of such a claim, a node
+/// that only copies the ledger learns what became of its requests, and a page need carry only what
+/// has changed.
 class lease_table {
 public:
   /// `most_ended` must be the same on every node.
@@ -31,8 +33,8 @@ public:
   const claim* find_by_request(const shared_text& lock, const shared_text& request) const;
   const ended_claim* end_of(lease_stamp id) const;
 
-  /// Whether a claim that was made after that batch may have ended without a trace. If so, it is
-  /// void from now on.
+  /// Whether a claim that was made after that batch may have ended without a trace. If so, such a
+  /// claim is ignored from now on.
   bool has_forgotten_since(batch_number batch) const { return batch < forgotten_through_; }
 
   /// The most that any of its claims has named. None for a lock without claims.
@@ -79,7 +81,7 @@ private:
   void end(ended_claim ending, moment now);
   void call_next(const shared_text& lock, moment now);
 
-  // Only these three change the members.
+  // Only these three change the claims, so they alone keep the indexes right.
   void put(claim added);
   void erase(lease_stamp id);
   void remember(const ended_claim& ending);

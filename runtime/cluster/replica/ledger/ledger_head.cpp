@@ -32,7 +32,8 @@ private:
       head_.inheriting.reset();
   }
 
-  /// Its maker had not seen this batch, so no batch has two swaps.
+  /// A swap names the number of swaps before it, so one that was proposed against older voters is
+  /// ignored. That also leaves at most one swap in a batch.
   void apply(const swap_entry& entry, seat_number /*seat*/) {
     if (!head_.is_open() || entry.swaps_before != head_.swaps())
       return;

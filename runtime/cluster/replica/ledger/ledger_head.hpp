@@ -44,7 +44,7 @@ struct ledger_head {
   revision_number revision = 0;
   std::vector<taken_parcel> last_taken; ///< By seat.
   std::optional<inheritance> inheriting;
-  std::optional<swap_entry> last_swap; ///< Without one, the voters are those of the paxos.
+  std::optional<swap_entry> last_swap; ///< Without one, the voters are those of the roster.
   revision_number last_swap_revision = 0;
   bool needs_version_3 = false; ///< It has taken an entry that a node of version 2 cannot read.
 
@@ -53,7 +53,8 @@ struct ledger_head {
 
   std::uint64_t swaps() const { return last_swap ? last_swap->swaps_before + 1 : 0; }
 
-  /// Taking a parcel voids all that its seat had made by then, so none is applied twice.
+  /// Once a batch has taken a parcel, all that its seat had made by then are ignored. So no parcel
+  /// is applied twice, and the head needs to remember only one for each seat.
   bool may_take(const parcel_id& id) const { return id.born > last_taken_of(id.seat).batch; }
 
   taken_parcel last_taken_of(seat_number seat) const {

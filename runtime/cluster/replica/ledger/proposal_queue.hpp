@@ -8,7 +8,7 @@
 
 namespace homonym {
 
-/// The entries that a node sees through, in the order of their coming. A proposal stays until its
+/// The entries that this node wants in the log, oldest first. A proposal stays until its
 /// key is decided, even if its client gives up. A lease entry leaves once a parcel has carried it.
 class proposal_queue {
 public:
@@ -18,7 +18,8 @@ public:
   /// Beyond this, a voter takes no lease entries but those of its own clients.
   static constexpr std::size_t most_lease_entries = 2048;
 
-  /// A voter's own clients get one `share` of the limits, and its observers' get a second.
+  /// A voter's own clients may fill the limits once. Forwarded proposals may fill them twice
+  /// (`shares`).
   bool has_room_for(const decision_key& key, const value& proposed, std::size_t shares = 1) const {
     return contains(key) ||
            (keys() < shares * node_limits::undecided_keys &&

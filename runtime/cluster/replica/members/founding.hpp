@@ -5,7 +5,7 @@
 
 namespace homonym {
 
-/// Decides when this node takes part in the paxos that fixes the first voters. No earlier decision
+/// Decides when this node takes part in the Paxos that fixes the first voters. No earlier decision
 /// protects that step, so the node holds back while there is any sign of an existing cluster.
 class founding {
 public:
@@ -17,11 +17,11 @@ public:
            (own.fixed.lists(own.token) || own.fixed == own.accepted);
   }
 
-  /// Whether the options keep a node with this paxos from getting a seat now.
+  /// Whether the options keep a node with this state from getting a seat now.
   bool stays_out(const paxos_state& own) const;
 
-  /// The paxos that this node should save next. `has_looked` says that every known address has been
-  /// tried, and `on_tick` allows a further ballot.
+  /// The state of that Paxos which this node should save next. `has_looked` says that every known
+  /// address has been tried, and `on_tick` allows a further ballot.
   paxos_state advance(const node_state& own, bool has_looked, bool on_tick);
 
   /// Call when `after` has been saved. Tells the user if the node has founded or joined a cluster.

@@ -4,7 +4,7 @@
 
 namespace homonym {
 
-/// Between two nodes that do not vote.
+/// The interval of heartbeats between two nodes that do not vote. All others get one each tick.
 inline constexpr unsigned ticks_between_rare_heartbeats = 5;
 
 /// How far each linked peer is in the ledger, and how far away on the network.
@@ -26,7 +26,7 @@ public:
   /// Whether a majority of the voters, with this one, say that the seat has failed.
   bool majority_finds_failed(seat_number seat, std::uint64_t swaps) const;
 
-  /// The furthest that a peer was a tick or two ago.
+  /// The last batch that any peer had a tick or two ago. A node that has it counts as caught up.
   batch_number recent_frontier() const { return frontiers_[1]; }
 
   /// Until a linked voter has sent a heartbeat, this node cannot tell how far behind it is.
@@ -42,7 +42,8 @@ public:
   duration patience() const { return patience_; }
   void tick();
 
-  /// The voter that a node without a seat offers its proposals to, and follows.
+  /// The voter to which a node without a seat forwards its requests, and from which it copies
+  /// pages.
   std::optional<peer_id> upstream();
   void distrust_upstream() { distrusts_upstream_ = true; }
 

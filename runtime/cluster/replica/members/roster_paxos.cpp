@@ -90,8 +90,10 @@ paxos_state advance_paxos(paxos_state own, std::span<const paxos_state> linked,
       own.accepted_in = own.promised;
     }
   }
-  if (all_have(&paxos_state::accepted_in) && goes_beyond(own.accepted, own.fixed))
+  if (all_have(&paxos_state::accepted_in) && goes_beyond(own.accepted, own.fixed)) {
+    check(invariant::one_roster, !own.fixed.is_complete(terms.size), "a complete roster is final");
     own.fixed = own.accepted;
+  }
   return own;
 }
 

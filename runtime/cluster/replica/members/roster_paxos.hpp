@@ -3,6 +3,7 @@
 #include <set>
 #include <span>
 
+#include <homonym/internal/runtime/cluster/replica/basics/invariants.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports/roster.hpp>
 
 // Majority consensus is safe only if at most N processes vote. So before the log begins, the nodes

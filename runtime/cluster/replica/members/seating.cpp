@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <bitset>
 
 #include <fmt/format.h>
 
@@ -33,6 +34,7 @@ seating::seating(const surroundings& around, const disk_watch& disk, replica_sto
     own_.last_seated = saved.last_seated;
     own_.retired = saved.retired;
   }
+  drawn_token_ = own_.paxos.token;
   own_.stays_out = founding_.stays_out(own_.paxos);
 }
 
@@ -43,6 +45,10 @@ progress seating::held_now() const {
 }
 
 void seating::save(const node_state& next) {
+  check(invariant::one_roster,
+        next.paxos.fixed.agrees_with(own_.paxos.fixed) &&
+            next.paxos.fixed.voters.size() >= own_.paxos.fixed.voters.size(),
+        "a saved roster keeps its voters");
   const saved_identity identity{options_.cluster, options_.size, next.paxos, next.last_seated,
                                 next.retired};
   being_saved_ = {next, store_->journal().put({identity_entry, to_wire(identity)})};
@@ -105,6 +111,16 @@ void seating::assign_seats() {
                                          around_.network->name_of(rival),
                                          in_quotes(options_.cluster)));
   peers_.assign_seats(own_.paxos.token, [this](voter_token token) { return seat_of(token); });
+  std::bitset<node_limits::voters + 1> taken;
+  for (const auto& [peer, view] : peers_) {
+    if (view.seat == 0)
+      continue;
+    check(invariant::current_voters, voters().at(view.seat.get() - 1) == view.said.paxos.token,
+          "a peer's seat is the one that the ledger gives it");
+    check(invariant::one_node_a_seat, !taken[view.seat.get()] && view.seat != given_seat(),
+          "no two nodes count for one seat");
+    taken[view.seat.get()] = true;
+  }
 }
 
 std::size_t seating::linked_voters() const {
@@ -183,6 +199,11 @@ void seating::plan_next_save(bool on_tick) {
   auto next = own_;
   next.paxos = founding_.advance(own_, looked_everywhere_, on_tick);
   if (!own_.seated && may_take_seat()) {
+    check(invariant::one_node_a_seat,
+          !is_token_in_use(own_.paxos.token, around_.network->self(), peers_),
+          "no other node has the token of a seat that is taken up");
+    check(invariant::kept_votes, own_.paxos.token == drawn_token_,
+          "a node votes only under the token that is saved with its votes");
     next.seated = true;
     next.last_seated = own_.started_at;
     next.at_start = held_now();
@@ -195,9 +216,11 @@ bool seating::give_way_to_copies() {
   const auto verdict = judge_copies(own_, around_.network->self(), peers_);
   if (verdict == copy_verdict::keep)
     return false;
+  check(invariant::one_node_a_seat, verdict == copy_verdict::retire || !own_.seated,
+        "a voter never leaves its token to a copy");
   if (verdict == copy_verdict::retire)
     own_.retired = own_.paxos.token;
-  own_.paxos.token = voter_token{around_.chance.token()};
+  drawn_token_ = own_.paxos.token = voter_token{around_.chance.token()};
   own_.seated = false;
   save(own_);
   assign_seats();

@@ -125,6 +125,7 @@ private:
   founding founding_{around_, peers_};
   node_state own_;
   node_state announced_;
+  voter_token drawn_token_; // Only for a check: the last that this directory has drawn.
   std::optional<pending_save> being_saved_;
   bool is_far_behind_ = false;
   bool is_caught_up_ = false;

@@ -17,7 +17,7 @@ void swap_proposer::heard_heartbeat(peer_id peer) {
 
 void swap_proposer::tick() {
   recent_batches_ = {store_.head().batch, recent_batches_[0]};
-  // A node that is cut off itself must not come back with a verdict on the others.
+  // A node that is cut off hears nobody, and must not take that for the failure of the others.
   const bool can_judge = replaces_voters() && seats_.own().can_lead;
   for (seat_number seat = 1; seat.get() <= ticks_failed_.size(); ++seat)
     ticks_failed_[seat.get() - 1] =
@@ -46,7 +46,7 @@ std::optional<swap_entry> swap_proposer::wanted_swap() const {
     return swap_for(vacancy);
   if (!replaces_voters())
     return std::nullopt;
-  // A seat that is empty already needs the spare more.
+  // A failed seat comes before this node's own, since the cluster already lacks its vote.
   for (const auto seat : failed_seats())
     if (peers_.majority_finds_failed(seat, store_.head().swaps()))
       return swap_for(seat);
@@ -98,6 +98,8 @@ std::optional<swap_entry> swap_proposer::swap_for(seat_number seat) const {
   const auto& best = seats_.find(std::ranges::min(spares, {}, rank))->said;
   swap_entry swap{store_.head().swaps(), seats_.voters(), seat, best.id};
   swap.voters.resize(around_.settings.size, vacant_seat);
+  check(invariant::one_node_a_seat, seat_in(swap.voters, best.paxos.token) == 0,
+        "no token gets a second seat");
   swap.voters.at(seat.get() - 1) = best.paxos.token;
   return swap;
 }

@@ -17,7 +17,7 @@ public:
   void tick();
   void seat_changed_hands(seat_number seat) { ticks_failed_.at(seat.get() - 1) = 0; }
 
-  /// Those whose holders have been silent, or unable to vote, for `--replace-after`.
+  /// The seats whose holders have been silent, or unable to vote, for `--replace-after`.
   std::vector<seat_number> failed_seats() const;
 
   /// The swap that this node should propose now.

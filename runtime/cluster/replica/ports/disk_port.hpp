@@ -90,7 +90,7 @@ public:
   /// It is quick, and never waits for a write.
   virtual std::optional<ledger_row> find(const decision_key& key) = 0;
 
-  // Each ends with its event, and is not asked for again before that.
+  // Each of these ends with a `disk_event`, and the replica does not call it again before that.
   virtual void append(journal_write frame) = 0;
   virtual void checkpoint(ledger_checkpoint changes) = 0;
   virtual void scan(row_query asked) = 0;

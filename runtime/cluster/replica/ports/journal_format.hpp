@@ -40,9 +40,11 @@ struct named_entry {
   static void fields(auto& self, auto&& visit) { visit(self.name, self.bytes); }
 };
 
-/// Its parcels come before it in the same generation, as do those of the next.
+/// A message that this node has sent. Its parcels come before it in the same generation, and the
+/// same holds for a `decided_batch`.
 struct saved_message {
-  voter_token token = 0; ///< Of the voter that sent it. A node that takes another disowns it.
+  voter_token token =
+      0; ///< Of the voter that sent it. A node that has taken another token ignores it.
   batch_number batch = 0;
   message body;
 

@@ -22,7 +22,7 @@ struct token_holder {
 /// How much a data directory holds. Every vote and every batch raises it.
 struct progress {
   bool has_inherited = false;
-  std::uint64_t legacy_decisions = 0; ///< Until then, as is the next.
+  std::uint64_t legacy_decisions = 0; ///< This and the next count only until it has inherited.
   std::uint64_t legacy_votes = 0;
   batch_number batches = 0;
   std::uint64_t open_messages = 0;
@@ -41,15 +41,15 @@ struct node_state {
   paxos_state paxos;
   bool seated = false;   ///< It has made sure that it is the only holder of its seat.
   bool can_lead = false; ///< It can save its votes, is not far behind, and is linked to a majority.
-  progress at_start;     ///< Or when it took its seat, if it has.
+  progress at_start;     ///< What it held at its start, or when it took up its seat.
   duration started_at{}; ///< Since the Unix epoch.
   duration last_seated{};    ///< The `started_at` of the last run that voted from its directory.
   voter_token retired = 0;   ///< A token that was voted under twice, and that nobody may use again.
-  std::uint64_t edition = 0; ///< Two connections to one peer can reorder node_states.
+  std::uint64_t edition = 0; ///< Rises with each change, since two connections can reorder frames.
   bool is_durable = false;
-  bool stays_out = false;            ///< It wants no seat, neither by the paxos nor by a swap.
+  bool stays_out = false;            ///< It wants no seat, neither as a first voter nor by a swap.
   bool is_spare = false;             ///< It has the whole ledger, and could take a seat now.
-  std::vector<token_holder> holders; ///< Whom it takes for the holder of each linked token.
+  std::vector<token_holder> holders; ///< Its linked voters, by which a copy finds its original.
 
   bool operator==(const node_state&) const = default;
 
@@ -75,11 +75,11 @@ struct vote_frame {
   static void fields(auto& self, auto&& visit) { visit(self.batch, self.sent); }
 };
 
-/// Sent each tick to and from voters, and each second among the rest. It is all that is needed to
-/// mend any loss.
+/// Sent each tick to and from voters, and each second among the rest. It says what the sender has,
+/// so the receiver can resend whatever was lost.
 struct heartbeat {
   ledger_position at;
-  std::vector<std::uint64_t> received; ///< Of the open batch, by seat.
+  std::vector<std::uint64_t> received; ///< By seat: how many messages of the open batch it has.
   duration sent_at{};
   std::optional<duration> echo; ///< The last `sent_at` heard, plus the time since.
   std::uint64_t swaps = 0;

@@ -22,8 +22,13 @@ void journal::append(const Record& record) {
 
 void journal::append_once(std::span<const shared_parcel> parcels) {
   for (const auto& each : parcels)
-    if (parcels_written_.insert(each->id).second)
+    if (!parcels_written_.contains(each->id)) {
       append(*each);
+      parcels_written_.insert(each->id);
+    }
+  for (const auto& each : parcels)
+    check(invariant::recoverable, parcels_written_.contains(each->id),
+          "a record's parcels come before it");
 }
 
 journal::ticket journal::put(named_entry added) {
@@ -56,9 +61,16 @@ void journal::add(const ledger_page& copied, bool ends_open_batch) {
 }
 
 void journal::close_batch() {
+  sealed_messages_ = synced_messages_ = 0;
   carried_.messages.clear();
   carried_.parcels.clear();
   parcels_written_.clear();
+}
+
+std::size_t journal::messages_of(voter_token token, bool only_synced) const {
+  const std::span all{carried_.messages};
+  return static_cast<std::size_t>(std::ranges::count(
+      only_synced ? all.first(synced_messages_) : all, token, &saved_message::token));
 }
 
 std::size_t journal::unsynced_bytes() const {
@@ -73,7 +85,7 @@ void journal::write_if_due(ledger_position present, ledger_position saved) {
     seal();
     if (end_.offset >= around_.settings.sizes.generation_bytes &&
         saved.covers(end_.generation_from))
-      begin_generation(present);
+      begin_generation(present, saved);
   }
   lane_.begin(around_.clock.now());
   around_.disk->append(*unsynced_frame_);
@@ -84,10 +96,13 @@ void journal::seal() {
   unsynced_frame_ = make_frame(end_.mark, end_.offset, std::exchange(open_frame_, {}), salt_);
   end_.offset += unsynced_frame_->bytes.size();
   ++sealed_;
+  sealed_messages_ = carried_.messages.size();
   has_news_ = is_urgent_ = false;
 }
 
-void journal::begin_generation(ledger_position present) {
+void journal::begin_generation(ledger_position present, ledger_position saved) {
+  check(invariant::recoverable, saved.covers(end_.generation_from),
+        "a checkpoint holds all that the next generation overwrites");
   around_.note("new-generation");
   append(generation_start{present, end_.mark.frame});
   end_ = {{end_.mark.generation + 1, 0}, 0, present};
@@ -104,6 +119,9 @@ void journal::begin_generation(ledger_position present) {
 void journal::written() {
   if (lane_.trouble())
     return;
+  check(invariant::recoverable, unsynced_frame_ && unsynced_frame_->mark > reached_,
+        "frames are synced in order");
+  synced_messages_ = sealed_messages_;
   reached_ = std::exchange(unsynced_frame_, std::nullopt).value().mark;
   synced_ = sealed_;
 }

@@ -7,14 +7,14 @@
 
 namespace homonym {
 
-/// What a new generation has to say again.
+/// What a checkpoint does not hold, so that each new generation of the journal has to repeat it.
 struct journal_carry_over {
   std::map<std::string, std::string, std::less<>> entries;
   std::vector<saved_message> messages;
-  std::map<parcel_id, shared_parcel> parcels; ///< That those name.
+  std::map<parcel_id, shared_parcel> parcels; ///< The parcels that those messages name.
 };
 
-/// Gathers records, and hands them to the disk a frame at a time.
+/// The write-ahead log. It gathers records, and hands them to the disk as one frame for each sync.
 class journal {
 public:
   /// Counts the frames of this run.
@@ -26,7 +26,7 @@ public:
   std::optional<std::string> entry(std::string_view name) const;
   const journal_carry_over& carried() const { return carried_; }
 
-  // These two are synced at once.
+  // These two ask for a sync at once, and return the frame that `has_synced` will confirm.
   ticket put(named_entry added);
   ticket add(saved_message sent, std::span<const shared_parcel> parcels);
 
@@ -35,6 +35,9 @@ public:
   void add(const ledger_page& copied, bool ends_open_batch);
 
   bool has_synced(ticket frame) const { return frame <= synced_; }
+  /// How many messages of the open batch it has under that token: in all, or in synced frames.
+  std::size_t messages_of(voter_token token, bool only_synced) const;
+
   journal_mark reached() const { return reached_; }
   std::size_t unsynced_bytes() const;
 
@@ -53,7 +56,7 @@ private:
   void append_once(std::span<const shared_parcel> parcels);
   void close_batch();
   void seal();
-  void begin_generation(ledger_position present);
+  void begin_generation(ledger_position present, ledger_position saved);
 
   const surroundings& around_;
   write_lane& lane_;
@@ -69,6 +72,9 @@ private:
   std::optional<journal_write> unsynced_frame_; // After a failure, the very same is written again.
   ticket sealed_ = 0;
   ticket synced_ = 0;
+  // How many of the carried messages those frames hold.
+  std::size_t sealed_messages_ = carried_.messages.size();
+  std::size_t synced_messages_ = sealed_messages_;
 };
 
 } // namespace homonym

@@ -5,7 +5,8 @@
 
 namespace homonym {
 
-/// Applies what `into` lacks, and returns the rest that still counts. Throws a `journal_damage`.
+/// Applies the batches and pages that `into` lacks, and returns the entries and the open batch's
+/// votes. Throws a `journal_damage`.
 journal_carry_over replay_journal(std::vector<journal_record> records, ledger& into);
 
 } // namespace homonym

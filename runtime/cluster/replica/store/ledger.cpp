@@ -4,7 +4,8 @@ namespace homonym {
 namespace {
 
 ledger_head first_head(const replica_settings& settings) {
-  // Such a cluster has no directories, and may lose its majority before the first batch.
+  // Under assumed synchrony there is nothing to inherit, and a majority may be gone before a first
+  // batch.
   return settings.assume_synchrony ? ledger_head{} : ledger_head{.inheriting = inheritance{}};
 }
 
@@ -15,6 +16,8 @@ ledger::ledger(disk_port& disk, const saved_state& saved, const replica_settings
       leases_(settings.sizes.ended_claims), last_row_(saved.last_row), rows_(saved.rows),
       last_saved_row_(saved.last_row), saved_(position()) {
   leases_.catch_up(saved.leases, 0);
+  check(invariant::recoverable, leases_.leases() + leases_.waiters() == saved.leases.claims.size(),
+        "a start brings back every saved lease");
 }
 
 std::optional<ledger_row> ledger::find(const decision_key& key) {
@@ -32,15 +35,16 @@ bool ledger::has(const decision_key& key, revision_number through) {
 
 void ledger::add(ledger_row added) {
   if (added.revision <= last_row_) {
-    if (find(added.key) != added)
-      throw std::logic_error{"a batch disagrees with the rows that were copied from a peer"};
+    check(invariant::write_once, find(added.key) == added,
+          "a batch gives the rows that were copied ahead of it");
     return;
   }
   last_row_ = added.revision;
   ++rows_;
   unsaved_bytes_ += weight_of(added.key, added.decided);
   const auto& kept = unsaved_.emplace_back(added);
-  unsaved_by_key_.emplace(kept.key, &kept);
+  const bool is_first = unsaved_by_key_.emplace(kept.key, &kept).second;
+  check(invariant::write_once, is_first, "a key has one row");
   news_.push_back(std::move(added));
 }
 
@@ -48,6 +52,8 @@ std::vector<ledger_row> ledger::apply(std::span<const shared_parcel> batch,
                                       const proposal_queue& undecided) {
   undecided_ = &undecided;
   apply_batch(batch, majority_, head_, leases_, *this);
+  check(invariant::no_gaps, news_.empty() || news_.back().revision <= head_.revision,
+        "the head covers the rows of its batch");
   return std::exchange(news_, {});
 }
 
@@ -58,6 +64,8 @@ bool ledger::gains_from(const ledger_page& page) const {
 }
 
 std::vector<ledger_row> ledger::copy(const ledger_page& page) {
+  check(invariant::no_gaps, page.after <= position().revision && page.leases.since <= head_.batch,
+        "a page goes on from what this node has");
   for (const auto& row : page.rows)
     if (row.revision > last_row_)
       add(row);
@@ -74,6 +82,8 @@ ledger_checkpoint ledger::begin_checkpoint(journal_mark reached) {
 }
 
 void ledger::checkpoint_saved() {
+  check(invariant::recoverable, being_saved_.covers(saved_),
+        "a checkpoint is no older than the last");
   saved_ = being_saved_;
   for (; !unsaved_.empty() && unsaved_.front().revision <= saved_.revision; unsaved_.pop_front()) {
     const auto& row = unsaved_.front();

@@ -21,13 +21,14 @@ public:
   std::uint64_t decisions() const { return rows_; }
 
   std::optional<ledger_row> find(const decision_key& key);
+  bool has_unsaved_row(const decision_key& key) const { return unsaved_by_key_.contains(key); }
 
   // Both return the rows that are new. The keys of `undecided` need no look at the disk.
   std::vector<ledger_row> apply(std::span<const shared_parcel> batch,
                                 const proposal_queue& undecided);
   std::vector<ledger_row> copy(const ledger_page& page);
 
-  /// Whether it leaves no gap, and has anything new.
+  /// Whether the page follows on from what this node has, and brings anything new.
   bool gains_from(const ledger_page& page) const;
 
   /// The rows after `last_saved_row`.

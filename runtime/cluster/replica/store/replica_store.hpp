@@ -23,6 +23,7 @@ public:
   batch_number open_batch() const { return head().batch + 1; }
   std::uint64_t decisions() const { return std::max(ledger_.decisions(), legacy_.decisions()); }
   std::optional<ledger_row> find(const decision_key& key) { return ledger_.find(key); }
+  bool has_unsaved_row(const decision_key& key) const { return ledger_.has_unsaved_row(key); }
   ledger_scans& scans() { return scans_; }
   homonym::journal& journal() { return *journal_; }
   legacy_holdings& legacy() { return legacy_; }

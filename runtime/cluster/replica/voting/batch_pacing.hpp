@@ -5,7 +5,7 @@
 
 namespace homonym {
 
-/// When to wait a little and when not to. Nothing here bears on safety.
+/// Decides when the voting waits a little, to save a sync or a round. Nothing here bears on safety.
 class batch_pacing {
 public:
   batch_pacing(const surroundings& around, const seating& seats, const peer_progress& peers)
@@ -17,20 +17,21 @@ public:
   /// How long a PH2 stays unsaved, in the hope that a unanimous Phase 1 makes it needless.
   duration hold_on_phase_2() const;
 
-  /// Whether all that the leaders may still be waiting for have let them down before.
+  /// Whether every COORD that is still missing is from a seat that missed the timer in an earlier
+  /// batch. Later batches skip the wait for such a seat until it is heard again.
   bool waits_only_for_absent_seats(round_number round) const;
 
   void heard_coord(seat_number seat, round_number round);
   void passed(round_shortcut shortcut, round_number round);
   void leaders_changed(const h_omega_output& leaders);
 
-  /// Then nobody waits for a PH0.
+  /// Whether every voter is a leader. No voter waits for a PH0 then, so ours can be sent late.
   bool all_lead() const { return all_lead_ && absent_.empty(); }
   duration short_wait() const { return peers_.patience() / 2; }
   bool is_unanimous() const { return is_unanimous_; }
 
-  /// `proposals` were waiting here just before it was applied, and `answered` of them no longer
-  /// are.
+  /// `proposals` were queued here just before the batch was applied, and it has answered `answered`
+  /// of them.
   void batch_ended(std::size_t proposals, std::size_t answered);
 
 private:

@@ -17,6 +17,9 @@ batch_voting::batch_voting(const surroundings& around, const seating& seats, con
   for (const auto& each : carried.messages)
     if (each.token == seats.own().paxos.token)
       sent.push_back(each.body);
+  check(invariant::kept_votes,
+        sent.size() == store.journal().messages_of(seats.own().paxos.token, true),
+        "a start brings back every saved vote");
   open_.journalled = sent.size();
   open_.votes = vote_exchange{std::move(sent)};
 }
@@ -82,7 +85,7 @@ bool batch_voting::step() {
   propose_at_ = never;
   if (store_.is_full())
     return false;
-  // Not once a batch, or one that began on bad links would stay slow after they have healed.
+  // At every step and not once a batch, or a batch that began on slow links would stay slow.
   process_.stretch_consensus_timers(peers_.patience());
   if (deliver_waiting())
     return true;
@@ -103,7 +106,7 @@ bool batch_voting::deliver_waiting() {
   std::vector<vote_inbox::waiting> ready;
   std::vector<vote_inbox::waiting> kept;
   for (auto& each : inbox_.take(open_.number)) {
-    // What it cannot use now, its heartbeats ask for later.
+    // A message that is dropped here is resent, since this node's heartbeats show that it lacks it.
     const auto* from = seats_.find(each.from);
     if (from == nullptr || !(each.is_decide() || (can_vote() && from->seat != 0)))
       continue;
@@ -148,6 +151,14 @@ bool batch_voting::propose_if_due(bool others_have_begun) {
 void batch_voting::deliver(seat_number seat, const numbered_message& arrived) {
   if (!open_.votes.accept(seat.get(), arrived.number))
     return;
+  check(invariant::quorum,
+        std::ranges::none_of(open_.receipts,
+                             [&](const receipt& each) {
+                               return each.seat == seat && each.number == arrived.number;
+                             }),
+        "no message is counted twice");
+  open_.receipts.push_back(
+      {seat, arrived.number, kind_of(arrived.body), round_of(arrived.body).value_or(0)});
   if (const auto* opening = std::get_if<msg::coord>(&arrived.body))
     pacing_.heard_coord(seat, opening->round);
   process_.hand(arrived.body);
@@ -163,6 +174,8 @@ void batch_voting::send(message body) {
                         others_know ? pacing_.short_wait() : duration{});
   }
   if (vote_exchange::is_vote(body)) {
+    check(invariant::kept_votes, is_first_of_its_phase(body),
+          "a node votes once in each phase of a round");
     const bool may_be_needless = kind == message_kind::ph2 && batch_in(body) != nullptr;
     const auto hold = may_be_needless ? pacing_.hold_on_phase_2() : duration{};
     open_.journal_by = std::min(open_.journal_by, around_.clock.now() + hold);
@@ -171,12 +184,39 @@ void batch_voting::send(message body) {
 }
 
 std::vector<shared_parcel> batch_voting::parcels_of_decision(const value& batch) const {
+  check(invariant::no_gaps, open_.number == store_.open_batch(),
+        "a decision is for the next batch");
+  check(invariant::quorum, open_.has_heard_decide || has_a_quorum(),
+        "a decision rests on a quorum");
   return pool_.parcels_of(batch);
+}
+
+/// Under assumed synchrony, the quorums are the detector's, and a phase has several sub-rounds.
+bool batch_voting::has_a_quorum() const {
+  const auto& settings = around_.settings;
+  return settings.assume_synchrony || std::ranges::any_of(open_.receipts, [&](const receipt& one) {
+           const auto alike = static_cast<std::size_t>(
+               std::ranges::count_if(open_.receipts, [&](const receipt& other) {
+                 return other.kind == one.kind && other.round == one.round;
+               }));
+           return (one.kind == message_kind::ph1 && alike >= settings.size) ||
+                  (one.kind == message_kind::ph2 && alike >= settings.majority());
+         });
+}
+
+bool batch_voting::is_first_of_its_phase(const message& vote) const {
+  return around_.settings.assume_synchrony ||
+         std::ranges::none_of(open_.votes.sent(), [&](const message& earlier) {
+           return kind_of(earlier) == kind_of(vote) && round_of(earlier) == round_of(vote);
+         });
 }
 
 void batch_voting::journal_votes() {
   open_.journal_by = never;
   const auto& sent = open_.votes.sent();
+  check(invariant::kept_votes,
+        open_.journalled == store_.journal().messages_of(seats_.own().paxos.token, false),
+        "each message has one place in the journal");
   journal::ticket frame = 0;
   // COORD and PH0 go along, since a message is known by its place among them.
   for (; open_.journalled < sent.size(); ++open_.journalled) {
@@ -190,6 +230,15 @@ void batch_voting::journal_votes() {
 }
 
 void batch_voting::release(const numbered_message& leaving) {
+  const auto token = seats_.own().paxos.token;
+  check(invariant::current_voters,
+        open_.number == store_.open_batch() &&
+            seat_in(seats_.voters(), token) == seats_.own_seat() && seats_.own_seat() != 0,
+        "a node votes only on the next batch, from its seat in that batch");
+  check(invariant::synced_votes,
+        !vote_exchange::is_vote(leaving.body) ||
+            leaving.number < store_.journal().messages_of(token, true),
+        "a vote is synced before it leaves");
   const bool may_wait = kind_of(leaving.body) == message_kind::ph0 && pacing_.all_lead();
   outlet_.send({open_.number, leaving}, may_wait ? pacing_.short_wait() : duration{});
   deliver(seats_.own_seat(), leaving);

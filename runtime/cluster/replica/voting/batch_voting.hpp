@@ -54,6 +54,14 @@ private:
     std::size_t messages = 0;
   };
 
+  /// Of a message that the process has had. Only the checks read it.
+  struct receipt {
+    seat_number seat;
+    std::uint64_t number = 0;
+    message_kind kind{};
+    round_number round = 0;
+  };
+
   struct open_batch {
     batch_number number = 0;
     vote_exchange votes{std::vector<message>{}};
@@ -62,6 +70,7 @@ private:
     std::size_t journalled = 0;
     duration journal_by = never;
     std::deque<pending_sync> syncs;
+    std::vector<receipt> receipts;
   };
 
   bool can_vote() const { return seats_.own_seat() != 0 && disk_.can_save(); }
@@ -71,6 +80,8 @@ private:
   void journal_votes();
   void release(const numbered_message& leaving);
   void close_instance();
+  bool has_a_quorum() const;
+  bool is_first_of_its_phase(const message& vote) const;
 
   const surroundings& around_;
   const seating& seats_;

@@ -71,7 +71,7 @@ void parcel_packer::ledger_moved() {
 
 void parcel_packer::lost_seat() {
   out_.reset();
-  // Whoever still wants one queues or offers it again.
+  // A request that is still open queues or forwards its entry again.
   proposals_.remove_lease_entries();
 }
 

@@ -14,7 +14,7 @@ public:
       : around_(around), seats_(seats), store_(store), proposals_(proposals),
         swaps_wanted_(swaps_wanted) {}
 
-  /// Whether it has something to pack, and no parcel is out.
+  /// Whether it has something to pack, and no parcel of its own is still waiting for a batch.
   bool is_ready() const;
   shared_parcel pack();
 

@@ -65,7 +65,8 @@ void parcel_pool::miss(const parcel_id& id, peer_id named_by) {
     missing.holders.push_back(named_by);
   if (!is_new)
     return;
-  // Its maker sent it ahead of naming it, but another's word may have overtaken that.
+  // Its maker sends a parcel before naming it, but another voter's message may have overtaken the
+  // parcel.
   missing.due = missing.expected_since = around_.clock.now();
   for (const auto& [peer, view] : seats_.peers()) {
     if (view.seat == id.seat && peer != named_by) {

@@ -8,7 +8,7 @@ namespace homonym {
 /// whoever names it.
 class parcel_pool {
 public:
-  /// Beyond this, those that nobody has named for the open batch make way, the oldest first.
+  /// Beyond this, parcels that no message of the open batch names are dropped, the oldest first.
   static constexpr std::size_t most_bytes = std::size_t{8} << 20U;
 
   /// A peer with this much waiting for it is sent no parcel. It asks, or copies the ledger.
@@ -27,10 +27,11 @@ public:
   /// All that the open batch may take.
   std::vector<parcel_id> ready() const;
 
-  /// Whether all are here. If not, it sees to that. Those that are stay until the batch is over.
+  /// Whether all parcels of `batch` are here. Those that are stay until the batch is over, and the
+  /// others will be fetched.
   bool secure(const value& batch, peer_id named_by);
 
-  /// Only once they are secured.
+  /// Call only after `secure` has returned true.
   std::vector<shared_parcel> parcels_of(const value& batch) const;
 
   /// Asks for those that are overdue. Returns when to call it again.
