@@ -34,25 +34,28 @@ foreach(source IN LISTS test_sources)
   cmake_path(GET source STEM suite)
   if(suite MATCHES "_test$" AND NOT suite STREQUAL releases_test)
     add_test(NAME ${suite} COMMAND homonym_tests --run_test=${suite})
-    set_tests_properties(${suite} PROPERTIES TIMEOUT 600)
+    set_tests_properties(${suite} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
   endif()
 endforeach()
+
+# `./dev test` leaves out the tests with a label, and `./dev check` runs only those.
+set_tests_properties(report_test proxy_test exhaustive_test false_alarms_test PROPERTIES LABELS slow)
 
 add_subdirectory(planted)
 
 add_test(NAME layout COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout_test.sh ${PROJECT_SOURCE_DIR})
 
 add_test(NAME namespaces
-         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/namespaces.sh $<TARGET_FILE:homonym_command>)
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/scripts/namespaces.sh $<TARGET_FILE:homonym_command>)
 set_tests_properties(namespaces PROPERTIES SKIP_RETURN_CODE 77)
 
 foreach(page readme recipes)
-  add_test(NAME ${page} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/${page}.sh ${PROJECT_SOURCE_DIR}
+  add_test(NAME ${page} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/scripts/${page}.sh ${PROJECT_SOURCE_DIR}
                                 $<TARGET_FILE:homonym_command>)
   set_tests_properties(${page} PROPERTIES TIMEOUT 600)
 endforeach()
 foreach(way installed fetched deb)
-  add_test(NAME package_${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/package.sh ${way}
+  add_test(NAME package_${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/scripts/package.sh ${way}
                                        ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
   set_tests_properties(package_${way} PROPERTIES LABELS package SKIP_RETURN_CODE 77
                        RESOURCE_LOCK build_folder TIMEOUT 1200)
@@ -67,7 +70,7 @@ endif()
 # These are built for real by the package tests. Here they are only made known to the linter.
 file(GLOB example_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/library/*.cpp)
 add_library(linted_only OBJECT EXCLUDE_FROM_ALL ${example_sources}
-            ${CMAKE_CURRENT_SOURCE_DIR}/system/plugin.cpp
+            ${CMAKE_CURRENT_SOURCE_DIR}/system/scripts/plugin.cpp
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/bare_fan_out.cpp
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/slow_syncs.cpp
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/simgrid_all_to_all.cpp)
@@ -90,7 +93,7 @@ endif()
 set(HOMONYM_CLANG_BUILD "" CACHE PATH "A second build, by clang with the sanitizers")
 if(HOMONYM_CLANG_BUILD)
   add_test(NAME same_bytes_from_both_compilers
-           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/same_bytes.sh $<TARGET_FILE:homonym_command>
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/scripts/same_bytes.sh $<TARGET_FILE:homonym_command>
                    ${HOMONYM_CLANG_BUILD}/homonym ${PROJECT_SOURCE_DIR}/examples)
   # The slowest are left to ./dev sanitize.
   add_test(NAME sanitized_units
@@ -101,4 +104,6 @@ if(HOMONYM_CLANG_BUILD)
   add_test(NAME codec_fuzzer
            COMMAND ${HOMONYM_CLANG_BUILD}/test/codec_fuzzer -seed=1 -runs=50000 -max_len=256
                    -malloc_limit_mb=64 -verbosity=0)
+  set_tests_properties(same_bytes_from_both_compilers sanitized_units sanitized_clusters codec_fuzzer
+                       PROPERTIES LABELS slow)
 endif()

@@ -1,6 +1,7 @@
 #include "support/common.hpp"
 
 #include <cstdlib>
+#include <iostream>
 
 #include <homonym/internal/runtime/base/text_file.hpp>
 
@@ -47,6 +48,13 @@ std::string complaints(const judgement& judged) {
     if (found.why)
       text += found.property + ": " + found.why->reason + "\n";
   return text;
+}
+
+void skip_suite_unless(bool can_run, std::string_view why_not) {
+  if (can_run)
+    return;
+  std::cout << "Skipped: " << why_not << std::endl;
+  std::_Exit(77);
 }
 
 boost::test_tools::predicate_result mentions(std::string_view text, std::string_view part) {

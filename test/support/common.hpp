@@ -67,6 +67,9 @@ std::string complaints(const judgement& judged);
 
 boost::test_tools::predicate_result mentions(std::string_view text, std::string_view part);
 
+/// Ends the test program with the code that CTest reports as a skip, and not as a pass.
+void skip_suite_unless(bool can_run, std::string_view why_not);
+
 /// The text of the exception that `action` throws.
 template <class Error, class Action>
 std::string error_from(Action action) {

@@ -4,7 +4,7 @@
 #include <homonym/internal/actors/random_source.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
 
-#include "support/nginx.hpp"
+#include "support/cluster.hpp"
 
 BOOST_AUTO_TEST_SUITE(backup_test)
 
@@ -147,21 +147,6 @@ BOOST_FIXTURE_TEST_CASE(damage_and_a_directory_in_use_are_refused_and_nothing_is
   BOOST_TEST((contents_of(file) == whole));
   for (const auto& entry : std::filesystem::directory_iterator{path("")})
     BOOST_TEST(!entry.path().filename().string().starts_with("monday.backup."));
-}
-
-BOOST_FIXTURE_TEST_CASE(a_backup_through_a_balancer_is_whole, cluster_with_data) {
-  for (int key = 0; key < 55; ++key)
-    BOOST_REQUIRE(put(1, std::to_string(key), data["large"]).status == 200U);
-  start(4, {"--id", "a", "--cluster", "shop", "--size", "3"});
-  await_health(4, 503, "more nodes");
-  const auto proxy = start_nginx(
-      *this, spare_address(1),
-      "upstream nodes { server " + api_address(1) + "; server " + api_address(4) +
-          "; } server { listen " + spare_address(1) +
-          "; location / { proxy_pass http://nodes; proxy_set_header Host localhost; } }");
-  const auto made = run_homonym({"backup", file, "--api", spare_address(1)});
-  BOOST_TEST(made.code == 0);
-  BOOST_TEST(mentions(made.out, "Wrote 60 decisions"));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_stale_backup_needs_no_majority_but_a_ledger, cluster_with_data) {

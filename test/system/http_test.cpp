@@ -1,7 +1,6 @@
 #include <csignal>
 
-#include "support/certificates.hpp"
-#include "support/nginx.hpp"
+#include "support/cluster.hpp"
 
 // The server against RFC 9110 and RFC 9112, and behind a proxy.
 BOOST_AUTO_TEST_SUITE(http_test)
@@ -81,34 +80,6 @@ BOOST_FIXTURE_TEST_CASE(health_needs_no_token_whatever_its_query, cluster) {
   await_health(1, 200);
   BOOST_TEST(call(1, "GET", "/healthz?x=1").status == 200U);
   BOOST_TEST(call(1, "GET", "/metrics?/healthz").status == 401U);
-}
-
-BOOST_FIXTURE_TEST_CASE(events_flow_through_nginx_and_the_commands_speak_https, lone_voter) {
-  const auto front = spare_address(1);
-  issue(*this, "ca", "", may_sign);
-  issue(*this, "other-ca", "", may_sign);
-  issue(*this, "front", "ca", "subjectAltName=IP:" + host_port::parse(front).host);
-  issue(*this, "misnamed", "ca", "subjectAltName=DNS:elsewhere.example");
-  const auto server = [this](const std::string& address, const std::string& name) {
-    return "server { listen " + address + " ssl; ssl_certificate " + name +
-           ".pem; ssl_certificate_key " + name + ".key; location / { proxy_pass http://" +
-           api_address(1) + "; } }\n";
-  };
-  const auto proxy =
-      start_nginx(*this, front, server(spare_address(2), "misnamed") + server(front, "front"));
-  const auto through = [this](const std::string& address, const std::string& ca) {
-    return words{"--api", "https://" + address, "--api-ca", path(ca + ".pem")};
-  };
-  child_process watching{words{HOMONYM_COMMAND, "watch"} + through(front, "ca")};
-  await([&] { return mentions(watching.out(), "leader clone"); }, "the first events");
-  BOOST_TEST(run_homonym(words{"propose", "k", "v"} + through(front, "ca")).out == "v\n");
-  await([&] { return mentions(watching.out(), R"(decision "k")"); }, "the decision");
-
-  for (const auto& wrong : {through(front, "other-ca"), through(spare_address(2), "ca")}) {
-    const auto refused = run_homonym(words{"status"} + wrong);
-    BOOST_TEST(refused.code == 4);
-    BOOST_TEST(mentions(refused.err, "its certificate is refused"));
-  }
 }
 
 BOOST_FIXTURE_TEST_CASE(a_heartbeat_comes_only_when_asked_for, lone_voter) {

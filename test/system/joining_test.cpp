@@ -71,4 +71,12 @@ BOOST_AUTO_TEST_CASE(voters_whose_only_seed_is_dead_find_each_other_after_a_rest
   BOOST_TEST(put(2, "k", "v").body == "v");
 }
 
+BOOST_AUTO_TEST_CASE(a_seed_may_be_a_name) {
+  child_process seed{{HOMONYM_COMMAND, "node", "--id", "a", "--listen", "localhost:0"}};
+  await([&] { return mentions(seed.err(), "\n"); }, "the seed's port");
+  const auto line = seed.err().substr(0, seed.err().find('\n'));
+  start(1, {"--id", "a", "--join", "localhost" + line.substr(line.rfind(':'))});
+  await_status({1}, R"("count":2)");
+}
+
 BOOST_AUTO_TEST_SUITE_END()

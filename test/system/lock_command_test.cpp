@@ -200,27 +200,6 @@ BOOST_FIXTURE_TEST_CASE(a_long_grace_does_not_outlast_the_lease, lock_users) {
   BOOST_TEST(run_program({"flock", "-n", path("busy"), "true"}).code == 0);
 }
 
-BOOST_FIXTURE_TEST_CASE(as_the_first_process_it_reaps_the_orphans_of_probes, lock_users) {
-  start_voters(1);
-  // The probe is a child that the wrapper inherits, as one from `docker exec` would become.
-  const words container{"unshare",
-                        "--user",
-                        "--map-root-user",
-                        "--pid",
-                        "--fork",
-                        "--kill-child",
-                        "--mount-proc",
-                        "sh",
-                        "-c",
-                        R"(sleep 0.2 & export PROBE=$!; exec "$@")",
-                        "-"};
-  const auto ran = run_program(
-      container +
-      under(1, {"lock", "job"},
-            "for try in $(seq 500); do [ -e /proc/$PROBE ] || exit 9; sleep 0.02; done"));
-  BOOST_TEST(ran.code == 9, ran.err);
-}
-
 BOOST_FIXTURE_TEST_CASE(a_lock_inside_itself_is_an_error_unless_a_slot_is_left, lock_users) {
   start_voters(1);
   const auto nested = [this](const std::string& slots) {

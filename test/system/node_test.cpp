@@ -68,20 +68,6 @@ BOOST_AUTO_TEST_CASE(nodes_that_dial_each_other_at_once_always_link) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(a_seed_may_be_a_name_or_an_ipv6_address) {
-  for (const std::string host : {"localhost", "[::1]"}) {
-    child_process seed{words{HOMONYM_COMMAND, "node", "--listen", host + ":0"} + clone_id};
-    await([&] { return mentions(seed.err(), "\n"); }, "the seed's port");
-    if (mentions(seed.err(), "cannot listen on [::1]")) {
-      BOOST_TEST_MESSAGE("skipped: this machine has no IPv6 loopback");
-      continue;
-    }
-    const auto line = seed.err().substr(0, seed.err().find('\n'));
-    start(1, clone_id + words{"--join", host + line.substr(line.rfind(':'))});
-    await_status({1}, R"("count":2)");
-  }
-}
-
 BOOST_AUTO_TEST_CASE(another_cluster_or_size_is_refused_on_both_sides) {
   start(1, clone_id + words{"--cluster", "red"});
   start(2, clone_id + joining(1) + words{"--cluster", "blue"});

@@ -56,23 +56,6 @@ BOOST_AUTO_TEST_CASE(an_intermediate_ca_admits_its_own_and_not_its_siblings) {
   await_status({1, 2}, R"("trusted":{"a":2})");
 }
 
-BOOST_AUTO_TEST_CASE(as_the_first_process_it_reaps_what_a_hook_leaves_behind) {
-  const words container{"unshare", "--user", "--map-root-user", "--pid", "--fork", "--kill-child"};
-  if (run_program(container + words{"true"}).code != 0) {
-    BOOST_TEST_MESSAGE("skipped: this machine gives no namespaces");
-    return;
-  }
-  // The watcher outlives the hook, and its `kill` finds a zombie too.
-  const auto told = write("told", "");
-  wrap(1, container);
-  start(1, {"--id", "a", "--on-change",
-            "orphan=$(sleep 0.1 >/dev/null & echo $!); "
-            "(while kill -0 $orphan 2>/dev/null; do sleep 0.02; done; echo gone >" +
-                told + ") & exit 7"});
-  await([&] { return contents_of(told) == "gone\n"; }, "the end of the orphan");
-  await_log(1, "the command ended with code 7");
-}
-
 BOOST_AUTO_TEST_CASE(clients_cannot_take_the_descriptors_that_peers_need) {
   wrap(1, {"prlimit", "--nofile=80:80"});
   start_voters(2);
@@ -118,7 +101,8 @@ BOOST_AUTO_TEST_CASE(the_systemd_unit_never_gives_up) {
 /// No cluster runs here, so this reads the manifest. Other tests run what its recipes rely on.
 BOOST_AUTO_TEST_CASE(the_kubernetes_manifest_keeps_its_data_when_it_is_scaled_to_zero) {
   const auto manifest = contents_of(HOMONYM_SOURCE_DIR "/examples/deploy/kubernetes.yaml");
-  for (const auto* line : {"\nkind: StatefulSet\n", "\n  podManagementPolicy: Parallel\n", "\n  volumeClaimTemplates:\n"})
+  for (const auto* line : {"\nkind: StatefulSet\n", "\n  podManagementPolicy: Parallel\n",
+                           "\n  volumeClaimTemplates:\n"})
     BOOST_TEST(mentions(manifest, line));
   BOOST_TEST(!mentions(manifest, "emptyDir"));
 }

@@ -34,7 +34,7 @@ installed)
   build_and_run_examples prefix/share/doc/homonym/examples/library -Dhomonym_ROOT="$scratch/prefix"
 
   mkdir plugin
-  cp "$source"/test/system/plugin.cpp plugin
+  cp "$source"/test/system/scripts/plugin.cpp plugin
   echo 'int in_plugin(); int main() { return in_plugin(); }' >plugin/main.cpp
   configure_only plugin 'find_package(homonym REQUIRED)
     add_library(plugin SHARED plugin.cpp)
@@ -66,7 +66,7 @@ fetched)
   cp -r "$source/examples/library" examples
   # It compiles all of homonym again, in half the time of g++.
   if command -v clang++ >/dev/null; then export CXX=clang++; fi
-  build_and_run_examples examples -DHOMONYM_GIT_URL="file://$scratch/repository" -DHOMONYM_LARGE_UNITS=ON
+  build_and_run_examples examples -DHOMONYM_GIT_URL="file://$scratch/repository"
   [[ ! -e user/_deps/homonym-build/test ]] || { echo "Our tests were configured too." && exit 1; }
   ;;
 deb)
