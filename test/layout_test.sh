@@ -34,7 +34,7 @@ rules=(
 # What has no I/O must not even name these.
 pure='^(actors/(detectors|reductions|consensus|oracles|link)|runtime/cluster/replica)/'
 impure='#include <(caf/|sqlite3|boost/(asio|beast)|sys/|(unistd|fcntl)\.h|(random|thread|fstream|filesystem|iostream)>)'
-impure+='|actors/caf/|_clock::now|base/(text_file|worker|subprocess|descriptor|line_writer|temporary_folder)'
+impure+='|actors/caf/|_clock::now|base/(clocks|text_file|worker|subprocess|descriptor|line_writer|temporary_folder)'
 
 # Prints each offence under the present folder.
 offences() {

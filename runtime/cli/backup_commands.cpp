@@ -3,6 +3,7 @@
 
 #include <fmt/chrono.h>
 
+#include <homonym/internal/runtime/base/clocks.hpp>
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/client_calls.hpp>
@@ -77,8 +78,7 @@ exit_code backup_command(const client_arguments& arguments) {
   catch_stop_signals();
   backup_writer file{arguments.file};
   backup_source source{arguments};
-  ledger_origin origin{.taken_at = std::chrono::duration_cast<duration>(
-                           std::chrono::system_clock::now().time_since_epoch())};
+  ledger_origin origin{.taken_at = wall_time()};
   // The first answer names the last decision that has to be in the file. A node of an earlier
   // release names none, and is then asked until it has no more.
   std::optional<std::uint64_t> goal;

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/clocks.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/client_calls.hpp>
@@ -24,7 +25,7 @@ class event_follower {
 public:
   explicit event_follower(const client_arguments& arguments)
       : arguments_(arguments), after_(arguments.after),
-        ends_at_(arguments.timeout ? now() + timeout_of(arguments) : never) {}
+        ends_at_(arguments.timeout ? steady_time() + timeout_of(arguments) : never) {}
 
   exit_code follow() {
     for (;; std::this_thread::sleep_for(std::chrono::milliseconds{200})) {
@@ -40,7 +41,7 @@ public:
         throw environment_error{"the node has ended the stream"};
       } catch (const environment_error& failure) {
         if (!last_heard_ || !std::cout ||
-            now() >= std::min(ends_at_, *last_heard_ + longest_outage))
+            steady_time() >= std::min(ends_at_, *last_heard_ + longest_outage))
           throw;
         if (!std::exchange(has_told_of_loss_, true))
           std::cerr << "homonym: " << failure.what() << "; trying again\n";
@@ -49,16 +50,11 @@ public:
   }
 
 private:
-  static duration now() {
-    return std::chrono::duration_cast<duration>(
-        std::chrono::steady_clock::now().time_since_epoch());
-  }
-
   api_reply connect() {
     auto call = call_to(arguments_, "/v1/events?heartbeat=1s" +
                                         (after_ ? fmt::format("&after={}", *after_) : ""));
     call.longest_silence = longest_silence_of_events;
-    call.patience = ends_at_ != never ? std::optional{ends_at_ - now()} : std::nullopt;
+    call.patience = ends_at_ != never ? std::optional{ends_at_ - steady_time()} : std::nullopt;
     call.on_piece = [this](const api_reply& piece) { take(piece); };
     unfinished_.clear();
     return client_.call(call);
@@ -77,7 +73,7 @@ private:
     }
     if (unfinished_.size() > std::size_t{1} << 20U)
       throw environment_error{"the node sent a line that is too long to be an event"};
-    last_heard_ = now();
+    last_heard_ = steady_time();
     has_told_of_loss_ = false;
   }
 

@@ -175,7 +175,7 @@ BOOST_FIXTURE_TEST_CASE(an_interrupted_restore_starts_no_node_and_can_be_repeate
   for (const auto& source : {file, data_dir(1)}) {
     int interruptions = 0;
     for (int step = 1; !std::filesystem::exists(data_dir(4) + "/homonym.db"); ++step) {
-      run_program({"env", "LD_PRELOAD=" HOMONYM_FAULTS_LIBRARY,
+      run_program({"env", std::string{"LD_PRELOAD="} + HOMONYM_FAULTS_LIBRARY,
                    "HOMONYM_DIE_AT_STEP=" + std::to_string(step), HOMONYM_COMMAND, "restore",
                    source, "--data-dir", data_dir(4), "--size", "1"});
       if (std::filesystem::exists(data_dir(4) + "/homonym.db"))

@@ -93,7 +93,8 @@ BOOST_FIXTURE_TEST_CASE(every_client_passes_over_frozen_dead_and_unknown_nodes, 
   (*this)[1].freeze();
   const words at{"--api",
                  api_address(1) + ',' + api_address(5) + ",slow.invalid:1," + api_address(2)};
-  const words with_a_mock_resolver{"env", "LD_PRELOAD=" HOMONYM_FAULTS_LIBRARY, HOMONYM_COMMAND};
+  const words with_a_mock_resolver{"env", std::string{"LD_PRELOAD="} + HOMONYM_FAULTS_LIBRARY,
+                                   HOMONYM_COMMAND};
   for (const auto& command : std::vector<words>{{"propose", "k", "v"},
                                                 {"get", "k"},
                                                 {"list"},
@@ -129,10 +130,10 @@ BOOST_FIXTURE_TEST_CASE(a_holder_follows_the_addresses_of_a_name, roaming_client
   const auto first = observer(4);
   write("addresses", host(4));
   child_process holder{
-      words{"env", "LD_PRELOAD=" HOMONYM_FAULTS_LIBRARY, "HOMONYM_FAULTS=" + path(""),
-            HOMONYM_COMMAND, "lock", "job", "--ttl", "3s", "--timeout", "30s", "--api",
-            "moving.invalid:7400", "--api-token", "sesame", "--", "sh", "-c",
-            R"(cd "$0"; echo >ready; until [ -e end ]; do sleep 0.02; done)", path("")}};
+      words{"env", std::string{"LD_PRELOAD="} + HOMONYM_FAULTS_LIBRARY,
+            "HOMONYM_FAULTS=" + path(""), HOMONYM_COMMAND, "lock", "job", "--ttl", "3s",
+            "--timeout", "30s", "--api", "moving.invalid:7400", "--api-token", "sesame", "--", "sh",
+            "-c", R"(cd "$0"; echo >ready; until [ -e end ]; do sleep 0.02; done)", path("")}};
   await_file("ready");
   const auto second = observer(5);
   await_metric(1, "spares", 2);

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/clocks.hpp>
 #include <homonym/internal/runtime/cluster/http/api_client.hpp>
 #include <homonym/internal/runtime/cluster/http/http_exchange.hpp>
 
@@ -14,10 +15,6 @@ constexpr duration longest_connect = std::chrono::milliseconds{1500};
 /// The first to give up may be a node that is stopping. Beyond a few, the trouble is the cluster's.
 constexpr int most_repeats = 3;
 
-duration steady_now() {
-  return std::chrono::duration_cast<duration>(std::chrono::steady_clock::now().time_since_epoch());
-}
-
 } // namespace
 
 /// One call, with all its repeats and probes.
@@ -25,7 +22,7 @@ class api_client::attempt {
 public:
   attempt(api_client& client, const api_call& asked)
       : client_(client), asked_(asked),
-        deadline_(asked.patience ? steady_now() + *asked.patience : never) {}
+        deadline_(asked.patience ? steady_time() + *asked.patience : never) {}
 
   api_reply run() {
     if (client_.addresses_.known().empty())
@@ -54,7 +51,7 @@ private:
   bool has_others() const {
     return client_.addresses_.known().size() > 1 || client_.addresses_.has_names();
   }
-  bool is_given_up() const { return is_called_off_ || steady_now() >= deadline_; }
+  bool is_given_up() const { return is_called_off_ || steady_time() >= deadline_; }
 
   /// In a way that another node might not.
   bool has_failed() const {
@@ -81,7 +78,7 @@ private:
   /// Returns when the request is over or given up, or else when its node may be worse than another.
   void await_answer() {
     while (!request_->is_over() && !is_given_up()) {
-      wait_until(steady_now() + client_.reaction_time_, [this] { return request_->is_over(); });
+      wait_until(steady_time() + client_.reaction_time_, [this] { return request_->is_over(); });
       if (request_->is_over() || is_given_up())
         return;
       const bool may_be_silent =
@@ -135,7 +132,7 @@ private:
       return std::ranges::find(probes_, 200U, &http_exchange::status);
     };
     const bool was_open = request_ && !request_->is_over();
-    wait_until(steady_now() + client_.reaction_time_, [&] {
+    wait_until(steady_time() + client_.reaction_time_, [&] {
       return healthy() != probes_.end() || std::ranges::all_of(probes_, &http_exchange::is_over) ||
              (was_open && request_->is_over());
     });
@@ -148,8 +145,8 @@ private:
 
   template <class Condition>
   void wait_until(duration moment, Condition holds) {
-    while (!holds() && !is_given_up() && steady_now() < moment)
-      poll_once(std::min(moment, deadline_) - steady_now());
+    while (!holds() && !is_given_up() && steady_time() < moment)
+      poll_once(std::min(moment, deadline_) - steady_time());
   }
 
   void poll_once(duration longest) {
@@ -158,11 +155,11 @@ private:
       waiting.push_back(probe.awaited());
     for (const int each : asked_.interrupts)
       waiting.push_back({each, POLLIN});
-    const auto began = steady_now();
+    const auto began = steady_time();
     const auto wait = std::chrono::ceil<std::chrono::milliseconds>(std::max(longest, duration{}));
     poll(waiting.data(), waiting.size(), static_cast<int>(wait.count()));
     // A client that was itself stopped does not blame the node for that time.
-    silence_ += std::min<duration>(steady_now() - began, wait);
+    silence_ += std::min<duration>(steady_time() - began, wait);
     auto next = waiting.begin();
     if (next++->revents != 0)
       advance_request();

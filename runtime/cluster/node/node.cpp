@@ -110,6 +110,11 @@ struct node::parts {
         [asked = std::move(asked)](replica& logic) mutable { logic.submit(std::move(asked)); });
   }
 
+  void act_on(lock_action action, std::string_view lock, std::uint64_t fence, duration timeout,
+              lock_handler done) {
+    submit(lock_request{action, std::string{lock}, timeout, fence}, std::move(done));
+  }
+
   node_options options;
   std::atomic<std::size_t> waiting = 0;
   std::atomic<std::uint64_t> tickets = 0;
@@ -173,25 +178,21 @@ void node::cancel(std::uint64_t ticket) {
 }
 
 void node::renew(std::string_view lock, std::uint64_t fence, duration timeout, lock_handler done) {
-  parts_->submit(lock_request{lock_action::renew, std::string{lock}, timeout, fence},
-                 std::move(done));
+  parts_->act_on(lock_action::renew, lock, fence, timeout, std::move(done));
 }
 
 void node::release(std::string_view lock, std::uint64_t fence, duration timeout,
                    lock_handler done) {
-  parts_->submit(lock_request{lock_action::release, std::string{lock}, timeout, fence},
-                 std::move(done));
+  parts_->act_on(lock_action::release, lock, fence, timeout, std::move(done));
 }
 
 void node::give_back(std::string_view lock, std::uint64_t fence, duration timeout,
                      lock_handler done) {
-  parts_->submit(lock_request{lock_action::give_back, std::string{lock}, timeout, fence},
-                 std::move(done));
+  parts_->act_on(lock_action::give_back, lock, fence, timeout, std::move(done));
 }
 
 void node::revoke(std::string_view lock, std::uint64_t fence, duration timeout, lock_handler done) {
-  parts_->submit(lock_request{lock_action::revoke, std::string{lock}, timeout, fence},
-                 std::move(done));
+  parts_->act_on(lock_action::revoke, lock, fence, timeout, std::move(done));
 }
 
 void node::locks(lock_range range, duration timeout, lock_handler done) {
@@ -202,8 +203,7 @@ void node::locks(lock_range range, duration timeout, lock_handler done) {
 }
 
 void node::holders(std::string_view lock, duration timeout, lock_handler done) {
-  parts_->submit(lock_request{lock_action::list_holders, std::string{lock}, timeout},
-                 std::move(done));
+  parts_->act_on(lock_action::list_holders, lock, 0, timeout, std::move(done));
 }
 
 } // namespace homonym

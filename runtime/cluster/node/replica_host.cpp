@@ -28,11 +28,6 @@ replica_settings settings_of(const node_options& options) {
           options.join_only};
 }
 
-template <class Clock>
-duration reading_of() {
-  return std::chrono::duration_cast<duration>(Clock::now().time_since_epoch());
-}
-
 } // namespace
 
 replica_host::replica_host(caf::actor_system& system, const node_options& options,
@@ -122,14 +117,6 @@ void replica_host::happened(disk_event event) {
 
 void replica_host::damaged(std::exception_ptr failure) {
   post([failure = std::move(failure)](replica&) { std::rethrow_exception(failure); });
-}
-
-duration replica_host::now() const {
-  return reading_of<std::chrono::steady_clock>();
-}
-
-duration replica_host::wall() const {
-  return reading_of<std::chrono::system_clock>();
 }
 
 } // namespace homonym

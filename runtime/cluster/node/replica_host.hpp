@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include <homonym/internal/runtime/base/clocks.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
 #include <homonym/internal/runtime/cluster/node/node.hpp>
 #include <homonym/internal/runtime/cluster/replica/replica.hpp>
@@ -40,8 +41,8 @@ private:
   void happened(disk_event event) override;
   void damaged(std::exception_ptr failure) override;
 
-  duration now() const override;
-  duration wall() const override;
+  duration now() const override { return steady_time(); }
+  duration wall() const override { return wall_time(); }
   std::uint64_t token() override { return random_token(); }
 
   mutable std::mutex status_lock_;

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <homonym/internal/runtime/base/clocks.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
@@ -74,8 +75,7 @@ restored_cluster restore(const std::string& from, const std::string& data_dir, s
         target, unfinished_restore, random_token(), [&](database& fresh, ledger_summary& summary) {
           made.source =
               read_source(from, target, [&](auto rows) { insert_rows(fresh, rows, summary); });
-          const auto wall = std::chrono::duration_cast<duration>(
-              std::chrono::system_clock::now().time_since_epoch());
+          const auto wall = wall_time();
           summary.head = restored_head(made.source.revision, wall);
           made.revision = summary.head->revision;
           made.cluster = cluster.value_or(made.source.cluster);

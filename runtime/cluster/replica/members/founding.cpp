@@ -48,7 +48,7 @@ paxos_state founding::advance(const node_state& own, bool has_looked, bool on_ti
   }
   terms.may_open_ballot = !awaits_durable_nodes(linked.size() + 1, terms.durable.size()) &&
                           (on_tick || next.promised.attempt < 3);
-  const auto advanced = advance_paxos(next, linked, terms);
+  auto advanced = advance_paxos(next, linked, terms);
   check(invariant::one_roster, advanced.promised >= next.promised, "no promise is taken back");
   check(invariant::one_roster,
         !next.fixed.voters.empty() || advanced.fixed.voters.empty() ||

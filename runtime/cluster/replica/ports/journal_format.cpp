@@ -3,7 +3,6 @@
 #include <boost/endian/conversion.hpp>
 #include <fmt/format.h>
 
-#include <homonym/internal/runtime/cluster/replica/basics/variant_wire.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports/journal_format.hpp>
 
 namespace homonym {

@@ -3,7 +3,6 @@
 #include <variant>
 
 #include <homonym/internal/actors/link/packet.hpp>
-#include <homonym/internal/runtime/cluster/replica/basics/variant_wire.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports/ports.hpp>
 #include <homonym/internal/runtime/cluster/replica/ports/roster.hpp>
 

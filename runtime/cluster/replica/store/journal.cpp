@@ -1,4 +1,3 @@
-#include <homonym/internal/runtime/cluster/replica/basics/variant_wire.hpp>
 #include <homonym/internal/runtime/cluster/replica/store/journal.hpp>
 
 namespace homonym {
