@@ -139,7 +139,9 @@ void simulated_holders::take_grant(client& asking, const lease& given, duration 
   asking.insists = false;
   asking.held = given;
   asking.lets_go_at = world_.time.now() + plan.holds_for;
-  checker_.granted(plan.lock, given, asked_at, until, plan.repeats_after.has_value());
+  // A repeat may get a lease that was granted to the first request.
+  checker_.granted(plan.lock, given, plan.repeats_after ? plan.at : asked_at, until,
+                   plan.repeats_after.has_value());
   if (plan.revoked_after)
     world_.time.after(*plan.revoked_after, [this, &asking] { revoke(asking); });
   hold(asking, asked_at);
