@@ -9,7 +9,7 @@
 #include <homonym/internal/runtime/cluster/http/api_addresses.hpp>
 #include <homonym/internal/runtime/lab/summary/result_forms.hpp>
 
-// What each command does once its arguments are parsed. Only command_line.cpp knows CLI11.
+// What each command does once its arguments are parsed. None of them knows CLI11.
 namespace homonym {
 
 enum class exit_code : std::uint8_t {
@@ -97,6 +97,7 @@ struct client_arguments {
 /// Of `lock` and `once`.
 struct lock_arguments {
   const client_arguments& client;
+  const std::vector<std::string>& command;
   std::size_t slots = 1;
   std::string ttl = "10s";
   std::string grace = "10s";
@@ -105,7 +106,6 @@ struct lock_arguments {
   bool mixed_slots = false;
   bool force = false;
   bool quiet = false;
-  std::vector<std::string> command;
 };
 
 struct restore_arguments {
