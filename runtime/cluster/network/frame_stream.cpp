@@ -1,4 +1,4 @@
-#include <array>
+#include <boost/endian.hpp>
 
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/cluster/network/frame_stream.hpp>
@@ -52,9 +52,8 @@ std::optional<frame> frame_stream::next() {
   const auto rest = std::string_view{received_}.substr(consumed_);
   if (!past_preamble_ || rest.size() < header_bytes)
     return std::nullopt;
-  std::size_t length = 0;
-  for (const char byte : rest.substr(0, 4))
-    length = length * 256 + static_cast<std::uint8_t>(byte);
+  const std::size_t length =
+      boost::endian::load_big_u32(reinterpret_cast<const unsigned char*>(rest.data()));
   const auto kind = static_cast<frame_kind>(rest[4]);
   if (length > (past_first_frame_ ? longest_frame : longest_first_frame))
     throw wire_error{"it declared a frame that is over the limit"};
@@ -68,11 +67,9 @@ std::optional<frame> frame_stream::next() {
 }
 
 void frame_stream::send(frame_kind kind, std::string_view body) {
-  const auto size = body.size();
-  const std::array<char, header_bytes> header{
-      static_cast<char>(size >> 24U), static_cast<char>(size >> 16U), static_cast<char>(size >> 8U),
-      static_cast<char>(size), static_cast<char>(kind)};
-  unsent_.append(header.data(), header.size());
+  const boost::endian::big_uint32_buf_t length{static_cast<std::uint32_t>(body.size())};
+  unsent_.append(reinterpret_cast<const char*>(length.data()), sizeof length);
+  unsent_ += static_cast<char>(kind);
   unsent_ += body;
 }
 

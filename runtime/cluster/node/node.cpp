@@ -4,7 +4,6 @@
 
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
-#include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/cluster/node/node.hpp>
 #include <homonym/internal/runtime/cluster/node/objections.hpp>
 #include <homonym/internal/runtime/cluster/node/replica_host.hpp>
@@ -17,10 +16,8 @@ const node_options& checked(const node_options& options) {
     if (!holds)
       throw input_error{why};
   };
-  for (const auto& [flag, text] :
-       {std::pair{"--id", &options.id}, {"--cluster", &options.network.cluster}})
-    require(!text->empty() && text->size() <= node_limits::identifier_bytes && is_utf8(*text),
-            fmt::format("{} needs 1 to {} bytes of UTF-8", flag, node_limits::identifier_bytes));
+  require_name("--id", options.id);
+  require_name("--cluster", options.network.cluster);
   require(options.size <= node_limits::voters,
           fmt::format("--size is above the limit of {}", node_limits::voters));
   require(options.period >= std::chrono::milliseconds{1}, "--period must be at least 1ms");

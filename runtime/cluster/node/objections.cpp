@@ -7,6 +7,12 @@
 
 namespace homonym {
 
+void require_name(std::string_view flag, const std::string& text) {
+  if (text.empty() || text.size() > node_limits::identifier_bytes || !is_utf8(text))
+    throw input_error{
+        fmt::format("{} needs 1 to {} bytes of UTF-8", flag, node_limits::identifier_bytes)};
+}
+
 std::string objection_to(const request& asked, const node_options& options) {
   const auto& key = asked.key.text;
   if (options.size == 0)

@@ -4,9 +4,12 @@
 #include <homonym/internal/runtime/cluster/replica/clients/lock_request.hpp>
 #include <homonym/internal/runtime/cluster/replica/clients/waiting_requests.hpp>
 
-// Why a node refuses a request. Empty if it does not.
 namespace homonym {
 
+/// Throws an `input_error` unless `text` can name a node or a cluster.
+void require_name(std::string_view flag, const std::string& text);
+
+// Why a node refuses a request. Empty if it does not.
 std::string objection_to(const request& asked, const node_options& options);
 std::string objection_to(const lock_request& asked, const node_options& options);
 

@@ -5,8 +5,8 @@
 
 #include <homonym/internal/runtime/base/clocks.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
-#include <homonym/internal/runtime/base/unicode.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
+#include <homonym/internal/runtime/cluster/node/objections.hpp>
 #include <homonym/internal/runtime/cluster/node/restore.hpp>
 #include <homonym/internal/runtime/cluster/replica/members/first_batch.hpp>
 #include <homonym/internal/runtime/cluster/storage/database_file.hpp>
@@ -38,10 +38,8 @@ void require_fit(const std::string& from, const std::string& data_dir,
   if (data_dir.empty() || !fs::exists(from))
     throw input_error{data_dir.empty() ? "--data-dir needs a path"
                                        : "there is no " + printable(from, 200)};
-  if (cluster &&
-      (cluster->empty() || cluster->size() > node_limits::identifier_bytes || !is_utf8(*cluster)))
-    throw input_error{
-        fmt::format("--cluster needs 1 to {} bytes of UTF-8", node_limits::identifier_bytes)};
+  if (cluster)
+    require_name("--cluster", *cluster);
   if (const auto way =
           fs::weakly_canonical(fs::absolute(data_dir)).lexically_relative(fs::canonical(from));
       *way.begin() != "..")

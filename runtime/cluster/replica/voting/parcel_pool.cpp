@@ -87,14 +87,13 @@ duration parcel_pool::chase() {
   const auto now = around_.clock.now();
   auto next = never;
   for (auto& [id, missing] : missing_) {
-    if (now >= missing.due) {
-      missing.is_arriving = now - missing.expected_since < longest_transfer &&
-                            missing.transfer.is_moving(*around_.network, missing.expected_from);
-      missing.due = now + node_tick;
-    } else {
+    if (now < missing.due) {
       next = std::min(next, missing.due);
       continue;
     }
+    missing.is_arriving = now - missing.expected_since < longest_transfer &&
+                          missing.transfer.is_moving(*around_.network, missing.expected_from);
+    missing.due = now + node_tick;
     std::erase_if(missing.holders, [this](peer_id peer) { return seats_.find(peer) == nullptr; });
     if (!missing.is_arriving && !missing.holders.empty()) {
       around_.note("parcel-fetched");
