@@ -15,10 +15,11 @@ struct accepted_connection {
   host_port remote;
 };
 
-/// Takes connections on a thread of its own. CAF's would spin when descriptors run out.
+/// Accepts connections on its own thread. CAF's acceptor would spin when file descriptors run out.
 class acceptor {
 public:
-  /// So many may be handed out and not yet let go of. The rest wait in the kernel's queue.
+  /// The most connections that the handler may hold at a time. Further ones wait in the kernel's
+  /// accept queue.
   static constexpr long most_in_hand = 8;
 
   using handler = std::function<void(std::shared_ptr<accepted_connection>)>;
@@ -37,8 +38,8 @@ private:
   std::thread thread_;
 };
 
-/// For the log, when `accept` has failed with `error`. Empty if it was only that connection's
-/// fault.
+/// Describes a failure of `accept` for the log. Returns an empty string if `error` concerns only
+/// that one connection.
 std::string describe_accept_failure(int error);
 
 } // namespace homonym

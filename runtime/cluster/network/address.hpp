@@ -17,7 +17,8 @@ struct host_port {
   std::string host;
   std::uint16_t port = 0;
 
-  /// "host:port" or "[::1]:port". Throws an `input_error` that has no place.
+  /// Parses "host:port" or "[::1]:port". Throws an `input_error` that does not say where the text
+  /// came from.
   static host_port parse(std::string_view text);
 
   std::string text() const;
@@ -27,16 +28,16 @@ struct host_port {
   static void fields(auto& self, auto&& visit) { visit(self.host, self.port); }
 };
 
-/// The same, naming `flag` in the error.
+/// Like `host_port::parse`, but the error names `flag`.
 host_port address_flag(std::string_view flag, std::string_view text);
 
-/// What one attempt to dial a name or an address has found out.
+/// The result of one attempt to connect to a host name or an address.
 struct dial_report {
   host_port target;
-  std::vector<host_port> addresses; ///< All that it resolves to, whether or not they were dialled.
-  std::vector<host_port> refusing;  ///< Those that failed with an error, and not by a timeout.
+  std::vector<host_port> addresses; ///< Every address of `target`, dialled or not.
+  std::vector<host_port> refusing;  ///< Addresses that failed other than by a timeout.
   std::string failure;              ///< Why some address could not be reached.
-  std::vector<host_port> local;     ///< Those that were reached, and are of this machine.
+  std::vector<host_port> local;     ///< Addresses that were reached and are on this machine.
 };
 
 struct socket_address {
@@ -46,13 +47,13 @@ struct socket_address {
   const sockaddr* raw() const { return reinterpret_cast<const sockaddr*>(&storage); }
   sockaddr* raw() { return reinterpret_cast<sockaddr*>(&storage); }
 
-  /// With an IPv4 address that came through an IPv6 socket shown as plain IPv4.
+  /// Returns the address in numeric form. An IPv4-mapped IPv6 address is shown as plain IPv4.
   host_port numeric() const;
   bool is_loopback() const;
   bool is_wildcard() const;
 };
 
-/// Every address of a name, IPv4 first. It may block. Throws an `environment_error`.
+/// Returns every address of `name`, IPv4 first. May block. Throws an `environment_error`.
 std::vector<socket_address> resolve(const host_port& name);
 
 struct listening_socket {
@@ -60,7 +61,7 @@ struct listening_socket {
   socket_address bound;
 };
 
-/// With address reuse, so that a restart can bind at once. Throws an `environment_error`.
+/// Sets `SO_REUSEADDR`, so that a restarted node can bind at once. Throws an `environment_error`.
 listening_socket listen_on(const socket_address& wanted);
 
 } // namespace homonym

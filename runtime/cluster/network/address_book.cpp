@@ -55,8 +55,8 @@ std::vector<host_port> address_book::take_due(const std::set<host_port>& covered
 bool address_book::attempt_ended(const dial_report& report) {
   auto& known = entries_[report.target];
   const bool reached_all = report.failure.empty();
-  // A lookup that fails says nothing about the addresses. Nor does a timeout, since a frozen node
-  // stops accepting once its queue of connections is full.
+  // A failed lookup does not show that the known addresses are gone. Neither does a connect
+  // timeout, since a frozen node stops accepting once its accept queue is full.
   if (!report.addresses.empty())
     known.addresses = report.addresses;
   known.local = report.local;
@@ -68,7 +68,7 @@ bool address_book::attempt_ended(const dial_report& report) {
   std::erase_if(known.own, is_gone);
   known.dialling = false;
   known.failures = reached_all ? 0 : known.failures + 1;
-  // A name that is fully linked is still looked up now and then, since it may gain addresses.
+  // Even when all addresses of a name are linked, resolve it periodically: it may gain new ones.
   const auto longest = reached_all || known.failures > 300 ? ticks_in(5s) : ticks_in(1s);
   known.due_at = ticks_ + (reached_all ? longest : std::min(known.failures, longest));
   return !std::exchange(known.tried, true);
@@ -101,7 +101,8 @@ void address_book::try_again(const host_port& target, bool found_a_peer) {
     return;
   auto& [address, looked_at] = *known;
   looked_at.vain_looks = found_a_peer ? 0 : looked_at.vain_looks + 1;
-  // Two nodes that dialled in step could each be led to itself for ever, by a round robin.
+  // Vary the delay by a bit of our random peer id. Two nodes that dial a round-robin load balancer
+  // in lockstep could otherwise each reach only itself for ever.
   if (looked_at.vain_looks < quick_looks)
     looked_at.due_at = ticks_ + 1 + (self_.peer.get() >> looked_at.vain_looks & 1U);
 }
@@ -159,7 +160,7 @@ std::optional<host_port> address_book::awaited_seed(const std::set<host_port>& l
 }
 
 bool address_book::is_this_node(const host_port& target, const entry& known) const {
-  // A balancer may lead here by chance, but hardly this often in a row.
+  // A load balancer may route us to ourselves by chance, but hardly this many times in a row.
   constexpr std::uint64_t convincing_looks = 20;
   const auto is_own = [&](const host_port& address) {
     const bool is_direct =
@@ -168,7 +169,8 @@ bool address_book::is_this_node(const host_port& target, const entry& known) con
            (known.own.contains(address) &&
             (is_direct || (known.vain_looks >= convincing_looks && !known.led_to)));
   };
-  // A name such as localhost also has an address of the family that this node does not listen on.
+  // Check each IP family separately: a name such as localhost also has an address in the family
+  // that this node does not listen on.
   const auto leads_only_here = [&](bool in_ipv6) {
     auto of_family = known.addresses;
     std::erase_if(of_family, [in_ipv6](const host_port& address) {

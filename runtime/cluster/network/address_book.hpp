@@ -10,8 +10,8 @@ namespace homonym {
 
 inline constexpr std::chrono::milliseconds mesh_tick = node_tick;
 
-/// Which addresses to dial, when, and what came of it. A seed is tried for ever, a learnt address
-/// for a day.
+/// Decides which addresses to dial and when, and records the results. A seed (a `--join` address)
+/// is retried for ever. Any other address is dropped a day after it was last linked or reported.
 class address_book {
 public:
   static constexpr std::size_t most_addresses = 1024;
@@ -21,35 +21,38 @@ public:
   /// `is_linked` says whether that peer is linked already.
   void learn(const member_address& member, bool is_linked);
 
-  /// Marks and returns the targets that are due, leaving out those in `covered`.
+  /// Returns the targets that are due to be dialled, except those in `covered`, and marks them as
+  /// being dialled.
   std::vector<host_port> take_due(const std::set<host_port>& covered);
 
-  /// Returns whether that was the first attempt at the target.
+  /// Returns whether this was the first attempt to dial the target.
   bool attempt_ended(const dial_report& report);
 
-  // What became of a connection to `remote`, which is one of the addresses of `target`.
+  // These record what happened to a connection to `remote`, one of the addresses of `target`.
   void accepted(const host_port& target, const host_port& remote);
   void hung_up(const host_port& target, const host_port& remote);
 
-  /// `peer` is the address of the node that said hello. It is none if that was this node.
+  /// Records a hello. `peer` is the sender's address, or empty if this node has reached itself.
   void answered(const host_port& target, const host_port& remote,
                 const std::optional<host_port>& peer);
 
-  /// The target may lead to another node next time. It is tried often while it still finds any.
+  /// Dials `target` again soon, since it may be a load balancer with more nodes behind it. These
+  /// quick retries stop after a run of attempts that find no new peer.
   void try_again(const host_port& target, bool found_a_peer);
 
-  /// A refusal will not mend itself soon.
+  /// Delays the next dial of `target` after a refused connection, whose cause is likely to last.
   void hold_off(const host_port& target, const host_port& remote);
 
   void tick();
 
-  /// After a link is lost: try everything again without waiting.
+  /// Call when a link is lost. Makes every target whose last dial did not fail due by the next
+  /// tick.
   void hurry();
 
   void mark_untried(const host_port& target);
   bool has_untried() const;
 
-  // As in `network_port`. `linked` has the addresses of the linked peers.
+  // See `network_port` for these two. `linked` holds the addresses of the linked peers.
   std::optional<host_port> mute_address(const std::set<host_port>& linked) const;
   std::optional<host_port> awaited_seed(const std::set<host_port>& linked) const;
 
@@ -63,11 +66,11 @@ private:
     std::uint64_t vain_looks = 0;
     std::uint64_t due_at = 0;
     std::uint64_t last_good = 0;
-    std::vector<host_port> addresses; // That it resolved to last.
-    std::vector<host_port> local;     // Those of them that are of this machine.
-    std::set<host_port> mute;         // Those that have accepted, and not answered.
-    std::set<host_port> own;          // Those that have led to this node.
-    std::optional<host_port> led_to;  // The address of the last other node that has answered.
+    std::vector<host_port> addresses; // What the target last resolved to.
+    std::vector<host_port> local;     // Those addresses that are on this machine.
+    std::set<host_port> mute;         // Addresses that accepted a connection but sent no hello.
+    std::set<host_port> own;          // Addresses at which this node has reached itself.
+    std::optional<host_port> led_to;  // The address of the last other node that said hello.
   };
 
   bool is_this_node(const host_port& target, const entry& known) const;

@@ -7,7 +7,8 @@
 namespace homonym {
 namespace {
 
-/// Times of change would miss a link that is pointed at an older file.
+/// Changes are detected by content. Modification times would miss a symbolic link that is pointed
+/// at an older file.
 std::string contents_of_all(const tls_files& files) {
   std::string all;
   for (const auto* path : {&files.certificate, &files.key, &files.ca}) {
@@ -64,7 +65,7 @@ void certificate_watch::load() {
     renew_(std::move(renewed));
     notice_(notice_level::info, "reloaded the certificates, valid until " + as_date(expiry()));
   } catch (const environment_error& failure) {
-    // One that is not valid yet mends by itself.
+    // Retry even if the files do not change, since the certificate may just not be valid yet.
     next_try_ = std::chrono::steady_clock::now() + std::chrono::minutes{1};
     notice_(notice_level::warning, fmt::format("keeping the old certificates: {}", failure.what()));
   }

@@ -14,15 +14,16 @@ class certificate_watch {
 public:
   static constexpr std::chrono::days warning_time{14};
 
-  /// Loads them once, or throws an `environment_error`.
+  /// Loads the files for the first time. Throws an `environment_error` if they are unusable.
   explicit certificate_watch(tls_files files);
 
   const tls_context& first() const { return first_; }
 
-  /// Good new files go to `renew`. It and `notice` are called on a thread of this object.
+  /// Starts watching, and passes each successful reload to `renew`. Both callbacks run on this
+  /// object's thread.
   void start(std::function<void(tls_context)> renew, notice_sink notice);
 
-  /// Even if they have not changed.
+  /// Reloads the files even if they have not changed.
   void reload();
 
   std::chrono::sys_seconds expiry() const { return expiry_; }
@@ -36,7 +37,7 @@ private:
   tls_files files_;
   std::function<void(tls_context)> renew_;
   notice_sink notice_;
-  std::string contents_; // Read before they were loaded, so that no change is missed.
+  std::string contents_; // Read before the files are loaded, so that no change is missed.
   tls_context first_;
   std::atomic<std::chrono::sys_seconds> expiry_;
   moment next_warning_{};

@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t most_addresses_of_a_name = 64;
 constexpr std::chrono::milliseconds connect_timeout{1500};
 
-/// Tries all addresses of `target` at once, except those in `skip`. It blocks.
+/// Connects to all addresses of `target` in parallel, except those in `skip`. Blocks.
 dial_result dial_now(const host_port& target, const std::set<host_port>& skip) {
   dial_result result{{target}};
   const auto fail = [&result](const host_port& address, int error) {
@@ -29,7 +29,8 @@ dial_result dial_now(const host_port& target, const std::set<host_port>& skip) {
         continue;
       descriptor socket{
           ::socket(address.storage.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0)};
-      // The port that this borrows may be one that a node on this machine is about to listen on.
+      // This socket's ephemeral port may be one that a node on this machine is about to listen on.
+      // `SO_REUSEADDR` lets that node still bind it.
       const int on = 1;
       setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
       if (connect(socket.get(), address.raw(), address.length) == 0 || errno == EINPROGRESS)

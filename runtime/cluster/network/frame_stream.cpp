@@ -9,7 +9,7 @@ namespace {
 constexpr std::string_view magic = "HMNY";
 constexpr std::size_t header_bytes = 5;
 
-/// Empties a buffer, and gives back the memory of a burst.
+/// Empties a buffer, and frees its memory if a burst has made it large.
 void recycle(std::string& buffer) {
   buffer.clear();
   if (buffer.capacity() > std::size_t{256} << 10U)

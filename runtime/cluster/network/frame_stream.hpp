@@ -9,7 +9,7 @@
 
 namespace homonym {
 
-/// Later versions open their streams with this one too, and name themselves in the hello.
+/// Later versions also open their streams with this number, and give their real one in the hello.
 inline constexpr std::uint8_t wire_version = 2;
 
 enum class frame_kind : std::uint8_t { hello, members, ping, payload };
@@ -19,8 +19,8 @@ struct frame {
   std::string_view body;
 };
 
-/// Both directions of one connection, as frames. A stream begins with "HMNY" and the wire version.
-/// A frame is a big-endian length of four bytes, a kind of one, and its body.
+/// Encodes and decodes the frames of one connection. A stream begins with "HMNY" and the wire
+/// version. A frame is a four-byte big-endian length, a one-byte kind, and the body.
 class frame_stream {
 public:
   static constexpr std::size_t longest_first_frame = std::size_t{128} << 10U;
@@ -30,17 +30,17 @@ public:
 
   void receive(std::string_view bytes);
 
-  /// None until a whole frame is there. It is valid until the next `receive`. Throws a `wire_error`
-  /// as soon as the bytes cannot be the start of one.
+  /// Returns the next frame once all of it has arrived. The frame is valid until the next
+  /// `receive`. Throws a `wire_error` as soon as the bytes cannot be the start of a valid frame.
   std::optional<frame> next();
 
-  /// The bytes of a frame that is not whole yet.
+  /// How many bytes of an incomplete frame have arrived.
   std::size_t unfinished() const { return received_.size() - consumed_; }
 
   void send(frame_kind kind, std::string_view body);
   std::size_t unsent() const { return unsent_.size(); }
 
-  /// The bytes for the socket, valid until the next call.
+  /// Returns the bytes to write to the socket. They are valid until the next call.
   std::string_view take_output();
 
 private:

@@ -17,7 +17,7 @@ struct member_address {
   static void fields(auto& self, auto&& visit) { visit(self.peer, self.address); }
 };
 
-/// What two nodes must have in common in order to link.
+/// The settings that two nodes must share in order to link.
 struct cluster_terms {
   std::string cluster;
   std::uint64_t size = 0;
@@ -26,18 +26,19 @@ struct cluster_terms {
   static void fields(auto& self, auto&& visit) { visit(self.cluster, self.size, self.purpose); }
 };
 
-/// The first frame in each direction. Each side judges the other's, so both learn of a refusal.
+/// The first frame in each direction. Each side checks the other's hello, so both find out about a
+/// mismatch.
 struct hello {
   cluster_terms terms;
-  member_address self; ///< An empty host stands for the one that the connection comes from.
+  member_address self; ///< If the host is empty, the receiver uses the connection's remote host.
   std::vector<member_address> linked;
 
   static void fields(auto& self, auto&& visit) { visit(self.terms, self.self, self.linked); }
 };
 
-/// A hello has no field for a version, since a node of version 2 would refuse any. That node passes
-/// over a member whose host is too long to be one, so the port of such a member carries the
-/// version.
+/// A hello has no version field, because a node of version 2 would refuse an extra field. Such a
+/// node does skip a member whose host name is too long, so the version is sent as the port of a
+/// dummy member with such a name.
 inline member_address version_as_member() {
   return {0, {std::string(longest_host + 1, 'v'), newest_version}};
 }

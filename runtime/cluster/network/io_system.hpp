@@ -13,8 +13,8 @@ namespace homonym {
 /// before the program has any actor system.
 caf::actor_system_config& prepare_for_nodes(caf::actor_system_config& config);
 
-/// An actor system with CAF's I/O module and as few threads as it allows, for a program that has
-/// no system of its own. On CAF 1.1, no other may be running at the first call.
+/// Makes an actor system with CAF's I/O module and as few threads as CAF allows, for a program that
+/// has none of its own. On CAF 1.1, no other actor system may be running at the first call.
 std::shared_ptr<caf::actor_system> make_io_system();
 
 } // namespace homonym

@@ -82,7 +82,8 @@ void mesh::greet(connection_id id, connection& from, const hello& theirs) {
   if (from.target)
     addresses_.answered(*from.target, from.remote,
                         peer == self() ? std::nullopt : std::optional{address});
-  // Behind another address than a node's own there may be a balancer, and more nodes.
+  // If we reached ourselves, or reached a node at an address other than the one it advertises, the
+  // target may be a load balancer with more nodes behind it.
   if (from.target && (peer == self() || (from.remote != address && from.target != address))) {
     addresses_.try_again(*from.target, is_new && peer != self());
     from.closing = !is_new;
@@ -108,14 +109,15 @@ void mesh::greet(connection_id id, connection& from, const hello& theirs) {
     settings_.notice(notice_level::info, "linked to " + address.text());
   }
   learn(theirs.linked);
-  // Our hello may be older than some of our links.
+  // Send our peers again, since we may have linked to more since we sent the hello.
   put(id, frame_kind::members, to_wire(members()));
   if (is_new)
     listener_.linked(peer);
 }
 
-/// The newest connection is the likeliest to work, but a mere look through a balancer must not draw
-/// the traffic to itself.
+/// Moves the peer's traffic to this connection, since the newest is the likeliest to work. This
+/// waits for a frame after the hello, so that a connection that only probes a load balancer, and is
+/// then closed, never gets the traffic.
 void mesh::confirm(connection_id id, connection& from) {
   from.is_confirmed = true;
   auto& all = peers_.at(from.peer.value()).connections;
@@ -201,7 +203,7 @@ void mesh::received(connection_id id, std::string_view bytes) {
     mark_output(id, from);
   from.bytes_received += bytes.size();
   if (from.peer)
-    from.silent_ticks = 0; // A large frame on a narrow link is no silence.
+    from.silent_ticks = 0; // A large frame on a slow link must not cause a timeout.
   try {
     from.stream.receive(bytes);
     while (const auto next = from.closing ? std::nullopt : from.stream.next()) {
@@ -301,7 +303,7 @@ void mesh::tick() {
       put(id, frame_kind::ping, "");
   }
   for (const auto id : expired) {
-    // It may be frozen. Only the next dial tells that from a machine that is gone.
+    // The peer may be frozen, or its machine may be gone. Only another dial can tell which.
     if (const auto peer = connections_.at(id).peer)
       addresses_.mark_untried(peers_.at(*peer).address);
     drop(id, "it has gone silent");

@@ -12,7 +12,7 @@ namespace homonym {
 
 using connection_id = std::int64_t;
 
-/// The sockets under a mesh. No call comes back into the mesh before it returns.
+/// The socket operations that a mesh needs. None of them may call back into the mesh.
 class mesh_transport {
 public:
   virtual ~mesh_transport() = default;
@@ -30,7 +30,7 @@ public:
   virtual void linked(peer_id peer) = 0;
   virtual void unlinked(peer_id peer) = 0;
 
-  /// A `wire_error` from here closes that connection.
+  /// If this throws a `wire_error`, the mesh closes the connection that the payload came on.
   virtual void heard(peer_id peer, std::string_view payload) = 0;
 };
 
@@ -40,12 +40,14 @@ struct mesh_settings {
   std::vector<host_port> seeds;
   std::optional<tls_context> tls;
   notice_sink notice;
-  std::size_t most_strangers = 128;                   ///< Connections that have not said hello.
-  std::function<void(const std::string&)> on_refusal; ///< If set, hears of each, besides the log.
+  /// The limit on incoming connections that have not sent a hello.
+  std::size_t most_strangers = 128;
+  /// If set, called with the reason for each refused connection, in addition to the log message.
+  std::function<void(const std::string&)> on_refusal;
 };
 
 /// Keeps a link to every node that it hears of. Two nodes that dial each other keep both
-/// connections, which leaves no race about who closes which.
+/// connections, which avoids a race over which one to close.
 class mesh final : public network_port {
 public:
   static constexpr std::size_t most_peers = 255;
@@ -60,13 +62,13 @@ public:
   void received(connection_id id, std::string_view bytes);
   void closed(connection_id id);
 
-  /// For new connections. Those that are open stay.
+  /// Uses `renewed` for new connections. Open connections are not affected.
   void use(tls_context renewed) { settings_.tls = std::move(renewed); }
 
   /// Call at the start, and every `mesh_tick`.
   void tick();
 
-  /// Writes what has been sent, as one batch for each connection.
+  /// Writes the queued frames to the transport, in one write for each connection.
   void flush();
 
   peer_id self() const override { return settings_.self.peer; }
@@ -87,10 +89,11 @@ private:
   struct connection {
     frame_stream stream;
     host_port remote;
-    std::optional<host_port> target; // If we dialled.
+    std::optional<host_port> target; // Set if this node dialled the connection.
     std::uint64_t serial = 0;
     bool is_first_try = false;
-    bool closing = false; // It goes at the next tick, once the other side has had our reasons.
+    // Closed at the next tick, so that our hello or TLS alert can first tell the other side why.
+    bool closing = false;
     bool has_output = false;
     bool is_confirmed = false; // The other side has shown that it keeps this connection.
     std::optional<peer_id> peer;
@@ -102,7 +105,7 @@ private:
   struct linked_peer {
     host_port address;
     unsigned version = oldest_version;
-    std::vector<connection_id> connections; // The last carries the traffic.
+    std::vector<connection_id> connections; // Payloads are sent on the last one.
   };
 
   connection& open(connection_id id, host_port remote, bool as_client);
@@ -121,7 +124,8 @@ private:
   mesh_settings settings_;
   mesh_transport& transport_;
   mesh_listener& listener_;
-  host_port own_name_ = settings_.self.address; // With the host that peers see, once one has said.
+  // This node's address. Once a peer has reported it, it has the host that peers see.
+  host_port own_name_ = settings_.self.address;
   address_book addresses_;
   std::map<connection_id, connection> connections_;
   std::map<peer_id, linked_peer> peers_;

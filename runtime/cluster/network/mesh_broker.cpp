@@ -8,7 +8,7 @@
 namespace homonym {
 namespace {
 
-// CAF names a connection by its socket.
+// CAF uses the socket's file descriptor as the id of a connection.
 int socket_of(connection_id connection) {
   return static_cast<int>(connection);
 }
@@ -102,7 +102,8 @@ void mesh_broker::handle(Event event) {
     processes_.collect([this](process_number process, std::vector<effect> done) {
       setup_->service->reported(process, std::move(done));
     });
-    // By way of the event loop and the mailbox, so that it comes after all that has arrived.
+    // Post the end of the burst through the event loop and then the mailbox, so that it runs after
+    // all socket events and messages that have already arrived.
     const auto end_of_burst = [](mesh_broker& self) { self.guarded([&] { self.finish_burst(); }); };
     if (!std::exchange(in_burst_, true))
       backend().post([self = caf::actor{this}, end_of_burst] {
@@ -127,7 +128,7 @@ void mesh_broker::finish_burst() {
       self.handle([&] { self.alarms_.erase(self.alarms_.begin()); });
     }});
   }
-  // What that work made the processes do opens the next burst.
+  // If that work gave input to the processes, start another burst to collect their effects.
   if (processes_.unanswered() > 0)
     handle([] {});
 }
@@ -157,7 +158,8 @@ connection_id mesh_broker::adopt(descriptor socket) {
   const auto handle = add_scribe(socket.release());
   const int on = 1;
   setsockopt(socket_of(handle.id()), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-  // What the kernel hides cannot be minded, and small frames would wait behind it.
+  // Keep the kernel's queue of unsent data short. `backlog` cannot see that data, and small frames
+  // would wait behind it.
   const int most_unsent = 128 << 10;
   setsockopt(socket_of(handle.id()), IPPROTO_TCP, TCP_NOTSENT_LOWAT, &most_unsent,
              sizeof most_unsent);
@@ -171,7 +173,8 @@ void mesh_broker::write(connection_id to, std::string_view bytes) {
   const auto open = backlogs_.find(to);
   if (open == backlogs_.end() || bytes.empty())
     return;
-  // CAF writes only after a turn of its loop, which would come after a wait for the disk.
+  // Write directly if nothing is queued. CAF would write only on the next turn of its event loop,
+  // which might come after a wait for the disk.
   if (open->second == 0) {
     const auto sent =
         ::send(socket_of(to), bytes.data(), bytes.size(), MSG_NOSIGNAL | MSG_DONTWAIT);

@@ -13,15 +13,16 @@ namespace homonym {
 
 class mesh_broker;
 
-/// The only message of our own that a broker takes.
+/// The only message type of this project that the broker accepts.
 struct posted_job {
   std::function<void(mesh_broker&)> run;
 };
 
-/// CAF would read no socket until the mailbox is empty, which under load it never is.
+/// The most mailbox messages that the broker handles between socket reads. By itself, CAF reads no
+/// socket until the mailbox is empty, which under load it never is.
 inline constexpr std::size_t most_mail_between_reads = 256;
 
-/// All that a broker starts from. It outlives the broker.
+/// Everything that a broker needs in order to start. It must outlive the broker.
 struct broker_setup {
   mesh_settings settings;
   descriptor listening;
@@ -30,8 +31,9 @@ struct broker_setup {
   std::promise<void> stopped;
 };
 
-/// The router actor of a node. It is a broker with frames of its own, because CAF's protocol for
-/// remote actors tells nodes apart by what clones share, and sets no limit on what a peer may send.
+/// The actor that owns a node's peer sockets and runs its `mesh_service`. It is a CAF broker with
+/// its own framing, because CAF's protocol for remote actors identifies nodes by data that cloned
+/// machines share, and sets no limit on what a peer may send.
 class mesh_broker final : public tidy_broker<caf::io::broker, most_mail_between_reads>,
                           private mesh_transport,
                           private mesh_host {
@@ -41,7 +43,7 @@ public:
   const char* name() const override { return "homonym.mesh"; }
   void on_exit() override;
 
-  /// From within a `posted_job`.
+  /// Call only from within a `posted_job`.
   void run(const std::function<void(mesh&)>& job);
 
 protected:
@@ -63,7 +65,8 @@ private:
   connection_id adopt(descriptor socket);
   void take_dial(dial_result& result);
 
-  /// Runs one event of a burst, and all that it makes the processes do.
+  /// Handles one event, and passes the resulting effects of the processes to the service. Events
+  /// that arrive together form a burst, after which `finish_burst` runs once.
   template <class Event>
   void handle(Event event);
   template <class Work>
@@ -71,12 +74,13 @@ private:
 
   void finish_burst();
 
-  broker_setup* setup_; // Once `has_failed_`, only for saying that it has stopped.
+  // Once `has_failed_` is set, used only to report that the broker has stopped.
+  broker_setup* setup_;
   mesh mesh_;
   process_pool processes_;
   std::optional<dialler> dialler_;
   std::optional<acceptor> acceptor_;
-  std::map<connection_id, std::size_t> backlogs_; // Has every socket that is open.
+  std::map<connection_id, std::size_t> backlogs_; // Unsent bytes, for every open socket.
   std::chrono::steady_clock::time_point began_;
   duration next_tick_{};
   std::set<duration> alarms_;

@@ -15,7 +15,7 @@ class actor_system;
 
 namespace homonym {
 
-/// What the router actor of a node offers to the logic that it runs.
+/// What `mesh_broker` provides to the `mesh_service` that it runs.
 class mesh_host {
 public:
   virtual ~mesh_host() = default;
@@ -23,24 +23,24 @@ public:
   virtual process_port& processes() = 0;
   virtual void spawn(process_number process, algorithm_stack stack) = 0;
 
-  /// Since the actor started.
+  /// The time since the broker started.
   virtual duration now() const = 0;
 };
 
-/// The logic of a router among others. All calls come on one thread. An exception other than a
-/// `wire_error` from `heard` ends the node.
+/// The logic that a node runs on top of the mesh. All calls come on one thread. An exception other
+/// than a `wire_error` from `heard` ends the node.
 class mesh_service : public mesh_listener {
 public:
   virtual void start(mesh_host& host) = 0;
 
-  /// Only for the processes that it has spawned through its host.
+  /// Delivers the effects of a process. Called only for processes started with `mesh_host::spawn`.
   virtual void reported(process_number /*process*/, std::vector<effect>&& /*done*/) {}
 
   /// Called every `mesh_tick`.
   virtual void tick() = 0;
 
-  /// Called when a burst of events has been dealt with and its frames are on their way.
-  /// Returns when it wants to be called at the latest.
+  /// Called after a burst of events has been handled and its frames have been flushed. Returns the
+  /// latest time at which it must be called again.
   virtual duration work() = 0;
 };
 
@@ -57,13 +57,13 @@ public:
   /// Returns once the service is no longer in use. Must not be called from the service.
   ~mesh_router();
 
-  /// Where it listens, with the real port if 0 was asked for.
+  /// The listening address. If port 0 was requested, this has the port that was assigned.
   const host_port& address() const { return address_; }
 
   /// Runs `job` on the service's thread, unless the node has failed.
   void post(std::function<void(mesh&)> job);
 
-  /// Without TLS these do nothing, and give none.
+  /// Without TLS, the first does nothing and the second returns no value.
   void reload_certificates();
   std::optional<std::chrono::sys_seconds> certificate_expiry() const;
 
@@ -74,7 +74,7 @@ private:
   std::unique_ptr<running> running_;
 };
 
-/// From the operating system, so that clones differ.
+/// Returns a nonzero random number from the operating system, so that cloned machines differ.
 std::uint64_t random_token();
 
 } // namespace homonym

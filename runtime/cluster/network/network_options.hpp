@@ -8,14 +8,14 @@
 
 namespace homonym {
 
-/// How a node meets the others. An address is "HOST:PORT". docs/deployment.md has the details.
+/// How a node connects to the others. An address is "HOST:PORT". See docs/deployment.md.
 struct network_options {
   std::string listen = "127.0.0.1:7401";
   std::vector<std::string> join;
-  std::string advertise; ///< Empty: the address that it listens on.
+  std::string advertise; ///< If empty, the node advertises the address that it listens on.
   std::string cluster = "homonym";
   std::optional<tls_files> tls;
-  bool insecure = false; ///< Allows an address other than loopback without TLS.
+  bool insecure = false; ///< Allows listening on a non-loopback address without TLS.
 };
 
 } // namespace homonym

@@ -10,8 +10,8 @@
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cluster/network/tls.hpp>
 
-// OpenSSL keeps one queue of errors for each thread. It is cleared before every call, or one
-// refused peer would seem to be the failure of the next.
+// OpenSSL keeps one error queue for each thread. We clear it before every call. Otherwise the error
+// from one refused peer would be blamed on the next.
 namespace homonym {
 namespace {
 
@@ -25,7 +25,7 @@ std::string openssl_reason() {
 
 void require_progress(SSL* ssl, int result) {
   const auto error = result > 0 ? SSL_ERROR_NONE : SSL_get_error(ssl, result);
-  // After an orderly goodbye, the socket closes too.
+  // An orderly TLS shutdown is not an error here, since the socket closes after it anyway.
   if (error == SSL_ERROR_NONE || error == SSL_ERROR_WANT_READ || error == SSL_ERROR_ZERO_RETURN)
     return;
   const auto verified = SSL_get_verify_result(ssl);
@@ -35,7 +35,8 @@ void require_progress(SSL* ssl, int result) {
                                   : openssl_reason())};
 }
 
-/// Finds an expired certificate, or one from another CA, before any peer does. Returns the expiry.
+/// Runs a handshake in memory, to detect an expired certificate or one from another CA before a
+/// peer does. Returns the expiry.
 std::chrono::sys_seconds shake_hands_with_itself(const tls_context& context) {
   std::array ends{context.open(true), context.open(false)};
   std::string nothing;
@@ -53,7 +54,8 @@ std::shared_ptr<SSL_CTX> make_context(int least_version) {
     throw environment_error{"cannot set up TLS: " + openssl_reason()};
   SSL_CTX_set_min_proto_version(made.get(), least_version);
   SSL_CTX_set_verify(made.get(), SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
-  // Otherwise an intermediate CA would need its root beside it, and the root admits its siblings.
+  // Trust an intermediate CA by itself. Otherwise the CA file would also need the root, which would
+  // admit certificates from all of that root's other intermediates.
   X509_VERIFY_PARAM_set_flags(SSL_CTX_get0_param(made.get()), X509_V_FLAG_PARTIAL_CHAIN);
   ERR_clear_error();
   return made;
@@ -116,7 +118,7 @@ void tls_session::encrypt(std::string& plain, std::string& to_send) {
   if (SSL_in_before(ssl_.get()) != 0)
     SSL_do_handshake(ssl_.get());
   if (SSL_is_init_finished(ssl_.get()) != 0 && !plain.empty()) {
-    // It only fails on a session that has failed, which `decrypt` reports.
+    // This fails only if the session has already failed, which `decrypt` reports.
     SSL_write(ssl_.get(), plain.data(), static_cast<int>(plain.size()));
     plain.clear();
   }

@@ -10,26 +10,28 @@ struct ssl_ctx_st;
 
 namespace homonym {
 
-/// PEM files. A peer is trusted if `ca` signed its certificate, whatever name that bears, so clones
-/// can share one.
+/// Paths of PEM files. A peer is trusted if `ca` signed its certificate. The name in it is not
+/// checked, so cloned nodes can share one certificate.
 struct tls_files {
   std::string certificate;
   std::string key;
   std::string ca;
 };
 
-/// One end of a TLS connection, apart from any socket. Throws a `wire_error` when the peer fails.
+/// One end of a TLS connection. It works on buffers and has no socket. Throws a `wire_error` if the
+/// peer fails the handshake or breaks the protocol.
 class tls_session {
 public:
   explicit tls_session(ssl_st* owned);
 
-  /// Appends the plaintext that `received` completes.
+  /// Decrypts `received`, and appends to `plain` whatever plaintext is now complete.
   void decrypt(std::string_view received, std::string& plain);
 
-  /// Takes `plain` once the handshake is done. Appends whatever has to be sent.
+  /// Encrypts and clears `plain`, unless the handshake is still under way. Appends all pending
+  /// output, including handshake messages, to `to_send`.
   void encrypt(std::string& plain, std::string& to_send);
 
-  /// After the handshake: when the first certificate in the peer's chain expires.
+  /// Returns the earliest expiry in the peer's certificate chain. Call after the handshake.
   std::chrono::sys_seconds peer_expiry() const;
 
 private:
@@ -44,7 +46,7 @@ public:
 
   tls_session open(bool as_client) const;
 
-  /// When the certificate expires, or one above it if that is sooner.
+  /// The earliest expiry in the certificate's chain, including the CA.
   std::chrono::sys_seconds expiry() const { return expiry_; }
 
 private:
@@ -52,8 +54,8 @@ private:
   std::chrono::sys_seconds expiry_;
 };
 
-/// The client's end of HTTPS. The server must have a certificate for `host` from `ca`, or from one
-/// of the system's authorities if that is empty. Throws an `environment_error`.
+/// Opens the client's end of an HTTPS connection. The server must have a certificate for `host`
+/// from `ca`, or from one of the system's CAs if `ca` is empty. Throws an `environment_error`.
 tls_session open_https(const std::string& host, const std::string& ca);
 
 } // namespace homonym
