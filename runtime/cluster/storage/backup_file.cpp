@@ -19,7 +19,7 @@ constexpr std::string_view backup_magic = "HMNYBKUP";
 constexpr std::size_t block_head_bytes = 8;
 constexpr std::size_t longest_block = std::size_t{4} << 20U;
 
-/// The origin comes last, so a file that is cut short lacks it.
+/// The origin is the last block, so a file without one is known to be truncated.
 using backup_block = std::variant<std::vector<ledger_row>, ledger_origin>;
 
 std::string framed(const backup_block& block) {
@@ -63,7 +63,8 @@ void require_backup(std::istream& file, const std::string& path) {
         printable(path, 200), version, backup_format_version)};
 }
 
-/// A rename would replace the link itself. What it leads to need not exist yet.
+/// Follows symbolic links, since a rename would replace the link itself. The final target need not
+/// exist yet.
 std::string past_symbolic_links(const std::string& given) {
   namespace fs = std::filesystem;
   constexpr int most_links = 40;
@@ -81,7 +82,7 @@ std::string past_symbolic_links(const std::string& given) {
 
 backup_writer::backup_writer(const std::string& path)
     : path_(past_symbolic_links(path)), unfinished_(path_ + ".XXXXXX") {
-  // A rename would put a plain file in the place of a device or a pipe.
+  // The final rename would replace a device or a pipe with a regular file.
   if (std::error_code ignored;
       std::filesystem::exists(path_, ignored) && !std::filesystem::is_regular_file(path_, ignored))
     throw input_error{printable(path_, 200) + " is not a plain file; give the name of one"};

@@ -21,7 +21,8 @@ environment_error unusable(const std::string& path, std::string_view why) {
       fmt::format("cannot use the data directory {}: {}", printable(path, 200), why)};
 }
 
-/// Prefers a disk to memory, in the order that SQLite has for its own temporary files.
+/// Tries locations in the order that SQLite uses for its temporary files, and /dev/shm last, since
+/// a disk is preferable to memory.
 std::string make_temporary_folder() {
   const std::array<const char*, 6> places{
       std::getenv("SQLITE_TMPDIR"), std::getenv("TMPDIR"), "/var/tmp", "/tmp", ".", "/dev/shm"};
@@ -53,7 +54,7 @@ std::optional<std::pair<dev_t, ino_t>> identity_of(const std::string& path) {
 data_directory::data_directory(const std::string& path)
     : is_durable_(!path.empty()), path_(is_durable_ ? make_folder(path) : make_temporary_folder()) {
   require_access();
-  // The lock is on the directory itself, so it leaves nothing behind and cannot be deleted.
+  // Lock the directory itself, so that there is no lock file to be left behind or deleted.
   lock_ = descriptor{::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
   if (lock_.get() < 0 || flock(lock_.get(), LOCK_EX | LOCK_NB) != 0)
     throw unusable(path_, errno == EWOULDBLOCK ? "it is locked by a running node; give each its own"
@@ -65,7 +66,8 @@ data_directory::~data_directory() {
     settle({});
 }
 
-// SQLite would open a file that it may not write as read-only, and fail later for another reason.
+// Checks permissions up front. SQLite would open an unwritable file as read-only, and fail later
+// with a misleading error.
 void data_directory::require_access() const {
   const auto require = [this](const std::string& path, int wanted) {
     struct stat found {};
@@ -89,7 +91,7 @@ void data_directory::sync() const {
     return;
   if (fsync(lock_.get()) != 0 && errno != EINVAL)
     throw unusable(path_, system_error_text());
-  // The parent may be none of our business, and then was not changed by us either.
+  // Sync the parent too, but ignore errors: if we have no access to it, we have not changed it.
   fsync(descriptor{::open(file("..").c_str(), O_RDONLY | O_CLOEXEC)}.get());
 }
 

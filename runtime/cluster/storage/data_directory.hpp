@@ -20,7 +20,8 @@ public:
   std::string why;
 };
 
-/// The folder of a node's files, made if need be, and locked. It words what is wrong with them.
+/// Creates a node's data directory if needed, and locks it. Also builds the error messages about
+/// the files in it.
 class data_directory {
 public:
   /// An empty path gives a temporary folder. Throws an `environment_error`.
@@ -32,22 +33,23 @@ public:
   bool is_durable() const { return is_durable_; }
   std::string file(std::string_view name) const { return path_ + '/' + std::string{name}; }
 
-  /// Makes the names of the files durable.
+  /// Syncs the directory, which makes the creation, renaming and removal of files durable.
   void sync() const;
 
-  /// Makes the next read of a file give what is really on the disk. After a failed sync, the cache
-  /// may hold more.
+  /// Syncs a file and drops it from the page cache, so that the next read returns what is on the
+  /// disk. After a failed sync, the cache may hold data that never got there.
   void distrust_cache_of(std::string_view name) const;
 
-  /// Call once all files are open. A temporary folder is removed, so that no crash can leave it
-  /// behind. Of a durable one, `loss` watches these files from now on.
+  /// Call once all files are open. A temporary directory is removed now, so that no crash can leave
+  /// it behind. In a durable directory, `loss` checks the named files from now on.
   void settle(std::initializer_list<std::string_view> names);
 
-  /// Why what is written now would not be found at the next start, if so. Writes to a deleted file
-  /// go on succeeding.
+  /// Returns a message if a file passed to `settle` has been deleted, moved or replaced. Writes to
+  /// such a file still succeed, but the next start would not find them.
   std::optional<std::string> loss() const;
 
-  /// A cheap sign, not a sure one, that files have come or gone since the last call.
+  /// Whether files seem to have been added or removed since the last call. The check is cheap, but
+  /// may miss a change.
   bool may_have_changed();
 
   damaged_file damaged(std::string_view name, std::string_view why) const;

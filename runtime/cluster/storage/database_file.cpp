@@ -25,7 +25,8 @@ void remove_leftover_journal(const data_directory& directory) {
   directory.sync();
 }
 
-/// Before SQLite looks, since that would pass over damage in the log.
+/// Reads the version straight from the file header. The WAL must be checked before SQLite opens the
+/// database, since SQLite would silently ignore damage in it.
 bool looks_like_format_1(const data_directory& directory) {
   std::string header(64, '\0');
   std::ifstream{directory.file(database_name), std::ios::binary}.read(header.data(),
@@ -34,7 +35,7 @@ bool looks_like_format_1(const data_directory& directory) {
 }
 
 database open_existing(const data_directory& directory) {
-  // SQLite would take that for a new database, and delete the log.
+  // SQLite would treat an empty file as a new database, and delete the WAL.
   if (std::filesystem::file_size(directory.file(database_name)) == 0)
     throw directory.damaged(database_name, "the file is empty");
   directory.distrust_cache_of(wal_name);
@@ -56,7 +57,8 @@ void convert_format_1(const data_directory& directory, const replica_settings& s
   create_database(directory, unfinished_database, salt,
                   [&](database& fresh, ledger_summary& summary) {
                     copy_legacy(old, fresh, summary);
-                    // The old log would otherwise be replayed onto the new database.
+                    // Checkpoint and remove the old WAL, or SQLite would replay it onto the new
+                    // database.
                     if (old.ask("PRAGMA journal_mode = DELETE") != "delete")
                       throw sqlite_error{sqlite_cause::system, "its log cannot be folded in"};
                     return entries;
@@ -68,13 +70,14 @@ void convert_format_1(const data_directory& directory, const replica_settings& s
 void create_database(
     const data_directory& directory, std::string_view unfinished_name, std::uint64_t salt,
     const std::function<std::vector<named_entry>(database&, ledger_summary&)>& fill) {
-  // A journal is a leftover only beside an unfinished database. Otherwise it holds votes.
+  // An existing journal may be discarded only if an unfinished database lies beside it. Otherwise
+  // it holds votes.
   if (!has_file(directory, unfinished_database) && !has_file(directory, unfinished_restore) &&
       (has_file(directory, journal_names[0]) || has_file(directory, journal_names[1])))
     throw directory.damaged(database_name, "it is missing, or older than the journal beside it");
   const bool was_interrupted = has_file(directory, unfinished_restore);
   try {
-    // Emptied and not removed, so that no crash leaves the directory looking new.
+    // Truncate the file instead of removing it, so that no crash leaves the directory looking new.
     write_file(directory.file(unfinished_name), "");
     remove_leftover_journal(directory);
     if (unfinished_name != unfinished_database)

@@ -6,28 +6,31 @@
 
 namespace homonym {
 
-/// The database of `directory` in the present format. If there is none it is made, with the
-/// journal, and one of format 1 is converted, in a step that a crash leaves either done or undone.
-/// One that is damaged or newer is refused with an `environment_error`, and left as it was. So is
-/// one of format 1 and of another cluster, if `settings` have a size.
+/// Opens the database in `directory`. If there is none, creates it along with the journal. One of
+/// format 1 is converted. Both steps are atomic across a crash.
+///
+/// Throws an `environment_error`, and changes nothing, if the database is damaged or has a newer
+/// format. If `settings.size` is set, it also refuses a format 1 database of another cluster.
 database open_database(const data_directory& directory, const replica_settings& settings,
                        std::uint64_t salt_if_new);
 
-/// A database is made under one of these names, so that one with the real name is never half made.
-/// A node that finds the second refuses to start, or it would found an empty cluster there.
+/// A database is built under one of these names and then renamed, so that a file with the real name
+/// is always complete. A node that finds `unfinished_restore` refuses to start, since it would
+/// otherwise found an empty cluster in that directory.
 inline constexpr std::string_view unfinished_database = "homonym.db.new";
 inline constexpr std::string_view unfinished_restore = "homonym.db.restoring";
 
-/// Makes the database and the journal. `fill` adds to the tables, and returns the journal's
-/// entries. If that throws, nothing is left but the mark of an earlier, interrupted restore.
+/// Creates the database and the journal. `fill` populates the tables, and returns the journal's
+/// first entries. If it throws, the new files are removed, but the marker file of an earlier,
+/// interrupted restore is kept.
 void create_database(
     const data_directory& directory, std::string_view unfinished_name, std::uint64_t salt,
     const std::function<std::vector<named_entry>(database&, ledger_summary&)>& fill);
 
-/// A second connection, which a write or a sync on the first never holds up.
+/// Opens a second, read-only connection, which writes and syncs on the first never block.
 database open_for_reading(const data_directory& directory);
 
-/// SQLite's own check of every page. Throws an `environment_error`.
+/// Runs SQLite's integrity check on every page. Throws an `environment_error` on damage.
 void require_sound_pages(const data_directory& directory, database& opened);
 
 } // namespace homonym

@@ -18,7 +18,7 @@ void read_checked(database& old, const char* sql, Take take) {
   });
 }
 
-/// Its rosters have no `first_batch`.
+/// Decodes an identity of format 1, whose rosters have no `first_batch` field.
 saved_identity identity_in(std::string_view bytes) {
   wire_reader reader{bytes};
   saved_identity identity;
@@ -38,7 +38,8 @@ std::map<decision_key, legacy_entry> last_votes_for_a_value(database& old) {
       const auto* held = batch_in(sent);
       if (held == nullptr)
         continue;
-      // A mere proposal ranks lowest. It is not forgotten, but wins only if nothing was decided.
+      // Any message other than a PH2 is only a proposal, and ranks lowest. It is kept, but wins
+      // only if nothing was decided for the key.
       const auto rank = kind_of(sent) == message_kind::ph2 ? round_of(sent).value() + 1 : 1;
       if (const auto& key = *key_of(sent); rank > votes[key].round)
         votes[key] = {key, *held, rank};

@@ -2,11 +2,11 @@
 
 #include <homonym/internal/runtime/cluster/storage/ledger_schema.hpp>
 
-// Reads the database of a release that ran one instance of consensus for each key. Damage throws a
-// `sqlite_error` or a `wire_error`.
+// Reads a database of format 1, from a release that ran one instance of consensus for each key.
+// These functions throw a `sqlite_error` or a `wire_error` if it is damaged.
 namespace homonym {
 
-/// Its identity, and its peers if it remembers any.
+/// Returns the node's identity, and its list of peers if it saved one, as journal entries.
 std::vector<named_entry> entries_of_format_1(database& old);
 
 /// Fills the table `legacy` of `fresh`, and counts the rows in `summary`.

@@ -76,7 +76,8 @@ std::array<std::string, 2> journal_files::read() const {
 
 std::optional<disk_trouble> journal_files::append(const journal_write& frame) {
   const auto& file = files_.at(frame.mark.file());
-  // A generation can grow long while the ledger is slow. Its room is given back at the next turn.
+  // A generation can grow large while checkpoints are slow. Shrink the file again when a new
+  // generation starts in it.
   const bool is_too_long = frame.offset == 0 && size_of(file) > 2 * least_bytes;
   if ((!is_too_long || ftruncate(file.get(), least_bytes) == 0) &&
       write_at(file, frame.offset, frame.bytes) && fdatasync(file.get()) == 0)

@@ -8,13 +8,13 @@ namespace homonym {
 inline constexpr std::array<std::string_view, 2> journal_names{"homonym.journal-0",
                                                                "homonym.journal-1"};
 
-/// The two files of the journal. They are written out in full when they are made, so that a sync
-/// has only data to wait for.
+/// The two files of the journal. They are filled with zeros when they are created, so that a sync
+/// has to write only data and no file metadata.
 class journal_files {
 public:
   static constexpr std::size_t least_bytes = std::size_t{5} << 19U;
 
-  /// All throw an `environment_error`, except `append`.
+  /// Every function here throws an `environment_error` on failure, except `append`.
   static void create(const data_directory& directory, const journal_write& first);
   explicit journal_files(const data_directory& directory);
 

@@ -6,7 +6,8 @@
 namespace homonym {
 namespace {
 
-/// If a prefix is rarer than this lets a scan in order find out, the index of keys is quicker.
+/// A scan for a prefix reads at most this many rows in revision order. If that does not fill the
+/// page, the prefix is rare, and the index of keys is faster for the rest.
 constexpr std::size_t most_rows_looked_at_for_a_prefix = 20'000;
 
 void require_intact(bool holds, const char* otherwise) {
@@ -14,7 +15,7 @@ void require_intact(bool holds, const char* otherwise) {
     throw sqlite_error{sqlite_cause::damage, otherwise};
 }
 
-/// Of `decisions` or `legacy`, which have the same shape.
+/// Verifies the checksum of a row of `decisions` or `legacy`. Both tables have the same layout.
 const statement& checked(const statement& row) {
   require_intact(checksum_of(row.number(0), row.number(1), row.bytes(2), row.bytes(3)) ==
                      row.number(4),
@@ -26,7 +27,7 @@ ledger_row ledger_row_in(const statement& row) {
   return {revision_number{checked(row).number(0)}, {row.bytes(2)}, {row.bytes(3)}};
 }
 
-/// What `convert` makes of the first row, if there is one.
+/// Runs `query`, and returns `convert` of the first row if there is one.
 template <class Convert, class Parameter>
 auto first_of(statement& query, const Parameter& parameter, Convert convert) {
   std::optional<std::invoke_result_t<Convert, const statement&>> found;
@@ -101,7 +102,8 @@ void ledger_database::load_summary() {
 }
 
 void ledger_database::check_contents() {
-  // A key that is lost from the index would look undecided, and no later use would show that.
+  // Always check the whole index: a key that is missing from it would look undecided, and no later
+  // read would detect that.
   std::uint64_t digest = 0;
   writer_.prepare("SELECT revision, key FROM keys").query([&digest](const statement& row) {
     digest += checksum_of(row.number(0), 0, row.bytes(1), "");
@@ -173,7 +175,7 @@ revision_number ledger_database::scan_in_order(const row_query& asked, std::size
   std::size_t looked_at = 0;
   rows_after_.query(
       [&](const statement& row) {
-        // Each row names the one before, so none can be passed over.
+        // Each row stores its distance from the previous revision, which reveals a missing row.
         require_intact(checked(row).number(0) - row.number(1) <= last.get() &&
                            row.number(0) > last.get(),
                        "a row is missing");
@@ -190,7 +192,7 @@ revision_number ledger_database::scan_in_order(const row_query& asked, std::size
 
 void ledger_database::scan_by_key(const row_query& asked, revision_number after,
                                   row_selection& found) {
-  // No key has this byte, since keys are UTF-8.
+  // An upper bound for keys with the prefix: keys are UTF-8, so none contains the byte 0xff.
   const auto beyond = asked.prefix + '\xff';
   rows_with_prefix_.query(
       [&](const statement& row) { return found.offer(ledger_row_in(row), asked); }, asked.prefix,

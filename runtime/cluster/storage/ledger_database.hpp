@@ -5,32 +5,34 @@
 
 namespace homonym {
 
-/// The saved ledger. Damage throws an `environment_error`; a write that the machine refuses only
-/// fails. One thread may look up while another saves and scans.
+/// The ledger as saved in SQLite. Corruption throws an `environment_error`, while a write that the
+/// system refuses returns a `disk_trouble`. One thread may do lookups while another saves and
+/// scans.
 class ledger_database {
 public:
-  /// A larger file is not read whole at the start. Its keys are, and each row when it is used.
+  /// A file up to this size is checked in full at startup. In a larger one only the keys are
+  /// checked then, and each row is checked when it is read.
   static constexpr std::uintmax_t largest_file_checked_whole = std::uintmax_t{16} << 20U;
 
   ledger_database(const data_directory& directory, const replica_settings& settings,
                   std::uint64_t salt_if_new);
 
-  /// Only while nothing is being saved.
+  /// Must not be used while `save` is running.
   const ledger_summary& summary() const { return summary_; }
 
-  /// Until this is called, closing writes nothing.
+  /// Lets SQLite checkpoint its WAL on close. Until this is called, closing writes nothing.
   void accept() { writer_.allow_checkpoint_on_close(); }
 
-  /// A directory of format 2 is one of format 3 as it stands. This only marks it so, before
-  /// anything is written that an earlier release could not read.
+  /// Sets the format version to 3. A directory of format 2 needs no other change. Call this before
+  /// writing anything that an earlier release could not read.
   void mark_as_current();
 
-  // Looking up.
+  // For the thread that does lookups.
   std::optional<ledger_row> find(const decision_key& key);
   std::optional<value> find_legacy_decision(const decision_key& key);
   std::optional<legacy_entry> legacy_at(std::uint64_t place);
 
-  // The other thread.
+  // For the thread that saves and scans.
   std::optional<disk_trouble> save(const ledger_checkpoint& changes);
   disk_events::scanned scan(const row_query& asked);
   void release_memory() { writer_.release_memory(); }
@@ -50,7 +52,7 @@ private:
 
   const data_directory& directory_;
   database writer_;
-  database reader_; // Closed first, so that the writer can fold the log in.
+  database reader_; // Closed first, so that the writer can checkpoint the WAL when it closes.
   ledger_summary summary_;
   std::uint64_t legacy_entries_ = 0;
   statement find_revision_;

@@ -35,7 +35,7 @@ void insert_rows(database& into, std::span<const ledger_row> rows, ledger_summar
     by_key.push_back(&row);
   }
   next.rows += rows.size();
-  // In this order, each page of the index is read and written once.
+  // Insert in key order, so that each page of the index is read and written only once.
   std::ranges::sort(
       by_key, {}, [](const ledger_row* row) -> const auto& { return row->key; });
   for (const auto* row : by_key) {

@@ -37,14 +37,15 @@ struct ledger_summary {
   }
 };
 
-/// The CRC-32 of the parts, one after the other.
+/// The CRC-32 of the concatenated parts.
 std::uint64_t checksum_of(std::initializer_list<std::string_view> parts);
 
-/// Of a row of `decisions` or `legacy`, or with only the first and the third, of `keys`.
+/// The checksum of a row of `decisions` or `legacy`. For a row of `keys`, pass only `first` and
+/// `key`, with 0 and "" for the others.
 std::uint64_t checksum_of(std::uint64_t first, std::uint64_t second, std::string_view key,
                           std::string_view held);
 
-/// Adds them to `decisions` and `keys`, and books them in `next`.
+/// Inserts `rows` into `decisions` and `keys`, and updates `next` to account for them.
 void insert_rows(database& into, std::span<const ledger_row> rows, ledger_summary& next);
 
 void save_summary(database& into, const ledger_summary& summary);

@@ -19,7 +19,7 @@ namespace {
 
 constexpr std::size_t rows_in_a_step = 10'000;
 
-/// Returns when the files were last changed.
+/// Returns the latest modification time of the files.
 duration copy_stopped_directory(const std::string& path, const std::string& to) {
   namespace fs = std::filesystem;
   const descriptor lock{::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
@@ -85,7 +85,8 @@ private:
     const value* last = nullptr;
     for (const auto& sent : open.messages)
       last = batch_in(sent.body) != nullptr ? batch_in(sent.body) : last;
-    // Rows that were copied ahead of the batch say better what became of it.
+    // If the node has already copied later rows from a peer, those show the outcome of the batch
+    // better than its own vote does.
     if (last == nullptr || whole.last_row() > whole.head().revision)
       return {};
     std::vector<shared_parcel> parcels;
@@ -121,7 +122,7 @@ private:
     }
     pass_on(std::exchange(rows, {}));
     for (const auto& [key, vote] : votes)
-      if (vote.round > 1) // A mere proposal cannot have been acknowledged.
+      if (vote.round > 1) // Skip mere proposals, which no client can have seen acknowledged.
         rows.push_back({last_row_ + rows.size() + 1, key, vote.held});
     pass_on_guesses(rows);
   }

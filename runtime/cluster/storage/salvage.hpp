@@ -4,9 +4,10 @@
 
 namespace homonym {
 
-/// Every decision in the directory of a stopped node, of either format, and then what it had last
-/// voted for, since a decision is acknowledged before it is saved. It works on a copy in `scratch`,
-/// and changes nothing in `path`. Throws an `environment_error` if that is damaged or in use.
+/// Passes to `take` every decision in the data directory of a stopped node, in any data format.
+/// Then passes the rows that the node last voted for, since a decision is acknowledged before it is
+/// saved. Works on a copy in `scratch`, and changes nothing in `path`. Throws an
+/// `environment_error` if the directory is damaged or in use.
 ledger_origin salvage_directory(const std::string& path, const std::string& scratch,
                                 const row_consumer& take);
 

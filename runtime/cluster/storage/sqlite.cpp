@@ -31,7 +31,7 @@ sqlite_error failure_of(sqlite3* connection, int code, int system_error) {
   }
 }
 
-// SQLite keeps no system error for a commit that fails, so this takes the thread's own.
+// Uses `errno`, since SQLite does not record the system error of a failed commit.
 void require_ok(sqlite3* connection, int code) {
   if (code != SQLITE_OK)
     throw failure_of(connection, code, errno);

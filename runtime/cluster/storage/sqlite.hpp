@@ -9,14 +9,14 @@
 struct sqlite3;
 struct sqlite3_stmt;
 
-// A thin wrapper over SQLite. Data only ever travels as bound parameters.
+// A thin wrapper over SQLite. Data is always passed as bound parameters, never as SQL text.
 namespace homonym {
 
 enum class sqlite_cause : std::uint8_t {
   damage,
   in_use,  ///< Another program holds a lock.
-  no_room, ///< The disk, a quota or the limit on file size.
-  system,  ///< Any other failure of the machine. The contents are not to blame.
+  no_room, ///< The disk is full, or a quota or the file size limit is reached.
+  system,  ///< Any other system failure. It does not mean that the database is damaged.
 };
 
 class sqlite_error : public std::runtime_error {
@@ -67,13 +67,14 @@ private:
 
 class database {
 public:
-  /// Connections of this program share the file, each on one thread. Other programs are locked out.
+  /// Opens or creates the file. Other connections in this program may share it, each on one thread.
+  /// Other programs are locked out.
   explicit database(const std::string& path);
 
   void execute(const char* sql);
   statement prepare(const char* sql);
 
-  /// The first column of the first row, as text.
+  /// Runs `sql`, and returns the first column of the first row as text.
   std::string ask(const char* sql);
 
   /// Until this is called, closing the database writes nothing to its file.

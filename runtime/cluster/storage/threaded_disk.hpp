@@ -8,7 +8,7 @@
 
 namespace homonym {
 
-/// How a disk tells of what it has done, from its own threads.
+/// Receives the results and failures of a `threaded_disk`. Calls come from the disk's threads.
 class disk_listener {
 public:
   virtual ~disk_listener() = default;
@@ -16,8 +16,9 @@ public:
   virtual void damaged(std::exception_ptr failure) = 0;
 };
 
-/// A replica's real disk. The journal has a thread to itself, so that no vote waits for the ledger.
-/// Without a directory there is no journal, and the ledger is in a temporary file.
+/// Implements `disk_port` with real files. The journal has its own thread, so that no vote waits
+/// for the ledger. Without a data directory there is no journal, and the ledger is in a temporary
+/// file.
 class threaded_disk final : public disk_port {
 public:
   threaded_disk(const replica_settings& settings, std::uint64_t salt_if_new,

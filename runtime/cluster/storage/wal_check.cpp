@@ -17,7 +17,8 @@ namespace {
 
 constexpr std::size_t wal_header_bytes = 32;
 constexpr std::size_t frame_header_bytes = 24;
-constexpr std::uint32_t wal_magic = 0x377f0682; // With the lowest bit, sums are big-endian.
+// If the lowest bit is set, checksums are big-endian.
+constexpr std::uint32_t wal_magic = 0x377f0682;
 
 std::uint32_t word_at(std::string_view bytes, std::size_t offset, bool big_endian = true) {
   const auto* first = reinterpret_cast<const unsigned char*>(bytes.data() + offset);
@@ -42,13 +43,14 @@ struct wal_sum {
 };
 
 struct wal_frame {
-  std::uint32_t page = 0; ///< 0 if its header is not of this log.
+  std::uint32_t page = 0; ///< 0 if the frame's salt does not match the WAL header.
   bool commits = false;
   bool is_sound = false;
 };
 
-/// A transaction ends with its commit frame. If that very mark is lost, a page that is too
-/// low may still show where the next begins.
+/// Whether a later transaction follows the one that contains frame `bad`. A transaction ends with
+/// its commit frame. If the commit mark itself is damaged, then with `pages_rise` a page number
+/// that fails to rise still shows where the next transaction begins.
 bool goes_on_after_transaction_of(const std::vector<wal_frame>& frames, std::size_t bad,
                                   bool pages_rise) {
   const bool follows_own = bad > 0 && !frames[bad - 1].commits && frames[bad].page == 0;
@@ -75,7 +77,7 @@ std::optional<std::string> damage_in_wal(const std::string& path, bool pages_ris
     return file.good();
   };
   std::string header(wal_header_bytes, '\0');
-  // The header is synced before any frame is written, so only a lone one can be torn.
+  // The header is synced before any frame is written, so it can be torn only if no frame follows.
   if (!fill(header) || file.peek() == EOF)
     return std::nullopt;
   wal_sum sum{.big_endian = word_at(header, 0) != wal_magic};

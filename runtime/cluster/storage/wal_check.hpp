@@ -5,11 +5,12 @@
 
 namespace homonym {
 
-/// SQLite drops its write-ahead log, without a word, from the first frame that is not sound. That
-/// is right for a write that a crash tore, and loses commits otherwise. This describes the damage
-/// if anything was written after the transaction of that frame. A missing file has none.
+/// SQLite silently discards its write-ahead log (WAL) from the first invalid frame on. That is
+/// right for a write torn by a crash, but otherwise it loses commits. Returns a description of the
+/// damage if anything was written after the transaction of that frame. A missing file is not
+/// damage.
 ///
-/// With `pages_rise`, each transaction is known to write its pages in order, as in data format 1.
+/// Set `pages_rise` if each transaction writes its pages in ascending order, as in data format 1.
 std::optional<std::string> damage_in_wal(const std::string& path, bool pages_rise);
 
 } // namespace homonym
