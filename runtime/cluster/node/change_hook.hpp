@@ -9,8 +9,9 @@
 
 namespace homonym {
 
-/// Runs a shell command after each change, one at a time. Changes during a run collapse into one
-/// more. What peers said reaches the command only through its environment.
+/// Runs the `--on-change` shell command after each change of status, one run at a time. All changes
+/// during a run lead to a single further run. Data from peers reaches the command only through
+/// environment variables.
 class change_hook {
 public:
   static constexpr std::chrono::seconds longest_run{60};

@@ -60,7 +60,8 @@ Outcome failure_of(decltype(Outcome::kind) kind, std::string reason) {
   return failure;
 }
 
-/// Calls its handler once: with an outcome, or when it is dropped because the node has stopped.
+/// Calls a request's handler exactly once: with the outcome, or with a failure if the request is
+/// destroyed unanswered because the node has stopped.
 template <class Outcome>
 class pending_answer {
 public:

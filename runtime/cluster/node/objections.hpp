@@ -9,7 +9,7 @@ namespace homonym {
 /// Throws an `input_error` unless `text` can name a node or a cluster.
 void require_name(std::string_view flag, const std::string& text);
 
-// Why a node refuses a request. Empty if it does not.
+// These return the reason why a node refuses a request, or an empty string if it accepts it.
 std::string objection_to(const request& asked, const node_options& options);
 std::string objection_to(const lock_request& asked, const node_options& options);
 

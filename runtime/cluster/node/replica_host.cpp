@@ -60,7 +60,7 @@ replica_host::replica_host(caf::actor_system& system, const node_options& option
 }
 
 replica_host::~replica_host() {
-  // A job that is dropped breaks its promise, which ends the wait too.
+  // If the job is dropped without running, its promise is broken, which also ends the wait.
   auto left = std::make_shared<std::promise<void>>();
   const auto has_left = left->get_future();
   post([left = std::move(left)](replica& logic) { logic.leave([left] { left->set_value(); }); });

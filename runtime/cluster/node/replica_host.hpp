@@ -10,19 +10,20 @@
 
 namespace homonym {
 
-/// Runs a replica in the real world: on CAF's I/O thread, with sockets, a disk and the clock.
+/// Runs a replica on CAF's I/O thread, with real sockets, a real disk and the system clocks.
 class replica_host final : private mesh_service,
                            private disk_listener,
                            private clock_port,
                            private chance_port {
 public:
-  /// A node whose thread has not been heard of for this long is stuck, as on a read that hangs.
+  /// If the replica's thread publishes no status for this long, `status` reports the node as stuck.
+  /// A disk read that hangs can cause that.
   static constexpr duration longest_silence = std::chrono::seconds{4};
 
   replica_host(caf::actor_system& system, const node_options& options, const node_events& events);
   ~replica_host() override;
 
-  // From any thread.
+  // These may be called from any thread.
   std::string address() const { return address_; }
   node_status status() const;
   void reload_certificates();
@@ -51,7 +52,8 @@ private:
   revision_number revision_ = 0;
   std::uint64_t decisions_ = 0;
 
-  // Recursive, since a job that CAF drops answers its request on the spot, and a handler may post.
+  // Recursive, because a job that CAF drops calls its request's handler at once, while `post` holds
+  // this lock, and the handler may call `post` again.
   mutable std::recursive_mutex router_lock_;
   std::unique_ptr<mesh_router> router_;
   std::string address_;

@@ -20,7 +20,7 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view copy_of_source = "source-copy";
 
-/// It may hold what an interrupted restore has left.
+/// Throws unless the directory is empty, apart from the leftovers of an interrupted restore.
 void require_unused(const fs::path& data_dir) {
   const bool was_interrupted =
       fs::exists(data_dir / unfinished_restore) || fs::exists(data_dir / unfinished_database);
@@ -50,7 +50,8 @@ ledger_origin read_source(const std::string& from, const data_directory& target,
                           const row_consumer& take) {
   if (!fs::is_directory(from))
     return read_backup(from, take);
-  // The copy is as large as the result, so the target's disk is the one that is sure to have room.
+  // Copy the source onto the target's disk. The copy is as large as the result, so that disk is the
+  // one that is sure to have room.
   const auto scratch = target.file(copy_of_source);
   const std::shared_ptr<void> tidy{nullptr, [&scratch](void*) {
                                      std::error_code ignored;
