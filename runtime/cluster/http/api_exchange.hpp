@@ -19,31 +19,33 @@ struct api_request {
   std::string target;
   std::string host;
   std::string authorization;
-  std::string cluster; ///< The identity of the one that it is meant for, if it names any.
+  std::string cluster; ///< The identity of the cluster that the request is for, if it names one.
   std::string body;
 
   bool only_reads() const { return method == "GET" || method == "HEAD"; }
 };
 
-/// Events follow the body until the connection closes.
+/// Marks a response as a stream: events follow its body until the connection closes.
 struct event_stream {
   std::optional<duration> heartbeat;
-  std::optional<std::uint64_t> after; ///< None if the node takes no decisions.
+  /// The stream sends the decisions after this revision. Empty if the node takes no decisions.
+  std::optional<std::uint64_t> after;
 };
 
 struct api_response {
   unsigned status = 200;
   std::string body;
   std::string_view content_type = "text/plain; charset=utf-8";
-  std::string headers; ///< Further ones, each with its CRLF.
+  std::string headers; ///< Additional header lines, each ending in CRLF.
   std::optional<event_stream> stream;
-  std::function<std::string()> make_body; ///< If set, spares the node's thread that work.
-  std::function<void()> if_unheard;       ///< Called instead, if the client has hung up.
+  /// If set, builds the body on the server's thread, to keep that work off the node's thread.
+  std::function<std::string()> make_body;
+  std::function<void()> if_unheard; ///< Called instead of responding if the client has hung up.
 };
 
 using api_responder = std::function<void(api_response)>;
 
-/// A response that is still to come.
+/// Describes a pending response: how long it may take, and how to cancel the request.
 struct api_promise {
   duration within{};
   std::function<void()> cancel; ///< If set, call it when the client hangs up.

@@ -38,7 +38,7 @@ std::string in_rfc_3339(std::optional<std::chrono::sys_seconds> moment) {
   return moment ? fmt::format("{:%FT%TZ}", fmt::gmtime(moment->time_since_epoch().count())) : "";
 }
 
-/// `moment` is what `in_rfc_3339` gave. The age is by the clock of this machine.
+/// Appends the age of `moment`, a result of `in_rfc_3339`, by this machine's clock.
 std::string with_age(const std::string& moment) {
   std::tm parts{};
   if (strptime(moment.c_str(), "%FT%TZ", &parts) == nullptr)
@@ -189,7 +189,7 @@ std::string status_json_as_text(const std::string& status) {
       rows.push_back(
           {"voters", fmt::format("{} of {} reachable", said.at("voters_reachable").dump(), size)});
       rows.push_back({"decisions", said.at("decisions").dump()});
-      // An earlier release has none of these.
+      // A node of an earlier release sends none of the following fields.
       for (const auto* name : {"revision", "spares"})
         if (said.contains(name))
           rows.push_back({name, said[name].dump()});

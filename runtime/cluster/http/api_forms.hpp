@@ -6,7 +6,7 @@
 
 #include <homonym/internal/runtime/cluster/node/node.hpp>
 
-// What the HTTP API says, apart from how it is carried. docs/api.md is the reference.
+// Writes and parses the bodies of the HTTP API. docs/api.md is the reference.
 namespace homonym {
 
 inline constexpr std::string_view heartbeat_event = "{\"event\":\"heartbeat\"}\n";
@@ -17,18 +17,18 @@ std::string decision_event(const decision_record& made);
 std::string members_as_json(const node_status& status);
 std::string decisions_as_json(const outcome& listed);
 
-/// The count, leader and swap events that lead from `before` to `after`, one to a line.
+/// Returns the count, leader and swap events for the change from `before` to `after`, one a line.
 std::string change_events(const std::optional<node_status>& before, const node_status& after);
 
-/// For people: a status, or one line of the event stream.
+/// These turn a status, a member list or one line of the event stream into human-readable text.
 std::string status_json_as_text(const std::string& status);
 std::string members_json_as_text(const std::string& members);
 std::string event_as_text(const std::string& line);
 
-/// None unless it is the event of a decision.
+/// Returns the revision of a decision event, and nothing for any other event.
 std::optional<std::uint64_t> revision_in_event(const std::string& line);
 
-/// One answer of `GET /v1/decisions`, taken apart.
+/// One parsed response of `GET /v1/decisions`.
 struct listed_page {
   std::vector<decision_record> decisions;
   std::vector<std::string> as_json;

@@ -25,7 +25,7 @@ bool names_loopback(std::string_view host_header) {
          (host.starts_with("127.") && inet_pton(AF_INET, host.c_str(), &numeric) == 1);
 }
 
-/// Takes the same time wherever they differ.
+/// Compares in a time that does not depend on where the strings differ.
 bool same_secret(std::string_view given, std::string_view known) {
   volatile bool same = given.size() == known.size();
   for (std::size_t each = 0; each < std::min(given.size(), known.size()); ++each)
@@ -87,7 +87,8 @@ const std::string& api_routes::cluster_id() const {
 std::optional<api_response> api_routes::refusal_by_cluster(const std::string& named) const {
   if (named.empty() || named == cluster_id())
     return std::nullopt;
-  // The request must not wait here, since the node may yet join another.
+  // Refuse instead of letting the request wait, since the node might go on to join a cluster other
+  // than the one named.
   if (cluster_id_.empty() && node_.status().size > 0)
     return api_response{503, "this node has not joined a cluster yet\n"};
   return api_response{421, "the request is for another cluster than this node's, which may have "

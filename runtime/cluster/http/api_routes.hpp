@@ -8,7 +8,7 @@
 
 namespace homonym {
 
-/// What the program around a node adds to its API.
+/// Callbacks that the program hosting a node provides to its API.
 struct api_surroundings {
   notice_sink notice;
   std::function<std::uint64_t()> dropped_lines;
@@ -17,19 +17,19 @@ struct api_surroundings {
 /// The routes of the HTTP API, and who may use them.
 class api_routes {
 public:
-  /// Without a token it serves only requests that name a loopback host, which keeps out web pages
-  /// whose own name has been pointed at this machine.
+  /// Without a token, only requests whose Host header names loopback are served. That keeps out web
+  /// pages that use DNS rebinding.
   api_routes(node& served, std::string token, api_surroundings around)
       : node_(served), token_(std::move(token)), around_(std::move(around)) {}
 
-  /// Calls `respond` once, at once or later from another thread.
+  /// Calls `respond` exactly once, either immediately or later from another thread.
   api_promise serve(const api_request& request, const api_responder& respond) const;
 
-  /// The next decisions for a stream, without waiting for new ones. `take` is called as `respond`
-  /// is.
+  /// Fetches the decisions after revision `after` for an event stream, without waiting for new
+  /// ones. Calls `take` once, either immediately or later from another thread.
   void pull(std::uint64_t after, std::function<void(outcome)> take) const;
 
-  /// Empty while the node is in no cluster. Only for the server's thread.
+  /// The cluster's identity, or empty while the node is in none. Call only on the server's thread.
   const std::string& cluster_id() const;
 
 private:
@@ -43,7 +43,7 @@ private:
   node& node_;
   std::string token_;
   api_surroundings around_;
-  mutable std::string cluster_id_; // It never changes once it is known.
+  mutable std::string cluster_id_; // Cached, since it never changes once it is known.
 };
 
 } // namespace homonym

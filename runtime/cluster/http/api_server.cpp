@@ -33,11 +33,12 @@ using tcp_socket = asio::basic_stream_socket<asio::ip::tcp, asio::io_context::ex
 
 using steady_clock = std::chrono::steady_clock;
 
-/// The node keeps timeouts itself. The server steps in when its answer is this much overdue.
+/// The node enforces request timeouts itself. If its answer is this much overdue, the server
+/// responds with a 503 instead.
 constexpr auto allowance_for_the_node = std::chrono::milliseconds{250};
 constexpr auto sweep_interval = std::chrono::milliseconds{250};
 
-/// Clients must leave some for peers and the disk.
+/// How many file descriptors clients may use. The rest are reserved for peers and the disk.
 std::size_t descriptors_for_clients() {
   const auto all = descriptor_limit();
   return std::max<std::size_t>(2, all - std::min(all, std::clamp<std::size_t>(all / 2, 32, 320)));
@@ -51,7 +52,7 @@ public:
   void sweep();
   void complain(const std::string& why);
 
-  /// The sessions, safe to close while going through them.
+  /// Copies the list of sessions, so that the caller can close some while iterating.
   std::vector<std::shared_ptr<session>> snapshot() const {
     std::vector<std::shared_ptr<session>> all;
     for (const auto& [key, each] : sessions)
@@ -131,7 +132,8 @@ public:
 private:
   enum class state : std::uint8_t { reading, serving, answering, watching, draining };
 
-  /// A client may send several requests and then shut its side. Only `strictly` does that count.
+  /// A client may pipeline several requests and then shut down its sending side. While some of its
+  /// input is unread, that counts as hanging up only if `strictly` is set.
   bool has_hung_up(bool strictly) {
     pollfd state{socket_.native_handle(), POLLRDHUP};
     char next = 0;
@@ -178,7 +180,8 @@ private:
       return turn_away({400, "this is not an HTTP request\n"});
     if (!parser_->is_done())
       return read();
-    // After the others that have arrived, so that they reach the node together and wake it once.
+    // Serve this request after the others that have arrived are parsed, so that they all reach the
+    // node together and wake it only once.
     asio::post(owner_.context, [self = shared_from_this()] { self->serve(); });
   }
 
@@ -203,13 +206,14 @@ private:
     return !objection;
   }
 
-  /// Only this thread may destroy a session, so the other holds a weak pointer. `take` gets null
+  /// Wraps `take` in a callback that any thread may call, and that runs it on the server's thread.
+  /// Only that thread may destroy a session, so the callback holds a weak pointer. `take` gets null
   /// if the session is gone.
   template <class Result, class Take>
   std::function<void(Result)> on_this_thread(Take take) {
     return [&context = owner_.context, weak = weak_from_this(), take](Result result) {
-      // An answer from this thread takes effect at once, so no event slips in before a stream
-      // begins.
+      // On the server's thread, `dispatch` runs this at once, so no event can be missed before a
+      // stream begins.
       asio::dispatch(context, [weak, take, result = std::move(result)]() mutable {
         take(weak.lock().get(), std::move(result));
       });
@@ -251,7 +255,8 @@ private:
     read();
   }
 
-  /// Only once the last have left, so a slow watcher costs one page of memory.
+  /// Fetches more decisions for the event stream, but only after the previous ones have been
+  /// written to the socket. A slow client therefore costs at most one page of decisions in memory.
   void pull() {
     if (!last_revision_ || !may_have_news_ || is_pulling_ || !sending_.empty())
       return;
@@ -266,7 +271,7 @@ private:
 
   void take_pulled(const outcome& found) {
     is_pulling_ = false;
-    // A node that is overloaded is asked again by the next sweep.
+    // If the node was overloaded, the next sweep asks it again.
     may_have_news_ = may_have_news_ || found.more || found.kind != outcome_kind::decided;
     std::string lines;
     for (const auto& each : found.decisions) {
@@ -308,7 +313,8 @@ private:
       return;
     if (keep_alive_)
       return begin_request();
-    // Closing on unread input would reset the connection, and the client might lose the answer.
+    // Drain the input first. Closing with unread input would reset the connection, and the client
+    // might lose the response.
     error_code ignored;
     socket_.shutdown(tcp_socket::shutdown_send, ignored);
     state_ = state::draining;
@@ -335,7 +341,8 @@ private:
 };
 
 void api_server::listener::accept() {
-  // A few beyond the limit are told so. The rest wait in the kernel's queue.
+  // A few connections beyond the limit are accepted and get a 503. The rest wait in the kernel's
+  // accept queue.
   const auto most_open = std::min(most_connections + 64, descriptors_for_clients());
   const auto most_served = std::min(most_connections, most_open - (most_open + 16) / 17);
   is_accepting = sessions.size() < most_open;

@@ -20,21 +20,22 @@ public:
   api_server(const api_server&) = delete;
   api_server& operator=(const api_server&) = delete;
 
-  /// Must come after that of the node, whose handlers post to this server.
+  /// Destroy the node first, since its handlers post to this server.
   ~api_server();
 
   std::string address() const;
 
   void serve(node& served, api_surroundings around);
 
-  /// Closes the port and leaves the node alone from then on.
+  /// Closes the port. The server makes no further calls to the node.
   void stop();
 
-  /// From any thread: events other than decisions. A watcher that leaves too many unread is cut
-  /// off.
+  /// Sends events other than decisions to all event streams. A client that leaves too many unread
+  /// is disconnected. May be called from any thread.
   void publish(std::string lines);
 
-  /// From any thread: there are new decisions, which each watcher fetches at its own pace.
+  /// Tells the event streams that there are new decisions, which each then fetches at its own pace.
+  /// May be called from any thread.
   void announce_decisions();
 
 private:

@@ -30,7 +30,7 @@ lock_record record_in(const ordered_json& said) {
 } // namespace
 
 std::string lease_as_json(const lease& held) {
-  // Rounded down, since a holder counts on it.
+  // Round down, since the holder relies on having the lease for this long.
   const auto ttl = std::chrono::floor<std::chrono::milliseconds>(held.ttl);
   return ordered_json{{"slot", held.slot}, {"fence", held.fence}, {"ttl_ms", ttl.count()}}.dump() +
          '\n';

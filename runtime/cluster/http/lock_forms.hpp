@@ -2,7 +2,7 @@
 
 #include <homonym/internal/runtime/cluster/replica/basics/lock_interface.hpp>
 
-// What the HTTP API says about locks, and how a client reads it.
+// Writes and parses the JSON bodies of the lock routes.
 namespace homonym {
 
 // These end with a newline.
@@ -10,7 +10,8 @@ std::string lease_as_json(const lease& held);
 std::string holders_as_json(const lock_outcome& listed);
 std::string locks_as_json(const lock_outcome& listed);
 
-// Each throws an `environment_error` unless `body` is what the function above has made.
+// These parse the output of the matching function above. They throw an `environment_error` if
+// `body` has another shape.
 lease read_lease(const std::string& body);
 lock_record read_holders(const std::string& body);
 lock_outcome read_locks(const std::string& body);

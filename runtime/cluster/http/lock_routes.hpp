@@ -9,7 +9,7 @@ namespace homonym {
 api_promise serve_lock(node& served, const api_request& request, std::string_view encoded_name,
                        const query& asked, const api_responder& respond);
 
-/// `GET /v1/locks`. Returns how long the answer may take.
+/// Serves `GET /v1/locks`. Returns how long the answer may take.
 duration serve_list_of_locks(node& served, const query& asked, const api_responder& respond);
 
 } // namespace homonym

@@ -4,7 +4,7 @@
 
 namespace homonym {
 
-/// In Prometheus's text format.
+/// Uses Prometheus's text format.
 std::string status_as_metrics(const node_status& status, std::uint64_t dropped_lines);
 
 } // namespace homonym

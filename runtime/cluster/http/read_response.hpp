@@ -9,7 +9,8 @@ namespace homonym {
 
 using ordered_json = nlohmann::ordered_json;
 
-/// What `read` makes of a node's JSON. Throws an `environment_error` if that has another shape.
+/// Parses a node's JSON response, and returns the result of calling `read` on it. Throws an
+/// `environment_error` if the text is not JSON of the shape that `read` expects.
 template <class Read>
 auto read_response(const std::string& text, Read read) {
   try {

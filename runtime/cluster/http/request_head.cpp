@@ -14,7 +14,7 @@ std::string_view view_of(boost::beast::string_view text) {
   return {text.data(), text.size()};
 }
 
-/// The elements of all fields of that name, in lower case.
+/// Returns the comma-separated elements of all header fields called `name`, in lower case.
 std::vector<std::string> elements_of(const request_head& head, field name) {
   std::vector<std::string> elements;
   for (auto [each, end] = head.equal_range(name); each != end; ++each)
@@ -87,7 +87,7 @@ api_request request_in(const request_head& head) {
   auto& target = request.target;
   if (target.starts_with('/'))
     return request;
-  // An absolute target names the host in place of the header.
+  // In an absolute-form target, the host overrides the Host header.
   for (const std::string_view scheme : {"http://", "https://"}) {
     if (!lower_case(target).starts_with(scheme))
       continue;

@@ -11,15 +11,16 @@ namespace homonym {
 
 using request_head = boost::beast::http::request_header<>;
 
-/// Refuses a request that is ambiguous, or whose body would not be plainly the value.
+/// Returns an error response if the request is ambiguous, or if its body could not be taken as the
+/// value just as it is sent.
 std::optional<api_response> objection_to(const request_head& head);
 
 bool awaits_continue(const request_head& head);
 
-/// Take it before the body is read, since trailers join the fields.
+/// Call this before reading the body, since the parser adds trailers to the header fields.
 api_request request_in(const request_head& head);
 
-/// Nothing from a request goes into it.
+/// Formats the status line and headers of a response. No text from the request goes into them.
 std::string head_of(const api_response& response, bool closes, std::string_view cluster_id);
 
 } // namespace homonym
