@@ -8,7 +8,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr std::uint64_t ticks_in(std::chrono::milliseconds length) {
-  return static_cast<std::uint64_t>(length / mesh_tick);
+  return static_cast<std::uint64_t>(length / node_tick);
 }
 
 } // namespace
@@ -136,17 +136,17 @@ bool address_book::has_untried() const {
   return std::ranges::any_of(entries_, [](const auto& each) { return !each.second.tried; });
 }
 
-std::optional<host_port> address_book::mute_address(const std::set<host_port>& linked) const {
+std::optional<std::string> address_book::mute_address(const std::set<host_port>& linked) const {
   for (const auto& [target, known] : entries_)
     for (const auto& address : known.mute)
       if (!linked.contains(address) && !known.own.contains(address))
-        return address;
+        return address.text();
   return std::nullopt;
 }
 
-std::optional<host_port> address_book::awaited_seed(const std::set<host_port>& linked) const {
+std::optional<std::string> address_book::awaited_seed(const std::set<host_port>& linked) const {
   const auto is_linked = [&linked](const host_port& address) { return linked.contains(address); };
-  std::optional<host_port> awaited;
+  std::optional<std::string> awaited;
   for (const auto& [target, known] : entries_) {
     if (!known.is_seed)
       continue;
@@ -154,7 +154,7 @@ std::optional<host_port> address_book::awaited_seed(const std::set<host_port>& l
         (known.led_to && is_linked(*known.led_to)))
       return std::nullopt;
     if (!awaited && !is_this_node(target, known))
-      awaited = target;
+      awaited = target.text();
   }
   return awaited;
 }

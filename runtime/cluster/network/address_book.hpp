@@ -8,8 +8,6 @@
 
 namespace homonym {
 
-inline constexpr std::chrono::milliseconds mesh_tick = node_tick;
-
 /// Decides which addresses to dial and when, and records the results. A seed (a `--join` address)
 /// is retried for ever. Any other address is dropped a day after it was last linked or reported.
 class address_book {
@@ -53,8 +51,8 @@ public:
   bool has_untried() const;
 
   // See `network_port` for these two. `linked` holds the addresses of the linked peers.
-  std::optional<host_port> mute_address(const std::set<host_port>& linked) const;
-  std::optional<host_port> awaited_seed(const std::set<host_port>& linked) const;
+  std::optional<std::string> mute_address(const std::set<host_port>& linked) const;
+  std::optional<std::string> awaited_seed(const std::set<host_port>& linked) const;
 
 private:
   struct entry {

@@ -182,16 +182,6 @@ bool mesh::has_looked_everywhere() const {
   });
 }
 
-std::optional<std::string> mesh::mute_address() const {
-  const auto found = addresses_.mute_address(linked_addresses());
-  return found ? std::optional{found->text()} : std::nullopt;
-}
-
-std::optional<std::string> mesh::awaited_seed() const {
-  const auto found = addresses_.awaited_seed(linked_addresses());
-  return found ? std::optional{found->text()} : std::nullopt;
-}
-
 // Traffic
 
 void mesh::received(connection_id id, std::string_view bytes) {

@@ -65,7 +65,7 @@ public:
   /// Uses `renewed` for new connections. Open connections are not affected.
   void use(tls_context renewed) { settings_.tls = std::move(renewed); }
 
-  /// Call at the start, and every `mesh_tick`.
+  /// Call at the start, and every `node_tick`.
   void tick();
 
   /// Writes the queued frames to the transport, in one write for each connection.
@@ -78,8 +78,12 @@ public:
   std::size_t backlog(peer_id peer) const override;
   std::optional<std::uint64_t> unfinished_frame(peer_id peer) const override;
   bool has_looked_everywhere() const override;
-  std::optional<std::string> mute_address() const override;
-  std::optional<std::string> awaited_seed() const override;
+  std::optional<std::string> mute_address() const override {
+    return addresses_.mute_address(linked_addresses());
+  }
+  std::optional<std::string> awaited_seed() const override {
+    return addresses_.awaited_seed(linked_addresses());
+  }
   unsigned version_of(peer_id peer) const override { return peers_.at(peer).version; }
   std::string address_of(peer_id peer) const override;
   std::string name_of(peer_id peer) const override;

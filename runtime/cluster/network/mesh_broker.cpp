@@ -115,7 +115,7 @@ void mesh_broker::handle(Event event) {
 void mesh_broker::finish_burst() {
   in_burst_ = false;
   if (now() >= next_tick_) {
-    next_tick_ = now() + mesh_tick;
+    next_tick_ = now() + node_tick;
     mesh_.tick();
     setup_->service->tick();
   }

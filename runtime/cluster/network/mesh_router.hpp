@@ -36,7 +36,7 @@ public:
   /// Delivers the effects of a process. Called only for processes started with `mesh_host::spawn`.
   virtual void reported(process_number /*process*/, std::vector<effect>&& /*done*/) {}
 
-  /// Called every `mesh_tick`.
+  /// Called every `node_tick`.
   virtual void tick() = 0;
 
   /// Called after a burst of events has been handled and its frames have been flushed. Returns the

@@ -109,7 +109,7 @@ BOOST_FIXTURE_TEST_CASE(a_silent_link_is_dropped_and_its_peer_dialled_where_it_c
 
 BOOST_FIXTURE_TEST_CASE(a_seed_is_never_given_up, deaf_peer) {
   std::size_t attempts_on_the_second_day = 0;
-  for (auto uptime = 0ms; uptime < 25h; uptime += mesh_tick) {
+  for (auto uptime = 0ms; uptime < 25h; uptime += node_tick) {
     tested.tick();
     for (const auto& target : std::exchange(dialled, {})) {
       tested.dialled({.target = target, .failure = "refused"}, {});
@@ -129,7 +129,7 @@ BOOST_AUTO_TEST_CASE(an_address_stays_mute_until_it_answers_refuses_or_leaves_it
     book.attempt_ended({the_name, {there}});
     book.accepted(the_name, there);
     news(book);
-    return book.mute_address({}) == there;
+    return book.mute_address({}) == there.text();
   };
   const auto is_mute_after_a_dial = [&](const dial_report& report) {
     return is_mute_after([&](address_book& book) { book.attempt_ended(report); });
@@ -147,7 +147,7 @@ BOOST_AUTO_TEST_CASE(a_seed_is_awaited_unless_it_is_this_node_or_has_led_to_a_pe
                              const std::set<host_port>& linked = {}) {
     address_book book{{the_name}, {1, here}};
     book.attempt_ended({the_name, addresses});
-    return book.awaited_seed(linked) == the_name;
+    return book.awaited_seed(linked) == the_name.text();
   };
   BOOST_TEST(is_awaited({}));
   BOOST_TEST(is_awaited({here, there}));
