@@ -57,8 +57,6 @@ function(homonym_configure target)
     -fno-semantic-interposition # Or position-independent code would inline little.
     # In a unit of several sources, g++ takes each for a header.
     $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
-    # It would spend a twentieth of its time collecting garbage below 1 GB.
-    $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>
     $<$<BOOL:${HOMONYM_WARNINGS_AS_ERRORS}>:-Werror>)
   # Most of the time goes into the templates of libraries. One unit for each folder instantiates
   # them once, which is several times faster than precompiling their headers.
