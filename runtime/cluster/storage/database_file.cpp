@@ -6,7 +6,7 @@
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/saved_identity.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/saved_identity.hpp>
 #include <homonym/internal/runtime/cluster/storage/database_file.hpp>
 #include <homonym/internal/runtime/cluster/storage/format_1.hpp>
 #include <homonym/internal/runtime/cluster/storage/journal_files.hpp>

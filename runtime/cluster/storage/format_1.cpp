@@ -1,7 +1,7 @@
 #include <map>
 
 #include <homonym/internal/messages/wire.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/saved_identity.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/saved_identity.hpp>
 #include <homonym/internal/runtime/cluster/storage/format_1.hpp>
 
 namespace homonym {

@@ -9,7 +9,7 @@
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/saved_identity.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/saved_identity.hpp>
 #include <homonym/internal/runtime/cluster/replica/store/journal_replay.hpp>
 #include <homonym/internal/runtime/cluster/storage/salvage.hpp>
 #include <homonym/internal/runtime/cluster/storage/threaded_disk.hpp>

@@ -1,7 +1,7 @@
 #include <homonym/internal/messages/hash.hpp>
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/cluster/replica/members/first_batch.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/saved_identity.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/saved_identity.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/simulated_disk.hpp>
 
 namespace homonym {

@@ -1,6 +1,6 @@
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/cluster/replica/members/first_batch.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/saved_identity.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/saved_identity.hpp>
 
 namespace homonym {
 namespace {

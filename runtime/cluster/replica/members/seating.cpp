@@ -7,8 +7,8 @@
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cluster/replica/members/copies.hpp>
 #include <homonym/internal/runtime/cluster/replica/members/first_batch.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/saved_identity.hpp>
 #include <homonym/internal/runtime/cluster/replica/members/seating.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/saved_identity.hpp>
 
 namespace homonym {
 seating::seating(const surroundings& around, const disk_watch& disk, replica_store* store)

@@ -1,6 +1,6 @@
 #include "staged_node.hpp"
 
-#include <homonym/internal/runtime/cluster/replica/members/saved_identity.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/saved_identity.hpp>
 
 staged_node::staged_node(voter_token own) {
   const named_entry identity{

@@ -2,7 +2,7 @@
 
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
-#include <homonym/internal/runtime/cluster/replica/members/saved_identity.hpp>
+#include <homonym/internal/runtime/cluster/replica/ports/saved_identity.hpp>
 
 namespace homonym {
 
