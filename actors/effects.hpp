@@ -46,7 +46,13 @@ struct departure {
   identifier id;
 };
 
-using prompt = std::variant<start, timeout, step_end, proposal, resumption, dismissal, departure>;
+/// The instances of consensus that begin from now on have `n` processes.
+struct electorate {
+  std::size_t n = 0;
+};
+
+using prompt =
+    std::variant<start, timeout, step_end, proposal, resumption, dismissal, departure, electorate>;
 
 struct timer_request {
   duration after{};

@@ -53,6 +53,13 @@ void fast_majority::on(const resumption& saved, effects& out) {
     round_began(out);
 }
 
+void fast_majority::on(electorate next, effects& /*out*/) {
+  if (has_proposed())
+    return;
+  n_ = next.n;
+  wait_for_votes(next.n / 2 + 1);
+}
+
 value fast_majority::combine(const value& one, const value& other) const {
   return merge_ != nullptr ? merge_(one, other) : majority_consensus::combine(one, other);
 }

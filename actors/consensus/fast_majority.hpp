@@ -27,6 +27,7 @@ public:
   void on(const msg::ph1& vote, effects& out);
   void on(const resumption& saved, effects& out);
   void on(timeout, effects& out);
+  void on(electorate next, effects& out);
 
   bool operator==(const fast_majority&) const = default;
   auto state() const {

@@ -30,6 +30,7 @@ protected:
   virtual bool learns_from_split_votes() const { return false; }
 
   void forget_through(round_number round) override;
+  void wait_for_votes(std::size_t alpha) { alpha_ = alpha; }
 
 private:
   struct round_votes {

@@ -10,7 +10,7 @@ using process_handle =
     actor_accepting<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2,
                     msg::decide, msg::ident, msg::alive, msg::labels, msg::custom, msg::custom_vote,
                     msg::quorum, timer_expired, step_end, oracle_reading, start, proposal,
-                    resumption, dismissal, departure, reboot>;
+                    resumption, dismissal, departure, reboot, electorate>;
 
 /// The handle of a router, as its processes see it.
 using router_handle = actor_accepting<step_report>;
@@ -39,4 +39,5 @@ HOMONYM_ACTOR_MESSAGE(homonym::resumption)
 HOMONYM_ACTOR_MESSAGE(homonym::dismissal)
 HOMONYM_ACTOR_MESSAGE(homonym::departure)
 HOMONYM_ACTOR_MESSAGE(homonym::reboot)
+HOMONYM_ACTOR_MESSAGE(homonym::electorate)
 HOMONYM_ACTOR_MESSAGE(homonym::step_report)

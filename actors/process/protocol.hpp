@@ -27,7 +27,7 @@ struct oracle_reading {
 struct reboot {};
 
 using process_signal = std::variant<start, proposal, step_end, timer_expired, oracle_reading,
-                                    resumption, dismissal, departure, reboot>;
+                                    resumption, dismissal, departure, reboot, electorate>;
 
 /// All that a process did in answer to some messages and signals.
 struct step_report {

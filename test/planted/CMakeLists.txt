@@ -48,10 +48,10 @@ plant(votes-forgotten-at-a-restart batch_voting.cpp
 plant(repeated-vote-counts-twice batch_voting.cpp "!open_.votes.accept(seat.get(), arrived.number)" "SAME && !BUG")
 plant(lost-vote-never-resent batch_voting.cpp "beat.at.batch + 1 != open_.number" "BUG || SAME")
 plant(majority-taken-for-unanimity process_driver.cpp
-      "n = node.size" "n = BUG ? node.majority() : node.size")
+      "hand(electorate{seats})" "hand(electorate{BUG ? majority_of(seats) : seats})")
 plant(endless-wait-for-leaders process_driver.cpp
       "    timers_.emplace(" "if (!BUG || each.layer == 0) SAME")
-plant(404-from-a-minority read_barrier.cpp "around_.settings.majority()" "BUG ? 1 : SAME")
+plant(404-from-a-minority read_barrier.cpp "needed = seats_.majority()" "needed = BUG ? 1 : seats_.majority()")
 plant(404-without-catching-up read_barrier.cpp "given.last_touched <= store_.head().batch" "BUG || SAME")
 plant(wiped-voter-keeps-its-seat seating.cpp "  auto next = own_;" [[
   for (const auto token : own_.paxos.fixed.voters)

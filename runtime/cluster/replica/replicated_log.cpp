@@ -35,7 +35,7 @@ void replicated_log::send_heartbeat(peer_id peer) {
 }
 
 void replicated_log::heard(peer_id /*peer*/, log_parcel&& arrived) {
-  require_within_limits(arrived, around_.settings.size);
+  require_within_limits(arrived);
   voting_.pool().put(std::make_shared<log_parcel>(std::move(arrived)));
 }
 
@@ -67,7 +67,7 @@ void replicated_log::heard(peer_id peer, const ledger_page& page) {
 void replicated_log::heard(peer_id /*peer*/, const forwarded_entries& forwarded) {
   constexpr std::size_t shares = 2;
   for (const auto& entry : forwarded.entries) {
-    require_within_limits(entry, around_.settings.size);
+    require_within_limits(entry);
     if (seats_.own_seat() == 0)
       continue;
     if (const auto* made = std::get_if<proposal_entry>(&entry)) {
@@ -118,13 +118,9 @@ void replicated_log::ledger_moved(std::span<const ledger_row> news) {
 
 void replicated_log::follow_swaps() {
   const auto& swap = store_.head().last_swap.value();
-  // A page may bring several swaps at once, and then any seat may have changed hands.
-  const bool is_the_next = std::exchange(swaps_, store_.head().swaps()) == swap.swaps_before;
-  check(invariant::current_voters, swap.voters.size() == around_.settings.size,
-        "a swap keeps the number of seats");
-  for (seat_number seat = 1; seat.get() <= swap.voters.size(); ++seat)
-    if (seat == swap.seat || !is_the_next)
-      swaps_wanted_.seat_changed_hands(seat);
+  swaps_ = store_.head().swaps();
+  swaps_wanted_.voters_changed();
+  voting_.pacing().voters_changed();
   seats_.voters_changed();
   if (seats_.own_seat() == 0)
     voting_.lost_seat();

@@ -56,7 +56,7 @@ public:
                                    std::max(saved.last_row, saved.head ? saved.head->revision : 0)};
     auto records = read_journal(saved.journal, saved.salt, position, saved.reached).records;
     const auto identity = identity_among(records);
-    ledger whole{disk_, saved, {.size = identity.size}};
+    ledger whole{disk_, saved, {}};
     const auto open = replay_journal(std::move(records), whole);
     while (last_row_ < saved.last_row)
       pass_on(next_saved_rows());

@@ -51,6 +51,10 @@ using peer_id = typed_number<struct peer_kind>;
 /// Stands in a list of voters for a seat that nobody has had yet. No node has this token.
 inline constexpr voter_token vacant_seat = 0;
 
+inline constexpr std::size_t majority_of(std::size_t seats) {
+  return seats / 2 + 1;
+}
+
 /// The seat of `token` in a list of voters, or 0.
 inline seat_number seat_in(const std::vector<voter_token>& voters, voter_token token) {
   const auto place = std::ranges::find(voters, token);

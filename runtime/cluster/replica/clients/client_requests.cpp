@@ -94,8 +94,7 @@ bool client_requests::finish_spread(std::uint64_t number) {
     return peers_.position_of(each.first).revision >= row->revision;
   };
   // While seats are free, their nodes may be about to start, and would find nobody to learn from.
-  const bool all_came =
-      seats_.first_vacancy() == 0 || seats_.peers().size() + 1 >= around_.settings.size;
+  const bool all_came = seats_.first_vacancy() == 0 || seats_.peers().size() + 1 >= seats_.size();
   if (!row || !all_came || !std::ranges::all_of(seats_.peers(), has_it))
     return waiting == nullptr;
   requests_.finish(number, outcome_of(*row));

@@ -53,11 +53,11 @@ std::string member_report::unreadiness(const peer_progress& peers) {
   const auto& settings = around_.settings;
   const bool could_help = seats_.own_seat() != 0 || seats_.own().is_spare || settings.observer ||
                           settings.is_short_lived;
-  is_newcomer_ = is_newcomer_ && !(live == settings.size && could_help);
+  is_newcomer_ = is_newcomer_ && !(live == seats_.size() && could_help);
   if (!is_newcomer_)
     return {};
-  return live < settings.size
-             ? fmt::format("every seat to have a live voter ({} of {} have)", live, settings.size)
+  return live < seats_.size()
+             ? fmt::format("every seat to have a live voter ({} of {} have)", live, seats_.size())
              : "its turn to become a spare";
 }
 

@@ -61,16 +61,16 @@ std::string status_board::want_of_voters() const {
   const auto& settings = around_.settings;
   if (settings.size == 0)
     return {};
-  const auto needed = settings.assume_synchrony ? 1 : settings.majority();
+  const auto needed = settings.assume_synchrony ? 1 : seats_.majority();
   const auto reachable = reachable_voters();
   if (reachable < needed)
     return fmt::format("a majority: it can reach {} of {} voters, and needs {}", reachable,
-                       settings.size, needed);
+                       seats_.size(), needed);
   const auto able = able_voters();
   if (able < needed)
     return fmt::format("a majority: {} of {} voters can vote, and it needs {}; the others in reach "
                        "cannot save their votes, are cut off, or are far behind",
-                       able, settings.size, needed);
+                       able, seats_.size(), needed);
   return {};
 }
 
@@ -78,7 +78,7 @@ std::string status_board::explain_silence() const {
   const auto waits_for = hindrance();
   if (is_ready_itself() && !waits_for.empty())
     return "is waiting for " + waits_for;
-  return fmt::format("can reach {} of {} voters{}{}", status_.voters_reachable, status_.size,
+  return fmt::format("can reach {} of {} voters{}{}", status_.voters_reachable, seats_.size(),
                      waits_for.empty() ? "" : ", and is waiting for ", waits_for);
 }
 
@@ -93,7 +93,7 @@ void status_board::describe_ledger(std::size_t proposals) {
   if (head.last_swap)
     status_.last_swap = {head.last_swap->seat.get(), head.last_swap->id.text.str(),
                          head.last_swap_revision.get()};
-  const auto needed = around_.settings.assume_synchrony ? 1 : around_.settings.majority();
+  const auto needed = around_.settings.assume_synchrony ? 1 : seats_.majority();
   const auto able = able_voters();
   status_.tolerated_failures = able >= needed ? std::optional{able - needed} : std::nullopt;
 }

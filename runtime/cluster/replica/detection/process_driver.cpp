@@ -5,12 +5,13 @@
 namespace homonym {
 namespace {
 
-/// As in scenarios, but its leaders take the union of their batches.
-catalog_entry fast_majority_of_batches(const replica_settings& node) {
+/// As in scenarios, but its leaders take the union of their batches. No quorum is enough for it
+/// until it has been told the number of seats.
+catalog_entry fast_majority_of_batches() {
   auto entry = *find_algorithm("fast-majority");
-  entry.make = [n = node.size](const identifier& id, const algorithm_settings& settings) {
+  entry.make = [](const identifier& id, const algorithm_settings& settings) {
     return algorithm::of(
-        per_key{fast_majority{id, settings.alpha, n, settings.period, union_of_batches}});
+        per_key{fast_majority{id, SIZE_MAX, SIZE_MAX, settings.period, union_of_batches}});
   };
   return entry;
 }
@@ -26,12 +27,9 @@ stack_plan plan_for(const replica_settings& settings, const catalog_entry* conse
 } // namespace
 
 process_driver::process_driver(const surroundings& around, bool has_consensus)
-    : around_(around), consensus_(fast_majority_of_batches(around.settings)),
+    : around_(around), consensus_(fast_majority_of_batches()),
       plan_(plan_for(around.settings, has_consensus ? &consensus_ : nullptr)),
-      actor_(around.actors,
-             {{around.settings.id},
-              plan_,
-              {.period = around.settings.period, .alpha = around.settings.majority()}}),
+      actor_(around.actors, {{around.settings.id}, plan_, {.period = around.settings.period}}),
       patience_(fast_majority::patience_for(around.settings.period)) {}
 
 void process_driver::keep(std::vector<effect> done) {
@@ -47,6 +45,11 @@ void process_driver::keep(std::vector<effect> done) {
             : timer->after;
     timers_.emplace(around_.clock.now() + wait, each.layer);
   }
+}
+
+void process_driver::set_seats(std::size_t seats) {
+  if (std::exchange(seats_, seats) != seats)
+    hand(electorate{seats});
 }
 
 void process_driver::fire_due_timers() {

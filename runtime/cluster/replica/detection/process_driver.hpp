@@ -18,6 +18,9 @@ public:
   void hand(const message& arrived) { keep(actor_.step(arrived)); }
   void hand(const process_signal& signal) { keep(actor_.step(signal)); }
 
+  /// Call before each instance of consensus begins.
+  void set_seats(std::size_t seats);
+
   void fire_due_timers();
   duration next_timer() const { return timers_.empty() ? never : timers_.begin()->first; }
 
@@ -46,6 +49,7 @@ private:
   stack_plan plan_;
   resident_process actor_;
   duration patience_;
+  std::size_t seats_ = 0;
   std::multimap<duration, layer_index> timers_;
   std::deque<effect> uncollected_;
 };

@@ -20,7 +20,7 @@ void catch_up::heard(peer_id peer, const ledger_page& page) {
   for (const auto& each : page.leases.claims)
     require_within_limits(each.terms);
   if (page.head && page.head->last_swap)
-    require_within_limits(*page.head->last_swap, around_.settings.size);
+    require_within_limits(*page.head->last_swap);
   if (page.head && page.head->batch > store_.head().batch &&
       (page.head->revision < store_.head().revision ||
        (!page.head->last_swap && store_.head().last_swap)))

@@ -42,7 +42,7 @@ std::uint64_t read_barrier::passed() {
     });
     settled.push_back(said.settled.question);
   }
-  const auto needed = around_.settings.majority();
+  const auto needed = seats_.majority();
   if (settled.size() < needed || !store_.head().is_open())
     return 0;
   std::ranges::sort(settled, std::greater{});
@@ -58,7 +58,7 @@ bool read_barrier::has_a_majority_for(std::uint64_t question) const {
     return found != by_voter_.end() && found->second.settled.question >= question &&
            store_.head().batch >= found->second.settled.last_touched;
   });
-  return 2 * static_cast<std::size_t>(witnesses) > around_.settings.size;
+  return 2 * static_cast<std::size_t>(witnesses) > seats_.size();
 }
 
 } // namespace homonym

@@ -104,14 +104,14 @@ void require_within_limits(const claim_terms& terms) {
     throw wire_error{"it sent a lease beyond the limits"};
 }
 
-void require_within_limits(const log_entry& entry, std::size_t seats) {
+void require_within_limits(const log_entry& entry) {
   std::visit(
       overloaded{[](const proposal_entry& each) { require_within_limits(each.key, each.proposed); },
                  [](const legacy_entry& each) { require_within_limits(each.key, each.held); },
                  [](legacy_end) {},
-                 [seats](const swap_entry& swap) {
-                   if (swap.seat == 0 || swap.seat.get() > seats || swap.voters.size() != seats ||
-                       !is_utf8(swap.id.text))
+                 [](const swap_entry& swap) {
+                   if (swap.seat == 0 || swap.seat.get() > swap.voters.size() ||
+                       swap.voters.size() > node_limits::voters || !is_utf8(swap.id.text))
                      throw wire_error{"it sent a swap that is none"};
                  },
                  [](const lease_entry& each) {
@@ -121,11 +121,11 @@ void require_within_limits(const log_entry& entry, std::size_t seats) {
       entry);
 }
 
-void require_within_limits(const log_parcel& packed, std::size_t seats) {
-  if (packed.id.seat == 0 || packed.id.seat.get() > seats)
+void require_within_limits(const log_parcel& packed) {
+  if (packed.id.seat == 0 || packed.id.seat.get() > node_limits::voters)
     throw wire_error{"it sent a parcel of no seat"};
   for (const auto& entry : packed.entries)
-    require_within_limits(entry, seats);
+    require_within_limits(entry);
 }
 
 } // namespace homonym

@@ -78,7 +78,7 @@ std::size_t weight_of(const log_parcel& packed);
 // Each throws a `wire_error` for anything beyond the limits.
 void require_within_limits(const decision_key& key, const value& held);
 void require_within_limits(const claim_terms& terms);
-void require_within_limits(const log_entry& entry, std::size_t seats);
-void require_within_limits(const log_parcel& packed, std::size_t seats);
+void require_within_limits(const log_entry& entry);
+void require_within_limits(const log_parcel& packed);
 
 } // namespace homonym

@@ -7,8 +7,8 @@ namespace {
 
 class batch_application {
 public:
-  batch_application(std::size_t majority, ledger_head& head, lease_table& leases, ledger_rows& rows)
-      : majority_(majority), head_(head), leases_(leases), rows_(rows) {}
+  batch_application(std::size_t seats, ledger_head& head, lease_table& leases, ledger_rows& rows)
+      : seats_(seats), head_(head), leases_(leases), rows_(rows) {}
 
   void apply(const log_parcel& packed) {
     if (!head_.may_take(packed.id))
@@ -27,7 +27,7 @@ private:
   /// For the entries of format 1.
   void apply(const auto& entry, seat_number seat) {
     if (!head_.is_open() &&
-        head_.inheriting->take(entry, seat, majority_,
+        head_.inheriting->take(entry, seat, majority_of(seats_),
                                [this](const auto& key, const auto& held) { decide(key, held); }))
       head_.inheriting.reset();
   }
@@ -35,7 +35,7 @@ private:
   /// A swap names the number of swaps before it, so one that was proposed against older voters is
   /// ignored. That also leaves at most one swap in a batch.
   void apply(const swap_entry& entry, seat_number /*seat*/) {
-    if (!head_.is_open() || entry.swaps_before != head_.swaps())
+    if (!head_.is_open() || entry.swaps_before != head_.swaps() || entry.voters.size() != seats_)
       return;
     head_.last_swap = entry;
     head_.last_swap_revision = ++head_.revision;
@@ -53,7 +53,7 @@ private:
       rows_.add({++head_.revision, key, decided});
   }
 
-  std::size_t majority_;
+  std::size_t seats_;
   ledger_head& head_;
   lease_table& leases_;
   ledger_rows& rows_;
@@ -61,10 +61,10 @@ private:
 
 } // namespace
 
-void apply_batch(std::span<const shared_parcel> batch, std::size_t majority, ledger_head& head,
+void apply_batch(std::span<const shared_parcel> batch, std::size_t seats, ledger_head& head,
                  lease_table& leases, ledger_rows& rows) {
   ++head.batch;
-  batch_application application{majority, head, leases, rows};
+  batch_application application{seats, head, leases, rows};
   for (const auto& packed : batch)
     application.apply(*packed);
 }

@@ -78,8 +78,9 @@ public:
   virtual void add(ledger_row added) = 0;
 };
 
-/// Applies the next batch, whose parcels are in the order of their ids.
-void apply_batch(std::span<const shared_parcel> batch, std::size_t majority, ledger_head& head,
+/// Applies the next batch, whose parcels are in the order of their ids. It was decided among
+/// `seats`.
+void apply_batch(std::span<const shared_parcel> batch, std::size_t seats, ledger_head& head,
                  lease_table& leases, ledger_rows& rows);
 
 /// Rows in order, with none missing since `after`. The last page of a copy has the head.

@@ -20,7 +20,7 @@ bool founding::stays_out(const paxos_state& own) const {
 }
 
 std::size_t founding::quorum() const {
-  return options_.start_with_majority ? options_.majority() : options_.size;
+  return options_.start_with_majority ? majority_of(options_.size) : options_.size;
 }
 
 paxos_state founding::advance(const node_state& own, bool has_looked, bool on_tick) {

@@ -67,7 +67,7 @@ bool peer_progress::majority_finds_failed(seat_number seat, std::uint64_t swaps)
     return is_responsive(peer) && seats_.find(peer)->seat != 0 && known.swaps == swaps &&
            std::ranges::count(known.failed_seats, seat) > 0;
   });
-  return static_cast<std::size_t>(others) + 1 >= around_.settings.majority();
+  return static_cast<std::size_t>(others) + 1 >= seats_.majority();
 }
 
 bool peer_progress::has_heard_a_voter() const {
@@ -106,7 +106,7 @@ void peer_progress::tick() {
         view != nullptr && view->seat != 0 && known.round_trip != never)
       trips.push_back(known.round_trip);
   std::ranges::sort(trips);
-  trips.resize(std::min(trips.size(), around_.settings.majority()));
+  trips.resize(std::min(trips.size(), seats_.majority()));
   const duration longest_trip = std::chrono::seconds{1};
   patience_ =
       least_patience() + 2 * (trips.empty() ? duration{} : std::min(trips.back(), longest_trip));

@@ -77,7 +77,7 @@ seat_number seating::seat_of(voter_token token) const {
 
 seat_number seating::first_vacancy() const {
   const auto seat = seat_of(vacant_seat);
-  return seat == 0 && voters().size() < options_.size ? seat_number{voters().size() + 1} : seat;
+  return seat == 0 && voters().size() < size() ? seat_number{voters().size() + 1} : seat;
 }
 
 void seating::voters_changed() {
@@ -147,8 +147,7 @@ std::optional<peer_id> seating::outdated_peer() const {
 }
 
 bool seating::may_use_version_3() const {
-  return store_->head().needs_version_3 ||
-         (linked_seats() >= options_.majority() && !outdated_peer());
+  return store_->head().needs_version_3 || (linked_seats() >= majority() && !outdated_peer());
 }
 
 // This node
@@ -175,7 +174,7 @@ seating::changes seating::review(bool on_tick,
     plan_next_save(on_tick);
   // The others wait for each leader in every round, and one that is cut off would never follow.
   own_.can_lead = own_.seated && disk_.can_save() && !is_far_behind_ &&
-                  (options_.assume_synchrony || linked_voters() >= options_.majority());
+                  (options_.assume_synchrony || linked_voters() >= majority());
   own_.is_spare =
       is_caught_up_ && !own_.stays_out && is_settled() && given_seat() == 0 && is_with_a_majority();
   if (on_tick) {
@@ -243,15 +242,15 @@ bool seating::may_take_seat() const {
       is_token_in_use(own_.paxos.token, around_.network->self(), peers_))
     return false;
   // Looking further finds a copy that is only starting, but must not keep a voter out for long.
-  const bool has_looked_enough = looked_everywhere_ || is_out_of_patience() ||
-                                 (options_.size > 1 && linked_seats() == options_.size);
-  return has_looked_enough && linked_seats() >= options_.majority();
+  const bool has_looked_enough =
+      looked_everywhere_ || is_out_of_patience() || (size() > 1 && linked_seats() == size());
+  return has_looked_enough && linked_seats() >= majority();
 }
 
 bool seating::is_settled() const {
   const auto& fixed = own_.paxos.fixed;
   return own_.seated || (options_.observer && !fixed.voters.empty()) ||
-         (fixed.is_complete(options_.size) && given_seat() == 0);
+         (fixed.is_complete(store_->first_size()) && given_seat() == 0);
 }
 
 void seating::announce_role() {
@@ -260,7 +259,7 @@ void seating::announce_role() {
   const bool was_a_voter = std::exchange(announced_as_voter_, own_.seated).value_or(false);
   if (own_.seated)
     return around_.events.on_notice(notice_level::info,
-                                    fmt::format("voting, as one of {}", options_.size));
+                                    fmt::format("voting, as one of {}", size()));
   const auto* why = options_.observer ? "it has --observer"
                     : was_a_voter     ? "its seat has gone to a spare"
                     : was_a_copy_     ? "its data directory was a copy"
@@ -272,14 +271,14 @@ void seating::announce_role() {
       fmt::format(
           "this node is an observer: it is counted and learns decisions, but does not vote. "
           "Others hold the {}, and {}",
-          counted(options_.size, "seat"), why));
+          counted(size(), "seat"), why));
 }
 
 std::string seating::hindrance() const {
-  if (options_.observer || !own_.paxos.fixed.is_complete(options_.size))
+  if (options_.observer || !own_.paxos.fixed.is_complete(store_->first_size()))
     return founding_.hindrance(own_);
-  return fmt::format("a majority of the {} voters, to take up its vote ({} in sight)",
-                     options_.size, counted(peers_.size() + 1, "node"));
+  return fmt::format("a majority of the {} voters, to take up its vote ({} in sight)", size(),
+                     counted(peers_.size() + 1, "node"));
 }
 
 } // namespace homonym

@@ -44,6 +44,9 @@ public:
   const peer_view* find(peer_id peer) const { return peers_.find(peer); }
   bool is_far_behind() const { return is_far_behind_; }
 
+  /// How many seats the open batch has. Every quorum is taken from this.
+  std::size_t size() const { return store_ != nullptr ? store_->seats() : 0; }
+  std::size_t majority() const { return majority_of(size()); }
   /// The voters of the open batch, by seat. Vacant seats at the end may be left out.
   const std::vector<voter_token>& voters() const;
 
@@ -81,9 +84,7 @@ public:
 
   /// Whether its disk works, and it is linked to the holders of a majority of the seats. They count
   /// even if they have yet to take up their seats, as just after a swap.
-  bool is_with_a_majority() const {
-    return disk_.can_save() && linked_seats() >= options_.majority();
-  }
+  bool is_with_a_majority() const { return disk_.can_save() && linked_seats() >= majority(); }
 
   /// A linked node that could not read what version 3 adds to the ledger.
   std::optional<peer_id> outdated_peer() const;

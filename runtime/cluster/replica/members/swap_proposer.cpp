@@ -12,30 +12,33 @@ bool swap_proposer::may_swap() const {
 
 void swap_proposer::heard_heartbeat(peer_id peer) {
   if (const auto& from = *seats_.find(peer); from.seat != 0 && from.said.can_lead)
-    ticks_failed_.at(from.seat.get() - 1) = 0;
+    ticks_failed_.erase(from.said.paxos.token);
 }
 
 void swap_proposer::tick() {
   recent_batches_ = {store_.head().batch, recent_batches_[0]};
   // A node that is cut off hears nobody, and must not take that for the failure of the others.
-  const bool can_judge = replaces_voters() && seats_.own().can_lead;
-  for (seat_number seat = 1; seat.get() <= ticks_failed_.size(); ++seat)
-    ticks_failed_[seat.get() - 1] =
-        can_judge && seat != seats_.own_seat() ? ticks_failed_[seat.get() - 1] + 1 : 0;
+  if (!replaces_voters() || !seats_.own().can_lead)
+    return ticks_failed_.clear();
+  for (const auto token : seats_.voters())
+    if (token != seats_.own().paxos.token && token != vacant_seat)
+      ++ticks_failed_[token];
 }
 
-bool swap_proposer::has_failed(seat_number seat) const {
-  // The first of these ticks may have come just after a heartbeat.
-  const auto silence = (ticks_failed_[seat.get() - 1] - 1) * node_tick;
-  return silence >=
-         std::max<duration>(around_.settings.replace_after.value_or(never), 2 * node_tick);
+void swap_proposer::voters_changed() {
+  std::erase_if(ticks_failed_,
+                [this](const auto& each) { return seats_.seat_of(each.first) == 0; });
 }
 
 std::vector<seat_number> swap_proposer::failed_seats() const {
+  const auto limit =
+      std::max<duration>(around_.settings.replace_after.value_or(never), 2 * node_tick);
   std::vector<seat_number> failed;
-  for (seat_number seat = 1; seat.get() <= ticks_failed_.size(); ++seat)
-    if (has_failed(seat))
-      failed.push_back(seat);
+  // The first of these ticks may have come just after a heartbeat.
+  for (const auto& [token, ticks] : ticks_failed_)
+    if ((ticks - 1) * node_tick >= limit)
+      failed.push_back(seats_.seat_of(token));
+  std::ranges::sort(failed);
   return failed;
 }
 
@@ -97,7 +100,7 @@ std::optional<swap_entry> swap_proposer::swap_for(seat_number seat) const {
   };
   const auto& best = seats_.find(std::ranges::min(spares, {}, rank))->said;
   swap_entry swap{store_.head().swaps(), seats_.voters(), seat, best.id};
-  swap.voters.resize(around_.settings.size, vacant_seat);
+  swap.voters.resize(seats_.size(), vacant_seat);
   check(invariant::one_node_a_seat, seat_in(swap.voters, best.paxos.token) == 0,
         "no token gets a second seat");
   swap.voters.at(seat.get() - 1) = best.paxos.token;

@@ -10,12 +10,11 @@ class swap_proposer {
 public:
   swap_proposer(const surroundings& around, const seating& seats, const replica_store& store,
                 const peer_progress& peers, const handover& leaving)
-      : around_(around), seats_(seats), store_(store), peers_(peers), leaving_(leaving),
-        ticks_failed_(around.settings.size) {}
+      : around_(around), seats_(seats), store_(store), peers_(peers), leaving_(leaving) {}
 
   void heard_heartbeat(peer_id peer);
   void tick();
-  void seat_changed_hands(seat_number seat) { ticks_failed_.at(seat.get() - 1) = 0; }
+  void voters_changed();
 
   /// The seats whose holders have been silent, or unable to vote, for `--replace-after`.
   std::vector<seat_number> failed_seats() const;
@@ -29,7 +28,6 @@ public:
 private:
   bool may_swap() const;
   bool replaces_voters() const;
-  bool has_failed(seat_number seat) const;
   std::vector<peer_id> spares_for(seat_number seat) const;
   std::optional<swap_entry> swap_for(seat_number seat) const;
 
@@ -38,7 +36,7 @@ private:
   const replica_store& store_;
   const peer_progress& peers_;
   const handover& leaving_;
-  std::vector<std::int64_t> ticks_failed_; // By seat.
+  std::map<voter_token, std::int64_t> ticks_failed_; // Not by seat, which may change hands.
   /// How far this node was at the last tick, and at the one before.
   std::array<batch_number, 2> recent_batches_{store_.head().batch, store_.head().batch};
 };

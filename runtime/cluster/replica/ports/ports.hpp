@@ -81,7 +81,7 @@ struct log_sizes {
 struct replica_settings {
   std::string id;
   std::string cluster;
-  std::size_t size = 0;
+  std::size_t size = 0; ///< Only for founding a cluster. From then on, ask `seating`.
   bool start_with_majority = false;
   std::string data_dir;
   duration period{};
@@ -91,8 +91,6 @@ struct replica_settings {
   bool observer = false;
   bool is_short_lived = false;
   bool join_only = false;
-
-  std::size_t majority() const { return size / 2 + 1; }
 };
 
 /// What the parts of a replica share.

@@ -1,3 +1,4 @@
+#include <homonym/internal/runtime/cluster/replica/ports/saved_identity.hpp>
 #include <homonym/internal/runtime/cluster/replica/store/journal_replay.hpp>
 
 namespace homonym {
@@ -22,6 +23,8 @@ journal_carry_over replay_journal(std::vector<journal_record> records, ledger& i
     if (std::holds_alternative<generation_start>(record)) {
       carried.messages.clear();
     } else if (auto* entry = std::get_if<named_entry>(&record)) {
+      if (entry->name == identity_entry)
+        into.set_first_size(from_wire<saved_identity>(entry->bytes).size);
       carried.entries[entry->name] = std::move(entry->bytes);
     } else if (auto* packed = std::get_if<log_parcel>(&record)) {
       const auto id = packed->id;

@@ -12,7 +12,7 @@ ledger_head first_head(const replica_settings& settings) {
 } // namespace
 
 ledger::ledger(disk_port& disk, const saved_state& saved, const replica_settings& settings)
-    : disk_(disk), majority_(settings.majority()), head_(saved.head.value_or(first_head(settings))),
+    : disk_(disk), first_size_(settings.size), head_(saved.head.value_or(first_head(settings))),
       leases_(settings.sizes.ended_claims), last_row_(saved.last_row), rows_(saved.rows),
       last_saved_row_(saved.last_row), saved_(position()) {
   leases_.catch_up(saved.leases, 0);
@@ -51,7 +51,7 @@ void ledger::add(ledger_row added) {
 std::vector<ledger_row> ledger::apply(std::span<const shared_parcel> batch,
                                       const proposal_queue& undecided) {
   undecided_ = &undecided;
-  apply_batch(batch, majority_, head_, leases_, *this);
+  apply_batch(batch, seats(), head_, leases_, *this);
   check(invariant::no_gaps, news_.empty() || news_.back().revision <= head_.revision,
         "the head covers the rows of its batch");
   return std::exchange(news_, {});

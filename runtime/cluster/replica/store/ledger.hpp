@@ -20,6 +20,14 @@ public:
   revision_number last_row() const { return last_row_; }
   std::uint64_t decisions() const { return rows_; }
 
+  /// The size that the cluster was founded with. It is saved in the node's identity.
+  std::size_t first_size() const { return first_size_; }
+  void set_first_size(std::size_t size) { first_size_ = size; }
+  /// How many seats the open batch has.
+  std::size_t seats() const {
+    return head_.last_swap ? head_.last_swap->voters.size() : first_size_;
+  }
+
   std::optional<ledger_row> find(const decision_key& key);
   bool has_unsaved_row(const decision_key& key) const { return unsaved_by_key_.contains(key); }
 
@@ -45,7 +53,7 @@ private:
   void add(ledger_row added) override;
 
   disk_port& disk_;
-  std::size_t majority_;
+  std::size_t first_size_;
   ledger_head head_;
   lease_table leases_;
   revision_number last_row_;

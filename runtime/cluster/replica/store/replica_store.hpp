@@ -22,6 +22,9 @@ public:
   revision_number last_row() const { return ledger_.last_row(); }
   batch_number open_batch() const { return head().batch + 1; }
   std::uint64_t decisions() const { return std::max(ledger_.decisions(), legacy_.decisions()); }
+  std::size_t seats() const { return ledger_.seats(); }
+  std::size_t first_size() const { return ledger_.first_size(); }
+  void set_first_size(std::size_t size) { ledger_.set_first_size(size); }
   std::optional<ledger_row> find(const decision_key& key) { return ledger_.find(key); }
   bool has_unsaved_row(const decision_key& key) const { return ledger_.has_unsaved_row(key); }
   ledger_scans& scans() { return scans_; }

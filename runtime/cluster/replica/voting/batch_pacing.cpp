@@ -15,29 +15,29 @@ duration batch_pacing::start_of_next_batch(std::size_t proposals) const {
 }
 
 duration batch_pacing::hold_on_phase_2() const {
-  const auto& settings = around_.settings;
   const bool all_can_vote =
-      seats_.linked_voters() == settings.size && seats_.hindered_voters() == 0;
-  const bool is_likely = all_can_vote && absent_.empty() && !settings.assume_synchrony &&
+      seats_.linked_voters() == seats_.size() && seats_.hindered_voters() == 0;
+  const bool is_likely = all_can_vote && absent_.empty() && !around_.settings.assume_synchrony &&
                          batches_since_unanimous_ % batches_between_tries_at_unanimity == 0;
   return is_likely ? short_wait() : duration{};
 }
 
 bool batch_pacing::waits_only_for_absent_seats(round_number round) const {
-  for (seat_number seat = 1; seat.get() < coords_.size(); ++seat)
-    if (coords_[seat.get()] < round && !absent_.contains(seat))
+  for (seat_number seat = 1; seat.get() <= seats_.size(); ++seat)
+    if (entry_of(coords_, seat.get()) < round && !absent_.contains(seat))
       return false;
   return !absent_.empty();
 }
 
 void batch_pacing::heard_coord(seat_number seat, round_number round) {
-  coords_.at(seat.get()) = std::max(coords_.at(seat.get()), round);
+  auto& last = slot_of(coords_, seat.get());
+  last = std::max(last, round);
   absent_.erase(seat);
 }
 
 void batch_pacing::leaders_changed(const h_omega_output& leaders) {
   absent_.clear();
-  all_lead_ = leaders.h_multiplicity == around_.settings.size;
+  leaders_ = leaders.h_multiplicity;
 }
 
 void batch_pacing::passed(round_shortcut shortcut, round_number round) {
@@ -46,17 +46,17 @@ void batch_pacing::passed(round_shortcut shortcut, round_number round) {
     absent_.clear(); // Not waiting may be what made the estimates differ.
   } else if (shortcut == round_shortcut::stopped_waiting) {
     absent_.clear();
-    for (seat_number seat = 1; seat.get() < coords_.size(); ++seat)
-      if (coords_[seat.get()] == 0)
+    for (seat_number seat = 1; seat.get() <= seats_.size(); ++seat)
+      if (entry_of(coords_, seat.get()) == 0)
         absent_.insert(seat);
-    if (around_.settings.size - absent_.size() < around_.settings.majority())
+    if (seats_.size() - absent_.size() < seats_.majority())
       absent_.clear();
   }
 }
 
 void batch_pacing::batch_ended(std::size_t proposals, std::size_t answered) {
   batches_since_unanimous_ = std::exchange(is_unanimous_, false) ? 0 : batches_since_unanimous_ + 1;
-  std::ranges::fill(coords_, 0);
+  coords_.clear();
   expected_proposals_ = answered >= fewest_clients_worth_a_wait ? proposals : 0;
   linger_until_ = around_.clock.now() +
                   std::min(short_wait(), time_to_ask_again * static_cast<duration::rep>(answered));

@@ -9,7 +9,7 @@ namespace homonym {
 class batch_pacing {
 public:
   batch_pacing(const surroundings& around, const seating& seats, const peer_progress& peers)
-      : around_(around), seats_(seats), peers_(peers), coords_(around.settings.size + 1) {}
+      : around_(around), seats_(seats), peers_(peers) {}
 
   /// Clients that were just answered soon ask again, and should share a sync with those that wait.
   duration start_of_next_batch(std::size_t proposals) const;
@@ -24,9 +24,10 @@ public:
   void heard_coord(seat_number seat, round_number round);
   void passed(round_shortcut shortcut, round_number round);
   void leaders_changed(const h_omega_output& leaders);
+  void voters_changed() { absent_.clear(); }
 
   /// Whether every voter is a leader. No voter waits for a PH0 then, so ours can be sent late.
-  bool all_lead() const { return all_lead_ && absent_.empty(); }
+  bool all_lead() const { return leaders_ == seats_.size() && absent_.empty(); }
   duration short_wait() const { return peers_.patience() / 2; }
   bool is_unanimous() const { return is_unanimous_; }
 
@@ -41,7 +42,7 @@ private:
 
   std::size_t expected_proposals_ = 0;
   duration linger_until_{};
-  bool all_lead_ = false;
+  std::size_t leaders_ = 0;
   bool is_unanimous_ = false;
   std::uint64_t batches_since_unanimous_ = 0;
   std::vector<round_number> coords_; // By seat: its last round in the open batch.

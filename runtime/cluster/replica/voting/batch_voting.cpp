@@ -30,6 +30,7 @@ void batch_voting::took_seat() {
   if (!has_voted())
     return;
   open_.has_proposed = true;
+  process_.set_seats(seats_.size());
   process_.hand(resumption{{}, open_.votes.sent()});
   for (std::size_t place = 0; place < open_.votes.saved(); ++place)
     release({place, open_.votes.sent()[place]});
@@ -144,6 +145,7 @@ bool batch_voting::propose_if_due(bool others_have_begun) {
   const auto batch = batch_of(pool_.ready());
   pool_.secure(batch, around_.network->self());
   open_.has_proposed = true;
+  process_.set_seats(seats_.size());
   process_.hand(proposal{batch});
   return true;
 }
@@ -193,14 +195,14 @@ std::vector<shared_parcel> batch_voting::parcels_of_decision(const value& batch)
 
 /// Under assumed synchrony, the quorums are the detector's, and a phase has several sub-rounds.
 bool batch_voting::has_a_quorum() const {
-  const auto& settings = around_.settings;
-  return settings.assume_synchrony || std::ranges::any_of(open_.receipts, [&](const receipt& one) {
+  return around_.settings.assume_synchrony ||
+         std::ranges::any_of(open_.receipts, [&](const receipt& one) {
            const auto alike = static_cast<std::size_t>(
                std::ranges::count_if(open_.receipts, [&](const receipt& other) {
                  return other.kind == one.kind && other.round == one.round;
                }));
-           return (one.kind == message_kind::ph1 && alike >= settings.size) ||
-                  (one.kind == message_kind::ph2 && alike >= settings.majority());
+           return (one.kind == message_kind::ph1 && alike >= seats_.size()) ||
+                  (one.kind == message_kind::ph2 && alike >= seats_.majority());
          });
 }
 

@@ -16,7 +16,7 @@ bool parcel_packer::is_ready() const {
 }
 
 std::size_t parcel_packer::most_bytes() const {
-  return std::min(around_.settings.sizes.parcel_bytes, bytes_for_all_seats / around_.settings.size);
+  return std::min(around_.settings.sizes.parcel_bytes, bytes_for_all_seats / seats_.size());
 }
 
 shared_parcel parcel_packer::pack() {

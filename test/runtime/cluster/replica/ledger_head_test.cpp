@@ -15,7 +15,7 @@ struct plain_ledger : ledger_rows {
     std::vector<shared_parcel> batch;
     for (const auto& each : parcels)
       batch.push_back(std::make_shared<log_parcel>(each));
-    apply_batch(batch, 2, head, leases, *this);
+    apply_batch(batch, 3, head, leases, *this);
   }
 
   std::string text() const {
