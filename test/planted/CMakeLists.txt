@@ -53,7 +53,7 @@ plant(endless-wait-for-leaders process_driver.cpp
       "    timers_.emplace(" "if (!BUG || each.layer == 0) SAME")
 plant(404-from-a-minority read_barrier.cpp "needed = seats_.majority()" "needed = BUG ? 1 : seats_.majority()")
 plant(404-without-catching-up read_barrier.cpp "given.last_touched <= store_.head().batch" "BUG || SAME")
-plant(wiped-voter-keeps-its-seat seating.cpp "  auto next = own_;" [[
+plant(wiped-voter-keeps-its-seat seating.cpp "  auto next = founding_.advance(" [[
   for (const auto token : own_.paxos.fixed.voters)
     if (BUG && looked_everywhere_ && seat_of(own_.paxos.token) == 0 && own_.at_start.batches == 0 &&
         std::ranges::none_of(peers_, [&](auto& each) { return each.second.said.paxos.token == token; }))
@@ -64,7 +64,7 @@ plant(seats-given-outside-the-log roster_paxos.cpp "if (own.fixed.is_complete(te
 plant(seats-given-outside-the-log roster_paxos.cpp "!sees_the_fixed" "(SAME && !BUG)")
 plant(seats-given-outside-the-log roster_paxos.cpp "*in_sight.begin() == own.token"
       "SAME && (!BUG || std::ranges::any_of(in_sight, [&](auto each) { return !own.fixed.lists(each); }))")
-plant(seats-given-outside-the-log founding.cpp "next.fixed.is_complete(options_.size)" "(SAME && !BUG)")
+plant(seats-given-outside-the-log founding.cpp "next.paxos.fixed.is_complete(next.first_size)" "(SAME && !BUG)")
 plant(seats-given-outside-the-log swap_proposer.cpp "vacancy != 0" "SAME && !BUG")
 plant(founding-beside-a-frozen-node founding.cpp "mute = around_.network->mute_address()" "SAME; mute && !BUG")
 plant(revisions-begin-at-zero first_batch.cpp "first_voters.founded_at" "BUG ? duration{} : SAME")
@@ -113,7 +113,7 @@ plant(leases-forgotten-at-a-restart ledger.cpp "leases_.catch_up(saved.leases, 0
 plant(page-without-forgotten-ends lease_table.cpp "has_forgotten_since(batch) ? 0" "!BUG && SAME")
 
 set(search explore-cluster --size 1 --runs 2000)
-plant(founding-without-the-seed founding.cpp "quorum() == 1" "SAME && !BUG")
+plant(founding-without-the-seed founding.cpp "quorum(own) == 1" "SAME && !BUG")
 
 set(all_text "#include <planted.hpp>\n")
 foreach(file IN LISTS copied_files)

@@ -5,6 +5,7 @@
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh.hpp>
+#include <homonym/internal/runtime/cluster/replica/basics/node_interface.hpp>
 
 namespace homonym {
 namespace {
@@ -15,14 +16,18 @@ constexpr unsigned ticks_for_handshake = 15;
 constexpr unsigned ticks_until_repeating_notices = 300;
 constexpr std::size_t most_distinct_notices = 64;
 
-void require_same_terms(const cluster_terms& ours, const cluster_terms& theirs) {
+void require_same_terms(const cluster_terms& ours, const hello& greeting) {
+  const auto& theirs = greeting.terms;
   const auto size = [](const cluster_terms& terms) {
     return terms.size == 0 ? "no --size" : fmt::format("--size {}", terms.size);
   };
   if (theirs.cluster != ours.cluster)
     throw wire_error{fmt::format("it has --cluster {}, and this node {}", in_quotes(theirs.cluster),
                                  in_quotes(ours.cluster))};
-  if (theirs.size != ours.size)
+  // The size of an existing cluster wins over a node's own. Version 2 knows nothing of that.
+  const bool can_follow = theirs.size > 0 && ours.size > 0 && theirs.size <= node_limits::voters &&
+                          version_in(greeting) > oldest_version;
+  if (theirs.size != ours.size && !can_follow)
     throw wire_error{fmt::format("it has {}, and this node {}", size(theirs), size(ours))};
   if (theirs.purpose != ours.purpose)
     throw wire_error{
@@ -73,7 +78,7 @@ void mesh::dialled(const dial_report& report,
 }
 
 void mesh::greet(connection_id id, connection& from, const hello& theirs) {
-  require_same_terms(settings_.terms, theirs.terms);
+  require_same_terms(settings_.terms, theirs);
   const auto peer = theirs.self.peer;
   const bool is_new = !peers_.contains(peer);
   auto address = theirs.self.address;
@@ -104,6 +109,7 @@ void mesh::greet(connection_id id, connection& from, const hello& theirs) {
   if (is_new) {
     linked.address = address;
     linked.version = version_in(theirs);
+    linked.size = theirs.terms.size;
     members_changed_ = true;
     addresses_.learn({peer, address}, true);
     settings_.notice(notice_level::info, "linked to " + address.text());

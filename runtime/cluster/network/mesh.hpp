@@ -85,6 +85,7 @@ public:
     return addresses_.awaited_seed(linked_addresses());
   }
   unsigned version_of(peer_id peer) const override { return peers_.at(peer).version; }
+  std::size_t size_of(peer_id peer) const override { return peers_.at(peer).size; }
   std::string address_of(peer_id peer) const override;
   std::string name_of(peer_id peer) const override;
   void recall(std::string_view address) override;
@@ -109,6 +110,7 @@ private:
   struct linked_peer {
     host_port address;
     unsigned version = oldest_version;
+    std::size_t size = 0;
     std::vector<connection_id> connections; // Payloads are sent on the last one.
   };
 

@@ -63,7 +63,7 @@ struct replica::parts {
     const auto made = seats.review(
         on_tick, [this](const ledger_head& first) { log->take_page({.head = first}); });
     if (made.state_changed)
-      around.network->broadcast(encode_frame(seats.own()));
+      around.network->broadcast(seats.own_frame());
     if (made.learnt_roster)
       log->send_heartbeats();
     if (made.lost_votes)
@@ -117,7 +117,7 @@ void replica::start(network_port& network) {
 
 void replica::linked(peer_id peer) {
   parts_->seats.linked(peer);
-  parts_->around.network->send(peer, encode_frame(parts_->seats.own()));
+  parts_->around.network->send(peer, parts_->seats.own_frame());
   if (parts_->log)
     parts_->log->path_changed(peer);
 }

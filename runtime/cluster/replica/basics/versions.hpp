@@ -19,7 +19,8 @@ enum : char {
   revoked_after,
   was_repeated,
   request_sum,
-  place
+  place,
+  first_size
 };
 } // namespace field_tags
 

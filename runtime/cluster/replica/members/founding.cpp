@@ -13,31 +13,32 @@ constexpr duration wait_for_durable_nodes = std::chrono::seconds{1};
 
 } // namespace
 
-bool founding::stays_out(const paxos_state& own) const {
+bool founding::stays_out(const node_state& own) const {
   // A restored cluster exists already, so --join-only allows filling its seats.
-  return options_.observer || (options_.join_only && own.fixed.voters.empty()) ||
-         (options_.is_short_lived && own.fixed.is_complete(options_.size));
+  return options_.observer || (options_.join_only && own.paxos.fixed.voters.empty()) ||
+         (options_.is_short_lived && own.paxos.fixed.is_complete(own.first_size));
 }
 
-std::size_t founding::quorum() const {
-  return options_.start_with_majority ? majority_of(options_.size) : options_.size;
+std::size_t founding::quorum(const node_state& own) const {
+  return options_.start_with_majority ? majority_of(own.first_size) : own.first_size;
 }
 
-paxos_state founding::advance(const node_state& own, bool has_looked, bool on_tick) {
-  auto next = own.paxos;
+node_state founding::advance(const node_state& own, bool has_looked, bool on_tick) {
+  auto next = own;
   for (const auto& [peer, other] : peers_)
-    adopt_roster(next, other.said.paxos);
-  if (own.stays_out || next.fixed.is_complete(options_.size))
+    if (adopt_roster(next.paxos, other.said.paxos))
+      next.first_size = other.said.first_size;
+  if (own.stays_out || next.paxos.fixed.is_complete(next.first_size))
     return next;
 
-  paxos_terms terms{.size = options_.size,
-                    .quorum = quorum(),
+  paxos_terms terms{.size = next.first_size,
+                    .quorum = quorum(next),
                     .sees_all_it_can = has_looked && awaited_answer(next).empty(),
                     .founded_at = std::max(around_.clock.wall(), duration{1})};
   if (const auto step = options_.assume_synchrony)
     terms.founded_at += std::chrono::milliseconds{500} + 4 * *step;
   if (own.is_durable)
-    terms.durable.insert(next.token);
+    terms.durable.insert(next.paxos.token);
   std::vector<paxos_state> linked;
   for (const auto& [peer, other] : peers_) {
     if (other.said.stays_out)
@@ -46,35 +47,38 @@ paxos_state founding::advance(const node_state& own, bool has_looked, bool on_ti
     if (other.said.is_durable)
       terms.durable.insert(other.said.paxos.token);
   }
-  terms.may_open_ballot = !awaits_durable_nodes(linked.size() + 1, terms.durable.size()) &&
-                          (on_tick || next.promised.attempt < 3);
-  auto advanced = advance_paxos(next, linked, terms);
-  check(invariant::one_roster, advanced.promised >= next.promised, "no promise is taken back");
+  terms.may_open_ballot = !awaits_durable_nodes(next, linked.size() + 1, terms.durable.size()) &&
+                          (on_tick || next.paxos.promised.attempt < 3);
+  const auto advanced = advance_paxos(next.paxos, linked, terms);
+  check(invariant::one_roster, advanced.promised >= next.paxos.promised,
+        "no promise is taken back");
   check(invariant::one_roster,
-        !next.fixed.voters.empty() || advanced.fixed.voters.empty() ||
+        !next.paxos.fixed.voters.empty() || advanced.fixed.voters.empty() ||
             !around_.network->mute_address(),
         "no cluster is founded beside a mute address");
-  return advanced;
+  next.paxos = advanced;
+  return next;
 }
 
 /// If only some of the voters would have a directory, more nodes with one may be about to come.
-bool founding::awaits_durable_nodes(std::size_t in_sight, std::size_t durable) {
-  if (in_sight < quorum() || durable == 0 || durable >= std::min(in_sight, options_.size))
+bool founding::awaits_durable_nodes(const node_state& own, std::size_t in_sight,
+                                    std::size_t durable) {
+  if (in_sight < quorum(own) || durable == 0 || durable >= std::min(in_sight, own.first_size))
     return false;
   const auto now = around_.clock.now();
   had_a_quorum_at_ = had_a_quorum_at_.value_or(now);
   return now < *had_a_quorum_at_ + wait_for_durable_nodes;
 }
 
-std::string founding::awaited_answer(const paxos_state& own) const {
-  if (!own.fixed.voters.empty())
+std::string founding::awaited_answer(const node_state& own) const {
+  if (!own.paxos.fixed.voters.empty())
     return {};
   if (const auto mute = around_.network->mute_address())
     return fmt::format("an answer from {}, which accepts connections and says nothing. It may be a "
                        "frozen node of an existing cluster, so no new one is founded",
                        *mute);
   // With a larger quorum, a node that is by itself cannot found a cluster anyway.
-  if (const auto seed = quorum() == 1 ? around_.network->awaited_seed() : std::nullopt)
+  if (const auto seed = quorum(own) == 1 ? around_.network->awaited_seed() : std::nullopt)
     return fmt::format("its seed {}, since a node with --join does not found a cluster alone",
                        *seed);
   return {};
@@ -102,12 +106,12 @@ std::string founding::hindrance(const node_state& own) const {
   if (options_.join_only && own.paxos.fixed.voters.empty())
     return "a node of an existing cluster, since it has --join-only";
   const auto here = 1 + peers_.count([](const peer_view& other) { return !other.said.stays_out; });
-  if (here < quorum())
+  if (here < quorum(own))
     return fmt::format("{} ({} of {} here); the first start needs {}",
-                       counted(quorum() - here, "more node"), here, options_.size,
+                       counted(quorum(own) - here, "more node"), here, own.first_size,
                        options_.start_with_majority ? "a majority"
                                                     : "all of them, unless --start-with-majority");
-  if (auto awaited = awaited_answer(own.paxos); !awaited.empty())
+  if (auto awaited = awaited_answer(own); !awaited.empty())
     return awaited;
   const auto& fixed = own.paxos.fixed;
   const auto is_restored = [&fixed](const peer_view& node) {

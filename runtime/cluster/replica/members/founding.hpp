@@ -18,11 +18,11 @@ public:
   }
 
   /// Whether the options keep a node with this state from getting a seat now.
-  bool stays_out(const paxos_state& own) const;
+  bool stays_out(const node_state& own) const;
 
-  /// The state of that Paxos which this node should save next. `has_looked` says that every known
-  /// address has been tried, and `on_tick` allows a further ballot.
-  paxos_state advance(const node_state& own, bool has_looked, bool on_tick);
+  /// The state that this node should save next, after its step in that Paxos. `has_looked` says
+  /// that every known address has been tried, and `on_tick` allows a further ballot.
+  node_state advance(const node_state& own, bool has_looked, bool on_tick);
 
   /// Call when `after` has been saved. Tells the user if the node has founded or joined a cluster.
   void announce(const paxos_state& before, const paxos_state& after) const;
@@ -31,12 +31,12 @@ public:
   std::string hindrance(const node_state& own) const;
 
 private:
-  std::size_t quorum() const;
+  std::size_t quorum(const node_state& own) const;
 
   /// What it must hear before it may found a cluster. Empty if nothing.
-  std::string awaited_answer(const paxos_state& own) const;
+  std::string awaited_answer(const node_state& own) const;
 
-  bool awaits_durable_nodes(std::size_t in_sight, std::size_t durable);
+  bool awaits_durable_nodes(const node_state& own, std::size_t in_sight, std::size_t durable);
 
   const surroundings& around_;
   const replica_settings& options_ = around_.settings;

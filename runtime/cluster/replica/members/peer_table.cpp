@@ -3,7 +3,7 @@
 namespace homonym {
 
 void peer_table::linked(peer_id peer) {
-  if (!peers_.contains(peer) && !rivals_.contains(peer))
+  if (!peers_.contains(peer) && !set_aside_.contains(peer) && !rivals_.contains(peer))
     silent_.insert(peer);
 }
 
@@ -11,13 +11,14 @@ void peer_table::unlinked(peer_id peer) {
   peers_.erase(peer);
   silent_.erase(peer);
   rivals_.erase(peer);
+  set_aside_.erase(peer);
 }
 
 void peer_table::heard(peer_id peer, node_state theirs) {
   if (rivals_.contains(peer))
     return;
   silent_.erase(peer);
-  auto& view = peers_[peer];
+  auto& view = (set_aside_.contains(peer) ? set_aside_ : peers_)[peer];
   if (theirs.edition >= view.said.edition)
     view.said = std::move(theirs);
   if (view.heard_as == 0)
@@ -32,6 +33,20 @@ std::vector<peer_id> peer_table::drop_rivals(const roster& ours) {
   for (const auto peer : dropped)
     peers_.erase(peer);
   return dropped;
+}
+
+std::map<peer_id, std::size_t> peer_table::set_aside_other_sizes(const node_state& own) {
+  peers_.merge(set_aside_);
+  std::map<peer_id, std::size_t> news;
+  for (auto next = peers_.begin(); own.paxos.fixed.voters.empty() && next != peers_.end();) {
+    auto& [peer, view] = *next++;
+    if (view.said.first_size == own.first_size || !view.said.paxos.fixed.voters.empty())
+      continue;
+    if (!std::exchange(view.was_set_aside, true))
+      news[peer] = view.said.first_size;
+    set_aside_.insert(peers_.extract(peer));
+  }
+  return news;
 }
 
 void peer_table::assign_seats(voter_token own,

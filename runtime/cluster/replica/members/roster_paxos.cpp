@@ -52,9 +52,11 @@ std::string cluster_id_of(const roster& first_voters) {
   return fmt::format("{:016x}", first_voters.voters.front().get() ^ time);
 }
 
-void adopt_roster(paxos_state& own, const paxos_state& other) {
-  if (goes_beyond(other.fixed, own.fixed))
+bool adopt_roster(paxos_state& own, const paxos_state& other) {
+  const bool is_news = goes_beyond(other.fixed, own.fixed);
+  if (is_news)
     own.fixed = other.fixed;
+  return is_news;
 }
 
 paxos_state advance_paxos(paxos_state own, std::span<const paxos_state> linked,

@@ -24,7 +24,8 @@ struct paxos_terms {
 std::string cluster_id_of(const roster& first_voters);
 
 /// Takes over the roster that `other` knows to be chosen. A node can do so without taking part.
-void adopt_roster(paxos_state& own, const paxos_state& other);
+/// Returns whether that was news.
+bool adopt_roster(paxos_state& own, const paxos_state& other);
 
 /// The next state of a node, given the latest states of the nodes that it is linked to.
 paxos_state advance_paxos(paxos_state own, std::span<const paxos_state> linked,

@@ -18,7 +18,8 @@ seating::seating(const surroundings& around, const disk_watch& disk, replica_sto
                           .seated = store == nullptr,
                           .can_lead = store == nullptr,
                           .started_at = around.clock.wall(),
-                          .is_durable = store != nullptr && around.disk->is_durable()} {
+                          .is_durable = store != nullptr && around.disk->is_durable(),
+                          .first_size = store != nullptr ? store->first_size() : 0} {
   if (store == nullptr)
     return;
   const auto& kept = store->journal();
@@ -35,7 +36,7 @@ seating::seating(const surroundings& around, const disk_watch& disk, replica_sto
     own_.retired = saved.retired;
   }
   drawn_token_ = own_.paxos.token;
-  own_.stays_out = founding_.stays_out(own_.paxos);
+  own_.stays_out = founding_.stays_out(own_);
 }
 
 progress seating::held_now() const {
@@ -49,7 +50,7 @@ void seating::save(const node_state& next) {
         next.paxos.fixed.agrees_with(own_.paxos.fixed) &&
             next.paxos.fixed.voters.size() >= own_.paxos.fixed.voters.size(),
         "a saved roster keeps its voters");
-  const saved_identity identity{options_.cluster, options_.size, next.paxos, next.last_seated,
+  const saved_identity identity{options_.cluster, next.first_size, next.paxos, next.last_seated,
                                 next.retired};
   being_saved_ = {next, store_->journal().put({identity_entry, to_wire(identity)})};
 }
@@ -60,10 +61,18 @@ void seating::adopt_what_is_saved() {
   const auto next = std::exchange(being_saved_, std::nullopt)->next;
   founding_.announce(own_.paxos, next.paxos);
   own_.paxos = next.paxos;
+  own_.first_size = next.first_size;
+  store_->set_first_size(next.first_size);
   own_.seated = next.seated && given_seat() != 0;
   own_.last_seated = next.last_seated;
   own_.at_start = next.at_start;
   assign_seats();
+}
+
+std::string seating::own_frame() const {
+  auto told = own_;
+  told.first_size = own_.first_size == options_.size ? 0 : own_.first_size;
+  return encode_frame(told);
 }
 
 const std::vector<voter_token>& seating::voters() const {
@@ -93,8 +102,11 @@ void seating::unlinked(peer_id peer) {
 }
 
 void seating::heard(peer_id peer, node_state theirs) {
-  if (std::max(theirs.paxos.fixed.voters.size(), theirs.paxos.accepted.voters.size()) >
-      options_.size)
+  if (theirs.first_size == 0)
+    theirs.first_size = around_.network->size_of(peer);
+  if (theirs.first_size > node_limits::voters ||
+      std::max(theirs.paxos.fixed.voters.size(), theirs.paxos.accepted.voters.size()) >
+          theirs.first_size)
     throw wire_error{"it lists more voters than the cluster has"};
   if (theirs.paxos.token == vacant_seat)
     throw wire_error{"it has no token"};
@@ -104,6 +116,11 @@ void seating::heard(peer_id peer, node_state theirs) {
 
 void seating::assign_seats() {
   has_news_ = true;
+  for (const auto& [peer, size] : peers_.set_aside_other_sizes(own_))
+    around_.events.on_notice(
+        notice_level::warning,
+        fmt::format("refused to found a cluster with {}: it has --size {}, and this node --size {}",
+                    around_.network->name_of(peer), size, options_.size));
   for (const auto rival : peers_.drop_rivals(own_.paxos.fixed))
     around_.events.on_notice(notice_level::warning,
                              fmt::format("ignoring {}: it is of another cluster called {}, which "
@@ -169,7 +186,7 @@ seating::changes seating::review(bool on_tick,
   made.lost_votes = give_way_to_copies();
   if (store_->head().batch == 0 && founding::is_a_founder(own_.paxos))
     open_ledger(founding_head(own_.paxos.fixed));
-  own_.stays_out = is_leaving_ || founding_.stays_out(own_.paxos);
+  own_.stays_out = is_leaving_ || founding_.stays_out(own_);
   if (!being_saved_)
     plan_next_save(on_tick);
   // The others wait for each leader in every round, and one that is cut off would never follow.
@@ -195,8 +212,7 @@ seating::changes seating::review(bool on_tick,
 }
 
 void seating::plan_next_save(bool on_tick) {
-  auto next = own_;
-  next.paxos = founding_.advance(own_, looked_everywhere_, on_tick);
+  auto next = founding_.advance(own_, looked_everywhere_, on_tick);
   if (!own_.seated && may_take_seat()) {
     check(invariant::one_node_a_seat,
           !is_token_in_use(own_.paxos.token, around_.network->self(), peers_),
@@ -250,7 +266,7 @@ bool seating::may_take_seat() const {
 bool seating::is_settled() const {
   const auto& fixed = own_.paxos.fixed;
   return own_.seated || (options_.observer && !fixed.voters.empty()) ||
-         (fixed.is_complete(store_->first_size()) && given_seat() == 0);
+         (fixed.is_complete(own_.first_size) && given_seat() == 0);
 }
 
 void seating::announce_role() {
@@ -275,7 +291,7 @@ void seating::announce_role() {
 }
 
 std::string seating::hindrance() const {
-  if (options_.observer || !own_.paxos.fixed.is_complete(store_->first_size()))
+  if (options_.observer || !own_.paxos.fixed.is_complete(own_.first_size))
     return founding_.hindrance(own_);
   return fmt::format("a majority of the {} voters, to take up its vote ({} in sight)", size(),
                      counted(peers_.size() + 1, "node"));

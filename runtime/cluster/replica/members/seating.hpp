@@ -40,6 +40,8 @@ public:
   changes review(bool on_tick, const std::function<void(const ledger_head&)>& open_ledger);
 
   const node_state& own() const { return own_; }
+  /// That state, as a frame for peers.
+  std::string own_frame() const;
   const peer_table& peers() const { return peers_; }
   const peer_view* find(peer_id peer) const { return peers_.find(peer); }
   bool is_far_behind() const { return is_far_behind_; }

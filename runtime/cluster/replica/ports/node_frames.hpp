@@ -49,13 +49,16 @@ struct node_state {
   bool stays_out = false;            ///< It wants no seat, neither as a first voter nor by a swap.
   bool is_spare = false;             ///< It has the whole ledger, and could take a seat now.
   std::vector<token_holder> holders; ///< Its linked voters, by which a copy finds its original.
+  /// The size that its cluster was founded with, or else its --size. On a link it is left out if
+  /// the hello has said the same, so version 2 reads the state of every node that it may link to.
+  std::uint64_t first_size = 0;
 
   bool operator==(const node_state&) const = default;
 
   static void fields(auto& self, auto&& visit) {
     visit(self.id, self.paxos, self.seated, self.can_lead, self.at_start, self.started_at,
           self.last_seated, self.retired, self.edition, self.is_durable, self.stays_out,
-          self.is_spare, self.holders);
+          self.is_spare, self.holders, added(field_tags::first_size, self.first_size));
   }
 };
 

@@ -60,6 +60,8 @@ public:
   /// The newest version of the wire that a linked peer reads.
   virtual unsigned version_of(peer_id peer) const = 0;
 
+  /// The --size of a linked peer.
+  virtual std::size_t size_of(peer_id peer) const = 0;
   /// Where a linked peer can be dialled, in a form that `recall` takes in a later run.
   virtual std::string address_of(peer_id peer) const = 0;
 

@@ -8,7 +8,7 @@ namespace homonym {
 
 void saved_identity::require(const std::string& wanted_cluster, std::size_t wanted_size,
                              const std::string& data_dir) const {
-  if (cluster != wanted_cluster || size != wanted_size)
+  if (cluster != wanted_cluster || (size != wanted_size && paxos.fixed.voters.empty()))
     throw input_error{fmt::format("the data directory {} belongs to --cluster {} --size {}; give "
                                   "those, or another directory",
                                   printable(data_dir, 200), shell_word(cluster), size)};

@@ -12,12 +12,13 @@ inline constexpr const char* peers_entry = "peers";
 
 struct saved_identity {
   std::string cluster;
-  std::uint64_t size = 0;
+  std::uint64_t size = 0; ///< That the cluster was founded with, or is to be.
   paxos_state paxos;
   duration last_seated{};
   voter_token retired = 0;
 
-  /// Throws an `input_error` unless the node was started for this cluster.
+  /// Throws an `input_error` unless the node was started for this cluster. Its --size matters only
+  /// while it is still founding one.
   void require(const std::string& wanted_cluster, std::size_t wanted_size,
                const std::string& data_dir) const;
 

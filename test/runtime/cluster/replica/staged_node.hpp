@@ -96,6 +96,7 @@ private:
   std::optional<std::string> mute_address() const override { return {}; }
   std::optional<std::string> awaited_seed() const override { return {}; }
   unsigned version_of(peer_id /*peer*/) const override { return newest_version; }
+  std::size_t size_of(peer_id /*peer*/) const override { return 3; }
   std::string address_of(peer_id peer) const override { return name_of(peer); }
   std::string name_of(peer_id peer) const override { return std::to_string(peer.get()); }
   void recall(std::string_view /*address*/) override {}
