@@ -68,7 +68,7 @@ plant(seats-given-outside-the-log founding.cpp "next.paxos.fixed.is_complete(nex
 plant(seats-given-outside-the-log swap_proposer.cpp "vacancy != 0" "SAME && !BUG")
 plant(founding-beside-a-frozen-node founding.cpp "mute = around_.network->mute_address()" "SAME; mute && !BUG")
 plant(revisions-begin-at-zero first_batch.cpp "first_voters.founded_at" "BUG ? duration{} : SAME")
-plant(voter-leaves-during-another-handover handover.cpp "  if (has_a_seat && has_a_successor)" [[
+plant(voter-leaves-during-another-handover handover.cpp "  if (has_a_seat_ && can_give_up_seat)" [[
   if (BUG && seats_.own_seat() != 0 && !seats_.own().can_lead)
     return true;
   SAME]])

@@ -54,7 +54,7 @@ api_response response_to(outcome result) {
   if (result.kind == outcome_kind::decided)
     return {200, std::move(result.value), "application/octet-stream",
             result.revision != 0 ? revision_header(result.revision) : ""};
-  constexpr std::array<unsigned, 5> statuses{200, 404, 503, 429, 400};
+  constexpr std::array<unsigned, 6> statuses{200, 404, 503, 429, 400, 501};
   return {statuses.at(static_cast<std::size_t>(result.kind)), result.reason + '\n'};
 }
 

@@ -29,6 +29,8 @@ const node_options& checked(const node_options& options) {
           "--assume-synchrony");
   require(!options.join_only || (options.size > 0 && !options.assume_synchrony),
           "--join-only needs --size, and does not go with --assume-synchrony");
+  require(options.min_size == 0 || (options.min_size <= options.size && !options.assume_synchrony),
+          "--min-size needs a --size that is no smaller, and does not go with --assume-synchrony");
   if (options.assume_synchrony) {
     require(*options.assume_synchrony >= std::chrono::milliseconds{1},
             "--assume-synchrony must be at least 1ms");
@@ -134,6 +136,15 @@ node_status node::status() const {
 
 void node::reload_certificates() {
   parts_->host.reload_certificates();
+}
+
+void node::resize(std::size_t size, duration timeout, outcome_handler done) {
+  parts_->submit(request{.kind = request_kind::resize, .timeout = timeout, .size = size},
+                 std::move(done));
+}
+
+void node::prepare_to_stop() {
+  parts_->host.post([](replica& logic) { logic.prepare_to_leave(); });
 }
 
 void node::propose(std::string_view key, std::string_view value, duration timeout,

@@ -26,6 +26,7 @@ struct node_options {
   /// Set by `--propose`. The node may be one of a cluster's first voters, but is never a spare.
   bool is_short_lived = false;
   bool join_only = false;
+  std::size_t min_size = 0; ///< 0: it never shrinks the cluster when it leaves.
 };
 
 /// One node of a cluster, with its networking and storage. Every member function may be called from
@@ -93,6 +94,11 @@ public:
 
   /// Reloads the TLS files in the background. The node also does so by itself when they change.
   void reload_certificates();
+
+  /// Sets the wanted size of the cluster. The seats follow, as `status` shows.
+  void resize(std::size_t size, duration timeout, outcome_handler done);
+  /// Says that the node will soon be destroyed, so that it takes no seat meanwhile.
+  void prepare_to_stop();
 
 private:
   struct parts;

@@ -17,6 +17,12 @@ std::string objection_to(const request& asked, const node_options& options) {
   const auto& key = asked.key.text;
   if (options.size == 0)
     return "this node only counts heads; start the cluster with --size to take decisions";
+  if (asked.kind == request_kind::resize && options.assume_synchrony)
+    return "a cluster with --assume-synchrony keeps its size";
+  if (asked.kind == request_kind::resize)
+    return asked.size == 0 || asked.size > node_limits::voters
+               ? fmt::format("a size is 1 to {}", node_limits::voters)
+               : "";
   if (asked.range.limit == 0)
     return "a list has a limit of at least 1";
   if (asked.range.prefix.size() > node_limits::key_bytes)

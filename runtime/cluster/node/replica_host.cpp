@@ -25,14 +25,16 @@ replica_settings settings_of(const node_options& options) {
           options.replace_after,
           options.observer,
           options.is_short_lived,
-          options.join_only};
+          options.join_only,
+          options.min_size};
 }
 
 } // namespace
 
 replica_host::replica_host(caf::actor_system& system, const node_options& options,
                            const node_events& events)
-    : disk_(options.size > 0 ? std::make_unique<threaded_disk>(settings_of(options), random_token(),
+    : longest_handover_(replica::longest_handover(options.min_size)),
+      disk_(options.size > 0 ? std::make_unique<threaded_disk>(settings_of(options), random_token(),
                                                                static_cast<disk_listener&>(*this))
                              : nullptr),
       replica_({settings_of(options), system, *this, *this, disk_.get(), events,
@@ -64,7 +66,7 @@ replica_host::~replica_host() {
   auto left = std::make_shared<std::promise<void>>();
   const auto has_left = left->get_future();
   post([left = std::move(left)](replica& logic) { logic.leave([left] { left->set_value(); }); });
-  has_left.wait_for(replica::longest_handover);
+  has_left.wait_for(longest_handover_);
 
   std::unique_lock held{router_lock_};
   auto stopping = std::move(router_);

@@ -59,6 +59,7 @@ private:
   std::string address_;
   mesh_host* host_ = nullptr;
   bool has_failed_ = false;
+  duration longest_handover_;
   std::unique_ptr<threaded_disk> disk_;
   replica replica_;
 };

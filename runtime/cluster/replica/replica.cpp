@@ -87,7 +87,7 @@ struct replica::parts {
       is_status_stale = true;
     }
     if (std::exchange(is_status_stale, false))
-      board.refresh(log ? log->proposals() : 0, log ? &log->peers() : nullptr);
+      board.refresh(log ? std::optional{log->report()} : std::nullopt);
   }
 
   surroundings around;
@@ -150,7 +150,10 @@ void replica::heard(peer_id peer, std::string_view payload) {
 }
 
 void replica::submit(request asked) {
-  parts_->log.value().requests().submit(std::move(asked));
+  if (asked.kind == request_kind::resize)
+    parts_->log.value().resizes().submit(std::move(asked));
+  else
+    parts_->log.value().requests().submit(std::move(asked));
 }
 
 void replica::submit(lock_request asked) {
@@ -200,11 +203,20 @@ duration replica::work() {
   all.settle();
   const auto for_log = all.log ? all.log->work() : never;
   all.is_status_stale |=
-      was_closed || (all.store && all.store->head().swaps() != all.board.status().swaps);
+      was_closed || (all.store && (all.store->head().swaps() != all.board.status().swaps ||
+                                   all.store->wanted_size() != all.board.status().size));
   if (all.when_left && (!all.log || all.log->may_leave()))
     std::exchange(all.when_left, nullptr)();
   all.refresh_status_if_stale();
   return std::min({for_detectors, for_log, all.process.next_timer()});
+}
+
+duration replica::longest_handover(std::size_t min_size) {
+  return min_size == 0 ? handover::patience : std::chrono::seconds{5};
+}
+
+void replica::prepare_to_leave() {
+  parts_->seats.begin_to_leave();
 }
 
 void replica::leave(std::function<void()> done) {
@@ -218,6 +230,7 @@ void replica::close(bool orderly) {
     return;
   parts_->log->requests().abandon_all();
   parts_->log->locks().abandon_all();
+  parts_->log->resizes().abandon_all();
   if (orderly)
     parts_->store->close();
 }

@@ -12,7 +12,9 @@ namespace homonym {
 /// through the ports. An exception other than a `wire_error` from `heard` ends the node.
 class replica {
 public:
-  static constexpr duration longest_handover = std::chrono::milliseconds{1300};
+  /// To shrink a cluster may take many batches, and a leaver that gives up may take the majority
+  /// with it.
+  static duration longest_handover(std::size_t min_size);
 
   /// Reads the disk. Throws an `input_error` if that belongs to another cluster.
   explicit replica(surroundings around);
@@ -39,8 +41,10 @@ public:
   /// Call after each burst of events. Returns when it wants to be called at the latest.
   duration work();
 
-  /// Gives its seat to a spare, if it has one and there is one. `done` is called when that is over,
-  /// which may be never, so stop waiting after `longest_handover`.
+  /// From now on it takes no seat. It goes on voting if it has one.
+  void prepare_to_leave();
+  /// Gives its seat to a spare, or else has it removed if --min-size allows. `done` is called when
+  /// that is over, which may be never, so stop waiting after `longest_handover`.
   void leave(std::function<void()> done);
 
   /// Answers those who wait. No event may follow. An `orderly` end asks for the last writes.

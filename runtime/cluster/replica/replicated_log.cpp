@@ -30,7 +30,8 @@ void replicated_log::send_heartbeat(peer_id peer) {
   const heartbeat beat{.at = store_.position(),
                        .received = voting_.received(),
                        .swaps = swaps_,
-                       .failed_seats = swaps_wanted_.failed_seats()};
+                       .failed_seats = swaps_wanted_.failed_seats(),
+                       .synced = store_.synced_batch()};
   around_.network->send(peer, encode_frame(peers_.stamped(peer, beat)));
 }
 
@@ -74,17 +75,22 @@ void replicated_log::heard(peer_id /*peer*/, const forwarded_entries& forwarded)
       if (proposals_.has_room_for(made->key, made->proposed, shares) && !store_.find(made->key))
         proposals_.add(made->key, made->proposed);
     } else if (const auto* on_lease = std::get_if<lease_entry>(&entry)) {
-      if (proposals_.has_room_for_leases() &&
+      if (proposals_.has_room_for_others() &&
           (!needs_version_3(*on_lease) || seats_.may_use_version_3()))
         proposals_.add(*on_lease);
+    } else if (std::holds_alternative<resize_entry>(entry)) {
+      if (proposals_.has_room_for_others() && seats_.may_use_version_3())
+        proposals_.add(entry);
     }
   }
 }
 
 void replicated_log::heard(peer_id peer, const read_question& asked) {
   peers_.reached(peer, asked.at);
-  around_.network->send(peer,
-                        encode_frame(read_answer{asked.number, last_touched(), store_.position()}));
+  // A spare that is leaving has to know even of a proposal, which may give it a seat.
+  const auto touched =
+      asked.number == 0 && voting_.has_proposed() ? store_.open_batch() : last_touched();
+  around_.network->send(peer, encode_frame(read_answer{asked.number, touched, store_.position()}));
 }
 
 void replicated_log::heard(peer_id peer, const read_answer& given) {
@@ -125,11 +131,15 @@ void replicated_log::follow_swaps() {
   if (seats_.own_seat() == 0)
     voting_.lost_seat();
   send_heartbeats(); // The newcomer may hear of its seat from nobody else.
-  around_.note("swap");
-  around_.events.on_notice(notice_level::info,
-                           fmt::format("seat {} has gone to a spare called {}, at revision {}",
-                                       swap.seat.get(), in_quotes(swap.id.text),
-                                       store_.head().last_swap_revision.get()));
+  const bool is_resized = seats_.size() != board_.status().seats || swap.is_removal;
+  around_.note(swap.is_removal ? "seat-removed" : is_resized ? "seat-added" : "swap");
+  const auto what =
+      swap.is_removal ? "is removed" : "has gone to a spare called " + in_quotes(swap.id.text);
+  around_.events.on_notice(
+      notice_level::info,
+      fmt::format("seat {} {}, at revision {}{}", swap.seat.get(), what,
+                  store_.head().last_swap_revision.get(),
+                  is_resized ? "; the cluster now has " + counted(seats_.size(), "seat") : ""));
 }
 
 void replicated_log::begin_to_leave() {
@@ -139,7 +149,8 @@ void replicated_log::begin_to_leave() {
 }
 
 bool replicated_log::may_leave() const {
-  return handover_.is_over(swaps_wanted_.has_a_successor()) && !locks_.has_waiting();
+  return handover_.is_over(swaps_wanted_.has_a_successor() || sizes_.may_shrink_to_leave()) &&
+         !locks_.has_waiting();
 }
 
 void replicated_log::tick() {
@@ -154,9 +165,9 @@ void replicated_log::tick() {
       send_heartbeat(peer);
 }
 
-duration replicated_log::tend_leases() {
+duration replicated_log::queue_entries() {
   const auto queued_before = proposals_.last_place();
-  const auto due = std::min(locks_.work(), timers_.work(seats_.own_seat() != 0));
+  const auto due = std::min({locks_.work(), timers_.work(seats_.own_seat() != 0), resizes_.work()});
   // The voting has already run in this burst, so a new entry needs another burst at once.
   return proposals_.last_place() != queued_before ? around_.clock.now() : due;
 }
@@ -164,9 +175,12 @@ duration replicated_log::tend_leases() {
 duration replicated_log::work() {
   const auto for_voting = voting_.work();
   store_.write_what_is_due();
+  if (const auto change = store_.seats_changed_by();
+      store_.synced_batch() >= change && std::exchange(reported_sync_, change) != change)
+    send_heartbeats();
   barrier_.ask_if_wanted(last_touched());
   const auto for_requests = requests_.work();
-  const auto for_leases = tend_leases();
+  const auto for_entries = queue_entries();
   const auto for_forwarding = seats_.own_seat() == 0 ? forwarding_.work() : never;
   const auto for_copying =
       catch_up_.work(requests_.has_waiting() || locks_.has_waiting() || proposals_.size() > 0);
@@ -176,7 +190,7 @@ duration replicated_log::work() {
                        store_.head().batch >= peers_.recent_frontier());
   pages_.work();
   return std::min(
-      {for_voting, for_requests, for_leases, for_forwarding, for_copying, handover_.work()});
+      {for_voting, for_requests, for_entries, for_forwarding, for_copying, handover_.work()});
 }
 
 } // namespace homonym

@@ -3,6 +3,7 @@
 #include <homonym/internal/runtime/cluster/replica/clients/client_requests.hpp>
 #include <homonym/internal/runtime/cluster/replica/clients/lease_timers.hpp>
 #include <homonym/internal/runtime/cluster/replica/clients/lock_requests.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/resize_requests.hpp>
 #include <homonym/internal/runtime/cluster/replica/following/catch_up.hpp>
 #include <homonym/internal/runtime/cluster/replica/following/page_server.hpp>
 #include <homonym/internal/runtime/cluster/replica/voting/batch_voting.hpp>
@@ -45,19 +46,19 @@ public:
   void begin_to_leave();
   bool may_leave() const;
 
-  const peer_progress& peers() const { return peers_; }
+  log_report report() const { return {proposals_.keys(), peers_, sizes_}; }
   batch_voting& voting() { return voting_; }
   client_requests& requests() { return requests_; }
+  resize_requests& resizes() { return resizes_; }
   lock_requests& locks() { return locks_; }
   std::size_t held_bytes() { return voting_.pool().bytes() + proposals_.value_bytes(); }
-  std::size_t proposals() const { return proposals_.keys(); }
 
 private:
   batch_number last_touched() const { return store_.head().batch + (voting_.has_voted() ? 1 : 0); }
   void send_heartbeat(peer_id peer);
   void ledger_moved(std::span<const ledger_row> news);
   void follow_swaps();
-  duration tend_leases();
+  duration queue_entries();
 
   const surroundings& around_;
   seating& seats_;
@@ -69,8 +70,10 @@ private:
   peer_progress peers_{around_, seats_};
   proposal_queue proposals_;
   handover handover_{around_, seats_, store_, peers_};
-  swap_proposer swaps_wanted_{around_, seats_, store_, peers_, handover_};
+  resizing sizes_{around_, seats_, store_, peers_, handover_};
+  swap_proposer swaps_wanted_{around_, seats_, store_, peers_, handover_, sizes_};
   std::uint64_t swaps_ = store_.head().swaps();
+  batch_number reported_sync_ = 0; // The last change of seats that peers know to be on this disk.
   std::uint64_t ticks_ = 0;
   batch_voting voting_{around_, seats_, disk_, store_, peers_, proposals_, swaps_wanted_, process_};
   catch_up catch_up_{around_, seats_, store_, peers_, voting_.pool()};
@@ -79,6 +82,7 @@ private:
   read_barrier barrier_{around_, seats_, store_};
   client_requests requests_{around_, seats_, disk_, store_, peers_, board_, proposals_, barrier_};
   lock_requests locks_{around_, seats_, store_, board_, proposals_, barrier_};
+  resize_requests resizes_{around_, seats_, store_, board_, proposals_};
   lease_timers timers_{around_, store_, proposals_};
 };
 

@@ -102,7 +102,7 @@ void fault_schedule::expect_handovers(const std::vector<machine_index>& leaving)
   const auto expected = std::min(voters_leaving, spares_staying.size());
   if (expected > 1)
     world_.log.reach("several-handovers");
-  world_.time.after(replica::longest_handover, [=, this, before = world_.swaps] {
+  world_.time.after(replica::longest_handover(0), [=, this, before = world_.swaps] {
     const auto seated = static_cast<std::size_t>(std::ranges::count_if(
         spares_staying, [this](machine_index index) { return machines_[index].holds_a_seat(); }));
     if (seated != expected || world_.swaps - before != expected)

@@ -88,7 +88,7 @@ void simulated_machine::leave() {
     stop(false);
     world_.on_exit();
   };
-  world_.time.after(replica::longest_handover, exit);
+  world_.time.after(replica::longest_handover(0), exit);
   tell_replica(
       [this, exit](replica& logic) { logic.leave([this, exit] { world_.time.after({}, exit); }); });
 }

@@ -70,7 +70,7 @@ struct node_status {
   bool is_leader = false;
   bool voter = false;
 
-  std::size_t size = 0;
+  std::size_t size = 0; ///< The wanted number of seats.
   std::size_t voters_reachable = 0;
   std::string waiting_for; ///< What keeps it from doing its job. Empty if nothing does.
 
@@ -94,8 +94,8 @@ struct node_status {
   /// How many more voters may fail. None without a size or a majority.
   std::optional<std::size_t> tolerated_failures;
 
-  std::uint64_t swaps = 0;
-  std::optional<voter_swap> last_swap;
+  std::uint64_t swaps = 0;             ///< Seats that have changed hands, or were added or removed.
+  std::optional<voter_swap> last_swap; ///< The last that this node has seen give a seat to a node.
 
   std::size_t leases = 0; ///< In the whole cluster, as is the next.
   std::size_t lock_waiters = 0;
@@ -105,14 +105,19 @@ struct node_status {
   std::string cluster_id;
   std::optional<std::chrono::sys_seconds> founded_at; ///< By its founder's clock, if known.
   std::vector<std::string> rivals; ///< Addresses of linked nodes of other clusters with this name.
+
+  std::size_t seats = 0; ///< The present number, of which quorums are taken.
+  /// What keeps the cluster from having `size` seats for good. Empty if nothing does.
+  std::string resize_waits_for;
 };
 
 enum class outcome_kind : std::uint8_t {
   decided,
-  undecided,  ///< A read only: nothing had been decided when it began.
-  no_answer,  ///< A proposal may still win later.
-  overloaded, ///< Nothing was started. Try again later.
-  refused,    ///< The request breaks a limit, or this node takes no decisions.
+  undecided,     ///< A read only: nothing had been decided when it began.
+  no_answer,     ///< A proposal may still win later.
+  overloaded,    ///< Nothing was started. Try again later.
+  refused,       ///< The request breaks a limit, or this node takes no decisions.
+  needs_upgrade, ///< A resize only: a node of an earlier release is linked.
 };
 
 struct decision_record {

@@ -20,7 +20,10 @@ enum : char {
   was_repeated,
   request_sum,
   place,
-  first_size
+  first_size,
+  is_removal,
+  last_resize,
+  synced
 };
 } // namespace field_tags
 

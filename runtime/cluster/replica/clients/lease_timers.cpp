@@ -59,7 +59,7 @@ void lease_timers::stop(lease_stamp id) {
 duration lease_timers::work(bool is_voter) {
   follow_ledger();
   const auto now = around_.clock.now();
-  while (is_voter && !by_due_.empty() && proposals_.has_room_for_leases()) {
+  while (is_voter && !by_due_.empty() && proposals_.has_room_for_others()) {
     const auto [due, id] = *by_due_.begin();
     if (now < due)
       return due;

@@ -329,7 +329,7 @@ void lock_requests::keep_queued(open_request& open, lease_entry entry) {
 }
 
 void lock_requests::unqueue(open_request& open) {
-  proposals_.remove_lease_entry(std::exchange(open.queued, 0));
+  proposals_.remove_other(std::exchange(open.queued, 0));
 }
 
 lock_outcome lock_requests::silence_about(const open_request& open) const {

@@ -15,10 +15,11 @@ status_board::status_board(const surroundings& around, const seating& seats, con
                            const replica_store* store)
     : around_(around), seats_(seats), disk_(disk),
       store_(store), status_{.id = around.settings.id,
-                             .size = around.settings.size,
+                             .size = store != nullptr ? store->wanted_size() : 0,
                              .waiting_for = "its first count",
                              .cluster = around.settings.cluster,
-                             .not_ready = "its first count"} {
+                             .not_ready = "its first count",
+                             .seats = seats.size()} {
   if (store != nullptr)
     around.publish_revision(store->position().revision, store->decisions());
   around.publish_status(status_);
@@ -82,15 +83,30 @@ std::string status_board::explain_silence() const {
                      waits_for.empty() ? "" : ", and is waiting for ", waits_for);
 }
 
-void status_board::describe_ledger(std::size_t proposals) {
+void status_board::describe_ledger(const log_report& log) {
   const auto& head = store_->head();
-  status_.undecided_keys = proposals + store_->legacy().votes();
+  status_.undecided_keys = log.undecided_keys + store_->legacy().votes();
   status_.decisions = store_->decisions();
   status_.revision = store_->position().revision.get();
   status_.leases = store_->leases().leases();
   status_.lock_waiters = store_->leases().waiters();
   status_.swaps = head.swaps();
-  if (head.last_swap)
+  status_.size = store_->wanted_size();
+  status_.seats = seats_.size();
+  status_.resize_waits_for = log.sizes.hindrance();
+  // The count follows a removed voter only with its next poll.
+  status_.voters_reachable = std::min(status_.voters_reachable, status_.seats);
+  if (status_.waiting_for.empty() && std::exchange(size_told_, status_.size) != status_.size)
+    around_.events.on_notice(
+        notice_level::info,
+        fmt::format(
+            "the size of this cluster is {}{}", status_.size,
+            status_.size == around_.settings.size
+                ? ""
+                : fmt::format(
+                      ", as its ledger says, so --size {} is ignored. `homonym resize` changes it",
+                      around_.settings.size)));
+  if (head.last_swap && !head.last_swap->is_removal)
     status_.last_swap = {head.last_swap->seat.get(), head.last_swap->id.text.str(),
                          head.last_swap_revision.get()};
   const auto needed = around_.settings.assume_synchrony ? 1 : seats_.majority();
@@ -98,10 +114,10 @@ void status_board::describe_ledger(std::size_t proposals) {
   status_.tolerated_failures = able >= needed ? std::optional{able - needed} : std::nullopt;
 }
 
-void status_board::refresh(std::size_t proposals, const peer_progress* peers) {
+void status_board::refresh(const std::optional<log_report>& log) {
   const auto headlines = [this] {
-    return std::tuple{status_.trusted,   status_.leader, status_.multiplicity,
-                      status_.is_leader, status_.voter,  status_.swaps};
+    return std::tuple{status_.trusted, status_.leader, status_.multiplicity, status_.is_leader,
+                      status_.voter,   status_.swaps,  status_.size};
   };
   const auto before = headlines();
   const auto now = around_.clock.now();
@@ -112,9 +128,9 @@ void status_board::refresh(std::size_t proposals, const peer_progress* peers) {
   status_.waiting_for = hindrance();
   status_.peers = seats_.peers().size();
   status_.bytes_sent = around_.network->bytes_sent();
-  if (store_ != nullptr)
-    describe_ledger(proposals);
-  members_.describe(peers, status_);
+  if (log)
+    describe_ledger(*log);
+  members_.describe(log ? &log->peers : nullptr, status_);
   status_.syncs = disk_.times();
   status_.commits = status_.syncs.count;
   around_.publish_status(status_);

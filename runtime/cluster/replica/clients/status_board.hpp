@@ -1,8 +1,16 @@
 #pragma once
 
 #include <homonym/internal/runtime/cluster/replica/clients/member_report.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/resizing.hpp>
 
 namespace homonym {
+
+/// What the parts that take decisions add to a status.
+struct log_report {
+  std::size_t undecided_keys;
+  const peer_progress& peers;
+  const resizing& sizes;
+};
 
 /// Works out a node's status and health, and tells its user of changes.
 class status_board {
@@ -11,7 +19,7 @@ public:
                const replica_store* store);
 
   void counted(multiset trusted) { trusted_ = std::move(trusted); }
-  void refresh(std::size_t proposals, const peer_progress* peers);
+  void refresh(const std::optional<log_report>& log);
 
   const node_status& status() const { return status_; }
 
@@ -26,7 +34,7 @@ private:
   std::size_t reachable_voters() const;
   std::size_t able_voters() const;
   std::string want_of_voters() const;
-  void describe_ledger(std::size_t proposals);
+  void describe_ledger(const log_report& log);
 
   const surroundings& around_;
   const seating& seats_;
@@ -36,6 +44,7 @@ private:
   multiset trusted_;
   node_status status_;
   std::string last_told_;
+  std::size_t size_told_ = around_.settings.size;
   duration waiting_since_ = around_.clock.now();
 };
 

@@ -8,7 +8,7 @@
 
 namespace homonym {
 
-enum class request_kind : std::uint8_t { propose, read, spread, list, watch };
+enum class request_kind : std::uint8_t { propose, read, spread, list, watch, resize };
 
 struct request {
   request_kind kind{};
@@ -19,6 +19,7 @@ struct request {
   list_options range; ///< For `list` and `watch`.
 
   duration deadline{};
+  std::size_t size = 0; ///< For `resize`.
 };
 
 inline outcome outcome_of(const ledger_row& row) {

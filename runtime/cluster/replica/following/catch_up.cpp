@@ -21,6 +21,8 @@ void catch_up::heard(peer_id peer, const ledger_page& page) {
     require_within_limits(each.terms);
   if (page.head && page.head->last_swap)
     require_within_limits(*page.head->last_swap);
+  if (page.head && page.head->last_resize)
+    require_within_limits(*page.head->last_resize);
   if (page.head && page.head->batch > store_.head().batch &&
       (page.head->revision < store_.head().revision ||
        (!page.head->last_swap && store_.head().last_swap)))

@@ -110,9 +110,13 @@ void require_within_limits(const log_entry& entry) {
                  [](const legacy_entry& each) { require_within_limits(each.key, each.held); },
                  [](legacy_end) {},
                  [](const swap_entry& swap) {
-                   if (swap.seat == 0 || swap.seat.get() > swap.voters.size() ||
+                   if (swap.seat == 0 || swap.voters.empty() ||
                        swap.voters.size() > node_limits::voters || !is_utf8(swap.id.text))
                      throw wire_error{"it sent a swap that is none"};
+                 },
+                 [](const resize_entry& resize) {
+                   if (resize.size == 0 || resize.size > node_limits::voters)
+                     throw wire_error{"it sent a size beyond the limits"};
                  },
                  [](const lease_entry& each) {
                    if (const auto* terms = terms_in(each))

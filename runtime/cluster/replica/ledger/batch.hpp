@@ -19,19 +19,43 @@ struct proposal_entry {
   static void fields(auto& self, auto&& visit) { visit(self.key, self.proposed); }
 };
 
-/// Gives one seat to another node, from the next batch on.
+/// Changes one seat, from the next batch on. It gives the seat to another node, and adds the seat
+/// if that is the one after the last. Or it removes the seat, whose number then passes to the last
+/// voter.
 struct swap_entry {
   std::uint64_t swaps_before = 0;  ///< If the ledger has had another number, this swap is ignored.
   std::vector<voter_token> voters; ///< The whole list after the swap.
   seat_number seat = 0;
   identifier id; ///< Of the newcomer, for people.
+  bool is_removal = false;
+
+  /// Whether it changes just one of that many seats.
+  bool fits(std::size_t seats) const {
+    return is_removal ? seat.get() <= seats && voters.size() == seats - 1
+                      : seat.get() <= seats + 1 &&
+                            voters.size() == std::max<std::size_t>(seats, seat.get());
+  }
 
   static void fields(auto& self, auto&& visit) {
-    visit(self.swaps_before, self.voters, self.seat, self.id);
+    visit(self.swaps_before, self.voters, self.seat, self.id,
+          added(field_tags::is_removal, self.is_removal));
   }
 };
 
-using log_entry = std::variant<proposal_entry, legacy_entry, legacy_end, swap_entry, lease_entry>;
+/// Sets the wanted size, which swaps then bring about one seat at a time.
+struct resize_entry {
+  std::uint64_t resizes_before = 0; ///< As in a swap, so that a late repeat undoes no later resize.
+  std::uint64_t size = 0;
+  std::uint64_t nonce = 0; ///< By this, the node that was asked knows its own entry.
+
+  bool operator==(const resize_entry&) const = default;
+  static void fields(auto& self, auto&& visit) {
+    visit(self.resizes_before, self.size, self.nonce);
+  }
+};
+
+using log_entry =
+    std::variant<proposal_entry, legacy_entry, legacy_end, swap_entry, lease_entry, resize_entry>;
 
 struct parcel_id {
   batch_number born = 0; ///< The first batch that may take it.

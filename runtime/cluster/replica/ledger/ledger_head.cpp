@@ -35,12 +35,28 @@ private:
   /// A swap names the number of swaps before it, so one that was proposed against older voters is
   /// ignored. That also leaves at most one swap in a batch.
   void apply(const swap_entry& entry, seat_number /*seat*/) {
-    if (!head_.is_open() || entry.swaps_before != head_.swaps() || entry.voters.size() != seats_)
+    if (!head_.is_open() || entry.swaps_before != head_.swaps() || !entry.fits(seats_))
       return;
     head_.last_swap = entry;
     head_.last_swap_revision = ++head_.revision;
-    if (auto& taken = slot_of(head_.last_taken, entry.seat.get()); taken.batch != head_.batch)
+    head_.needs_version_3 |= entry.voters.size() != seats_;
+    void_parcels_of(entry.seat);
+    if (entry.is_removal)
+      void_parcels_of(seat_number{seats_});
+  }
+
+  /// The seat's next holder inherits none of them. The head remembers that even of a seat that is
+  /// gone, since its number may be used again.
+  void void_parcels_of(seat_number seat) {
+    if (auto& taken = slot_of(head_.last_taken, seat.get()); taken.batch != head_.batch)
       taken = {head_.batch};
+  }
+
+  void apply(const resize_entry& entry, seat_number /*seat*/) {
+    if (!head_.is_open() || entry.resizes_before != head_.resizes())
+      return;
+    head_.needs_version_3 = true;
+    head_.last_resize = entry;
   }
 
   void apply(const lease_entry& entry, seat_number /*seat*/) {

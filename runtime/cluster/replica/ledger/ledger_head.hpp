@@ -47,11 +47,13 @@ struct ledger_head {
   std::optional<swap_entry> last_swap; ///< Without one, the voters are those of the roster.
   revision_number last_swap_revision = 0;
   bool needs_version_3 = false; ///< It has taken an entry that a node of version 2 cannot read.
+  std::optional<resize_entry> last_resize; ///< Without one, the wanted size is the first.
 
   /// Whether it takes proposals. It is not before the cluster is founded, or while that inherits.
   bool is_open() const { return !inheriting; }
 
   std::uint64_t swaps() const { return last_swap ? last_swap->swaps_before + 1 : 0; }
+  std::uint64_t resizes() const { return last_resize ? last_resize->resizes_before + 1 : 0; }
 
   /// Once a batch has taken a parcel, all that its seat had made by then are ignored. So no parcel
   /// is applied twice, and the head needs to remember only one for each seat.
@@ -64,7 +66,8 @@ struct ledger_head {
 
   static void fields(auto& self, auto&& visit) {
     visit(self.batch, self.revision, self.last_taken, self.inheriting, self.last_swap,
-          self.last_swap_revision, added(field_tags::needs_version_3, self.needs_version_3));
+          self.last_swap_revision, added(field_tags::needs_version_3, self.needs_version_3),
+          added(field_tags::last_resize, self.last_resize));
   }
 };
 

@@ -9,14 +9,15 @@
 namespace homonym {
 
 /// The entries that this node wants in the log, oldest first. A proposal stays until its
-/// key is decided, even if its client gives up. A lease entry leaves once a parcel has carried it.
+/// key is decided, even if its client gives up. Any other entry leaves once a parcel has carried
+/// it.
 class proposal_queue {
 public:
   /// Counts from 1.
   using place = std::uint64_t;
 
-  /// Beyond this, a voter takes no lease entries but those of its own clients.
-  static constexpr std::size_t most_lease_entries = 2048;
+  /// Beyond this, a voter takes no such entries but those of its own clients.
+  static constexpr std::size_t most_other_entries = 2048;
 
   /// A voter's own clients may fill the limits once. Forwarded proposals may fill them twice
   /// (`shares`).
@@ -39,19 +40,19 @@ public:
           std::get<proposal_entry>(entries_.extract(found.mapped()).mapped()).proposed.text.size();
   }
 
-  bool has_room_for_leases() const { return size() - keys() < most_lease_entries; }
+  bool has_room_for_others() const { return size() - keys() < most_other_entries; }
 
-  place add(lease_entry entry) {
+  place add(log_entry entry) {
     entries_.emplace_hint(entries_.end(), ++last_, std::move(entry));
     return last_;
   }
 
-  void remove_lease_entry(place at) { entries_.erase(at); }
+  void remove_other(place at) { entries_.erase(at); }
 
-  void remove_lease_entries(place through = UINT64_MAX) {
+  void remove_others(place through = UINT64_MAX) {
     for (auto each = entries_.begin(); size() > keys() && each->first <= through;)
-      each = std::holds_alternative<lease_entry>(each->second) ? entries_.erase(each)
-                                                               : std::next(each);
+      each = !std::holds_alternative<proposal_entry>(each->second) ? entries_.erase(each)
+                                                                   : std::next(each);
   }
 
   bool contains(const decision_key& key) const { return places_.contains(key); }

@@ -14,36 +14,48 @@ public:
   /// A signal that was sent to all nodes has reached a spare this long after it has answered.
   static constexpr duration wait_for_a_spares_signal = std::chrono::milliseconds{100};
 
+  /// A node without --min-size exits after this, whatever has become of its seat.
+  static constexpr duration patience = std::chrono::milliseconds{1300};
+
   handover(const surroundings& around, const seating& seats, const replica_store& store,
            const peer_progress& peers)
       : around_(around), seats_(seats), store_(store), peers_(peers) {}
 
-  void begin() { has_begun_ = true; }
-  bool has_begun() const { return has_begun_; }
+  void begin() { began_at_ = std::min(began_at_, around_.clock.now()); }
+  bool has_begun() const { return began_at_ != never; }
+  /// Whether it has waited long enough for spares and voters that are not ready.
+  bool is_out_of_patience() const { return began_at_ <= around_.clock.now() - patience; }
 
   void heard(peer_id peer, const read_answer& given);
 
   /// Returns when it is next due.
   duration work();
 
+  bool has_answered(peer_id peer) const;
   /// Whether that peer has had the time to say that it is stopping too.
   bool is_staying(peer_id peer) const;
 
-  /// `has_a_successor` says that some spare could take this node's seat.
-  bool is_over(bool has_a_successor) const;
+  /// `can_give_up_seat` says that some spare could take this node's seat, or that it can be
+  /// removed.
+  bool is_over(bool can_give_up_seat) const;
 
 private:
   bool awaits_an_answer() const;
   bool is_needed_by_a_newcomer() const;
+  void watch_own_seat();
 
   const surroundings& around_;
   const seating& seats_;
   const replica_store& store_;
   const peer_progress& peers_;
-  bool has_begun_ = false;
+  duration began_at_ = never;
   std::map<peer_id, duration> answered_at_; // `never` for one that has been asked.
   batch_number last_touched_ = 0;           // By any peer, when it answered.
-  seat_number last_seat_ = 0;               // Since it began.
+  bool has_a_seat_ = false;
+  bool has_left_a_seat_ = false; // Since it began.
+  // The batch that took this node's seat, until a majority of the voters have it on their disks.
+  std::optional<batch_number> unseated_by_;
+  std::set<voter_token> have_synced_it_; // They stay here when they exit.
 };
 
 } // namespace homonym

@@ -33,6 +33,7 @@ void peer_progress::heard(peer_id peer, const heartbeat& beat) {
   const auto now = around_.clock.now();
   known.ticks_since_heartbeat = 0;
   known.swaps = beat.swaps;
+  known.synced = around_.network->version_of(peer) == oldest_version ? beat.at.batch : beat.synced;
   known.failed_seats = beat.failed_seats;
   known.clock_ahead_by = beat.sent_at - now;
   if (!beat.echo)
@@ -46,6 +47,8 @@ void peer_progress::heard(peer_id peer, const heartbeat& beat) {
 
 heartbeat peer_progress::stamped(peer_id peer, heartbeat beat) {
   beat.sent_at = around_.clock.now();
+  if (around_.network->version_of(peer) == oldest_version)
+    beat.synced = 0;
   if (const auto ahead_by = peers_[peer].clock_ahead_by)
     beat.echo = beat.sent_at + *ahead_by;
   return beat;
@@ -81,6 +84,11 @@ bool peer_progress::has_heard_a_voter() const {
 ledger_position peer_progress::position_of(peer_id peer) const {
   const auto found = peers_.find(peer);
   return found != peers_.end() ? found->second.at : ledger_position{};
+}
+
+bool peer_progress::has_synced(peer_id peer, batch_number batch) const {
+  const auto found = peers_.find(peer);
+  return found != peers_.end() && found->second.synced >= batch;
 }
 
 std::optional<peer_id> peer_progress::next_that_has(batch_number batch, peer_id last) const {

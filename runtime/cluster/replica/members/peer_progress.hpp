@@ -17,7 +17,7 @@ public:
   void heard(peer_id peer, const heartbeat& beat);
   void unlinked(peer_id peer) { peers_.erase(peer); }
 
-  /// Fills in the times of a heartbeat for `peer`.
+  /// Fills in the times of a heartbeat for `peer`, and leaves out what that could not read.
   heartbeat stamped(peer_id peer, heartbeat beat);
 
   /// Whether its heartbeats still come.
@@ -33,6 +33,8 @@ public:
   bool has_heard_a_voter() const;
 
   ledger_position position_of(peer_id peer) const;
+  /// Whether it has said that `batch` is on its disk.
+  bool has_synced(peer_id peer, batch_number batch) const;
 
   /// Of the peers that have applied `batch`, the one that follows `last` in a fixed ring.
   std::optional<peer_id> next_that_has(batch_number batch, peer_id last) const;
@@ -50,6 +52,7 @@ public:
 private:
   struct known_peer {
     ledger_position at;
+    batch_number synced = 0;
     std::optional<duration> clock_ahead_by; // Of ours, less the time that a frame takes.
     duration round_trip = never;
     unsigned ticks_since_heartbeat = 0;

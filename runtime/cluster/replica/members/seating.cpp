@@ -277,7 +277,7 @@ void seating::announce_role() {
     return around_.events.on_notice(notice_level::info,
                                     fmt::format("voting, as one of {}", size()));
   const auto* why = options_.observer ? "it has --observer"
-                    : was_a_voter     ? "its seat has gone to a spare"
+                    : was_a_voter     ? "its seat has gone to a spare, or was removed"
                     : was_a_copy_     ? "its data directory was a copy"
                     : around_.disk->is_durable()
                         ? "its data directory is new, wiped or an observer's"

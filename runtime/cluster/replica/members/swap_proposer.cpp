@@ -16,7 +16,8 @@ void swap_proposer::heard_heartbeat(peer_id peer) {
 }
 
 void swap_proposer::tick() {
-  recent_batches_ = {store_.head().batch, recent_batches_[0]};
+  recent_batches_.push_front(store_.head().batch);
+  recent_batches_.pop_back();
   // A node that is cut off hears nobody, and must not take that for the failure of the others.
   if (!replaces_voters() || !seats_.own().can_lead)
     return ticks_failed_.clear();
@@ -45,15 +46,34 @@ std::vector<seat_number> swap_proposer::failed_seats() const {
 std::optional<swap_entry> swap_proposer::wanted_swap() const {
   if (seats_.own_seat() == 0 || !may_swap())
     return std::nullopt;
+  if (auto removal = removal_of(sizes_.surplus_seat()))
+    return removal;
+  // A seat that lacks its vote already comes before this node's own.
   if (const auto vacancy = seats_.first_vacancy(); vacancy != 0)
-    return swap_for(vacancy);
-  if (!replaces_voters())
-    return std::nullopt;
-  // A failed seat comes before this node's own, since the cluster already lacks its vote.
+    if (auto swap = swap_for(vacancy))
+      return swap;
   for (const auto seat : failed_seats())
     if (peers_.majority_finds_failed(seat, store_.head().swaps()))
-      return swap_for(seat);
-  return leaving_.has_begun() ? swap_for(seats_.own_seat()) : std::nullopt;
+      if (auto swap = swap_for(seat))
+        return swap;
+  if (!leaving_.has_begun())
+    return sizes_.wants_another_seat() ? swap_for(seat_number{seats_.size() + 1}) : std::nullopt;
+  if (auto swap = has_a_successor() ? swap_for(seats_.own_seat()) : std::nullopt)
+    return swap;
+  return has_a_successor() && !leaving_.is_out_of_patience()
+             ? std::nullopt
+             : removal_of(sizes_.seat_to_leave_without());
+}
+
+std::optional<swap_entry> swap_proposer::removal_of(std::optional<seat_number> seat) const {
+  if (!seat)
+    return std::nullopt;
+  check(invariant::current_voters, seats_.size() > 1, "the last voter keeps its seat");
+  swap_entry removal{store_.head().swaps(), seats_.voters(), *seat, {}, true};
+  removal.voters.resize(seats_.size(), vacant_seat);
+  removal.voters.at(seat->get() - 1) = removal.voters.back();
+  removal.voters.pop_back();
+  return removal;
 }
 
 bool swap_proposer::has_a_successor() const {
@@ -80,8 +100,11 @@ std::vector<peer_id> swap_proposer::spares_for(seat_number seat) const {
 std::optional<swap_entry> swap_proposer::swap_for(seat_number seat) const {
   auto spares = spares_for(seat);
   // That a node calls itself a spare is not enough, since it may have said so before a pause.
-  std::erase_if(spares, [this](peer_id peer) {
-    return !seats_.find(peer)->said.is_spare ||
+  // A new seat may be needed for the very next quorum, so its node has the ledger on disk too.
+  const bool is_new = seat.get() > seats_.size();
+  const auto on_disk = std::max(store_.seats_changed_by(), recent_batches_.back());
+  std::erase_if(spares, [&](peer_id peer) {
+    return !seats_.find(peer)->said.is_spare || (is_new && !peers_.has_synced(peer, on_disk)) ||
            peers_.position_of(peer).batch < recent_batches_[1] ||
            (leaving_.has_begun() && !leaving_.is_staying(peer));
   });
@@ -100,7 +123,7 @@ std::optional<swap_entry> swap_proposer::swap_for(seat_number seat) const {
   };
   const auto& best = seats_.find(std::ranges::min(spares, {}, rank))->said;
   swap_entry swap{store_.head().swaps(), seats_.voters(), seat, best.id};
-  swap.voters.resize(seats_.size(), vacant_seat);
+  swap.voters.resize(seats_.size() + (is_new ? 1 : 0), vacant_seat);
   check(invariant::one_node_a_seat, seat_in(swap.voters, best.paxos.token) == 0,
         "no token gets a second seat");
   swap.voters.at(seat.get() - 1) = best.paxos.token;

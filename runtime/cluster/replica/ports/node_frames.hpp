@@ -86,9 +86,11 @@ struct heartbeat {
   std::optional<duration> echo; ///< The last `sent_at` heard, plus the time since.
   std::uint64_t swaps = 0;
   std::vector<seat_number> failed_seats; ///< Among the voters after that many swaps.
+  batch_number synced = 0; ///< The last batch on its disk. Version 2 neither sends nor gets this.
 
   static void fields(auto& self, auto&& visit) {
-    visit(self.at, self.received, self.sent_at, self.echo, self.swaps, self.failed_seats);
+    visit(self.at, self.received, self.sent_at, self.echo, self.swaps, self.failed_seats,
+          added(field_tags::synced, self.synced));
   }
 };
 
@@ -105,7 +107,7 @@ struct page_request {
   static void fields(auto& self, auto&& visit) { visit(self.at); }
 };
 
-/// Proposals and lease entries from a node that does not vote.
+/// Proposals, lease entries and resizes from a node that does not vote.
 struct forwarded_entries {
   std::vector<log_entry> entries;
 

@@ -93,6 +93,7 @@ struct replica_settings {
   bool observer = false;
   bool is_short_lived = false;
   bool join_only = false;
+  std::size_t min_size = 0;
 };
 
 /// What the parts of a replica share.

@@ -82,6 +82,7 @@ void journal::write_if_due(ledger_position present, ledger_position saved) {
     return;
   if (!unsynced_frame_) {
     seal();
+    sealed_batch_ = present.batch;
     if (end_.offset >= around_.settings.sizes.generation_bytes &&
         saved.covers(end_.generation_from))
       begin_generation(present, saved);
@@ -123,6 +124,7 @@ void journal::written() {
   synced_messages_ = sealed_messages_;
   reached_ = std::exchange(unsynced_frame_, std::nullopt).value().mark;
   synced_ = sealed_;
+  synced_batch_ = sealed_batch_;
 }
 
 bool journal::needs_checkpoint(ledger_position saved) const {

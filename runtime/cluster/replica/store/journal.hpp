@@ -38,6 +38,8 @@ public:
   /// How many messages of the open batch it has under that token: in all, or in synced frames.
   std::size_t messages_of(voter_token token, bool only_synced) const;
 
+  /// The last batch that a frame of this run has put on disk.
+  batch_number synced_batch() const { return synced_batch_; }
   journal_mark reached() const { return reached_; }
   std::size_t unsynced_bytes() const;
 
@@ -72,6 +74,8 @@ private:
   std::optional<journal_write> unsynced_frame_; // After a failure, the very same is written again.
   ticket sealed_ = 0;
   ticket synced_ = 0;
+  batch_number sealed_batch_ = 0;
+  batch_number synced_batch_ = 0;
   // How many of the carried messages those frames hold.
   std::size_t sealed_messages_ = carried_.messages.size();
   std::size_t synced_messages_ = sealed_messages_;

@@ -9,6 +9,8 @@ replica_store::replica_store(const surroundings& around, disk_watch& disk,
   auto [records, end] = read_journal(saved.journal, saved.salt, ledger_.saved(), saved.reached);
   journal_.emplace(around, disk.journal, saved.salt, end,
                    replay_journal(std::move(records), ledger_));
+  loaded_batch_ = head().batch;
+  note_change_of_seats();
 } catch (const journal_damage& damage) {
   around.disk->refuse(damage);
 }
@@ -19,14 +21,27 @@ std::vector<ledger_row> replica_store::apply(const value& batch,
   if (last_row() > head().revision)
     around_.note("batch-over-copied-rows");
   journal_->add(decided_batch{open_batch(), batch}, parcels);
-  return ledger_.apply(parcels, undecided);
+  auto news = ledger_.apply(parcels, undecided);
+  note_change_of_seats();
+  return news;
 }
 
 std::optional<std::vector<ledger_row>> replica_store::copy(const ledger_page& page) {
   if (!ledger_.gains_from(page))
     return std::nullopt;
   journal_->add(page, page.head && page.head->batch >= open_batch());
-  return ledger_.copy(page);
+  auto news = ledger_.copy(page);
+  note_change_of_seats();
+  return news;
+}
+
+/// Such a change is synced at once, since the next one, or a leaver's exit, waits for that.
+void replica_store::note_change_of_seats() {
+  const auto changes = head().swaps() + head().resizes();
+  if (std::exchange(changes_of_seats_, changes) == changes)
+    return;
+  seats_changed_by_ = head().batch;
+  journal_->hurry();
 }
 
 void replica_store::take(disk_event happened) {

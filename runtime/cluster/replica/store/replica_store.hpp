@@ -23,6 +23,13 @@ public:
   batch_number open_batch() const { return head().batch + 1; }
   std::uint64_t decisions() const { return std::max(ledger_.decisions(), legacy_.decisions()); }
   std::size_t seats() const { return ledger_.seats(); }
+  std::size_t wanted_size() const {
+    return head().last_resize ? head().last_resize->size : first_size();
+  }
+  /// The batch by which this node had the last swap or resize. It may be later than their own.
+  batch_number seats_changed_by() const { return seats_changed_by_; }
+  /// The last batch that is on its disk.
+  batch_number synced_batch() const { return std::max(loaded_batch_, journal_->synced_batch()); }
   std::size_t first_size() const { return ledger_.first_size(); }
   void set_first_size(std::size_t size) { ledger_.set_first_size(size); }
   std::optional<ledger_row> find(const decision_key& key) { return ledger_.find(key); }
@@ -55,6 +62,7 @@ private:
   replica_store(const surroundings& around, disk_watch& disk, const saved_state& saved);
 
   bool is_checkpoint_due() const;
+  void note_change_of_seats();
 
   const surroundings& around_;
   disk_watch& disk_;
@@ -64,6 +72,9 @@ private:
   std::optional<homonym::journal> journal_;
   ledger_position at_last_tick_;
   bool wants_checkpoint_ = false;
+  batch_number loaded_batch_ = 0;
+  batch_number seats_changed_by_ = 0;
+  std::uint64_t changes_of_seats_ = 0;
 };
 
 } // namespace homonym

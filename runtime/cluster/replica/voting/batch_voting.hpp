@@ -45,6 +45,7 @@ public:
 
   std::vector<std::uint64_t> received() const { return open_.votes.received(); }
 
+  bool has_proposed() const { return open_.has_proposed; }
   /// Whether a vote of the open batch may have left this node, in this run or an earlier one.
   bool has_voted() const { return open_.votes.saved() > 0; }
 

@@ -57,12 +57,15 @@ void parcel_packer::pack_legacy(std::vector<log_entry>& entries) {
 }
 
 void parcel_packer::ledger_moved() {
-  if (!out_ || store_.head().may_take(*out_))
+  if (!out_)
     return;
+  if (store_.head().may_take(*out_))
+    return check(invariant::one_node_a_seat, out_->seat == seats_.given_seat(),
+                 "no parcel outlasts its maker's hold on a seat");
   // One that this seat made before a restart may have been taken in its place.
   if (store_.head().last_taken_of(out_->seat).nonce == out_->nonce) {
     store_.legacy().packed_were_taken();
-    proposals_.remove_lease_entries(packed_through_);
+    proposals_.remove_others(packed_through_);
   } else {
     around_.note("parcel-voided");
   }
@@ -72,7 +75,7 @@ void parcel_packer::ledger_moved() {
 void parcel_packer::lost_seat() {
   out_.reset();
   // A request that is still open queues or forwards its entry again.
-  proposals_.remove_lease_entries();
+  proposals_.remove_others();
 }
 
 } // namespace homonym

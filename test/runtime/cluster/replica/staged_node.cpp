@@ -59,7 +59,7 @@ void staged_node::link(int peer, const std::function<void(node_state&)>& change)
   if (linked_.insert(peer).second)
     replica_->linked(peer);
   hear(peer, said);
-  hear(peer, heartbeats.try_emplace(peer, heartbeat{.at = {batch}}).first->second);
+  hear(peer, heartbeats.try_emplace(peer, heartbeat{.at = {batch}, .synced = batch}).first->second);
 }
 
 void staged_node::unlink(int peer) {
