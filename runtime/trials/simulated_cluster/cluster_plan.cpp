@@ -16,7 +16,13 @@ cluster_plan plan_drawing::draw() {
   draw_machines();
   if (random_.chance(0.85))
     plan_.replace_after = one_of<duration>({400ms, 400ms, 1s, 5s});
-  if (draws(fault_kind::frozen_seed, 0.03)) {
+  // Not from `random_`, so that the other runs are the same with these faults and without.
+  const auto percent = random_source{hash_of(std::pair{plan_.seed, 6})}.below(100);
+  if (percent < 3 && allows(fault_kind::resize)) {
+    draw_calm_resize();
+  } else if (percent >= 3 && percent < 8 && allows(fault_kind::scale_down)) {
+    draw_calm_scale_down();
+  } else if (draws(fault_kind::frozen_seed, 0.03)) {
     draw_frozen_seed();
   } else if (draws(fault_kind::handover, 0.06)) {
     draw_many_sigterms();
@@ -26,6 +32,8 @@ cluster_plan plan_drawing::draw() {
     draw_copy();
   } else {
     draw_beginning();
+    if (percent < 28 && (allows(fault_kind::resize) || allows(fault_kind::scale_down)))
+      draw_changes_of_size();
     draw_faults();
   }
   for (auto keys = random_.between(4, 16); keys > 0; --keys)

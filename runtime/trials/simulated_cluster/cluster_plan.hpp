@@ -43,9 +43,11 @@ enum class fault_kind : std::uint8_t {
   rebirth,          ///< Every machine loses its data at once.
   copied_directory, ///< The second machine starts on a copy of the first one's, while that runs.
   assume_synchrony,
+  resize,     ///< An operator asks the machine for another size.
+  scale_down, ///< SIGTERM to several machines at once, with --min-size.
 };
 
-inline constexpr std::array<std::string_view, 26> fault_names{
+inline constexpr std::array<std::string_view, 28> fault_names{
     "lost-connection",
     "delay",
     "narrow-link",
@@ -72,6 +74,8 @@ inline constexpr std::array<std::string_view, 26> fault_names{
     "rebirth",
     "copied-directory",
     "assume-synchrony",
+    "resize",
+    "scale-down",
 };
 
 inline std::string_view name_of(fault_kind kind) {
@@ -81,7 +85,7 @@ inline std::string_view name_of(fault_kind kind) {
 inline bool stops_the_node(fault_kind kind) {
   using enum fault_kind;
   return kind == kill || kind == power_cut || kind == wipe || kind == new_id || kind == handover ||
-         kind == replacement || kind == rebirth;
+         kind == replacement || kind == rebirth || kind == scale_down;
 }
 
 struct directed_link {
@@ -98,12 +102,14 @@ struct planned_fault {
   std::vector<machine_index> machines;
   std::vector<directed_link> links;
 
-  /// Microseconds; for a narrow link, bytes a second; for drift, parts in a million.
+  /// Microseconds; for a narrow link, bytes a second; for drift, parts in a million; for a resize,
+  /// seats. In a scale-down, each node first waits for its command, for up to this long.
   std::int64_t amount = 0;
   std::string id; ///< For the first machine of a `new_id`. The others only restart with it.
 
   /// It waits for the next write of its first machine, and strikes during it or just after.
   bool awaits_write = false;
+  bool awaits_exits = false; ///< It strikes as the last node that was told to stop exits.
 };
 
 struct planned_request {
@@ -140,6 +146,7 @@ struct planned_machine {
   bool observer = false;
   std::optional<std::vector<ledger_row>> restored; ///< If `restore` has made its directory.
   bool join_only = false;
+  std::size_t size = 0; ///< Its --size, if that is not the plan's.
 };
 
 enum class disk_model : std::uint8_t {
@@ -174,8 +181,10 @@ struct cluster_plan {
   std::vector<planned_holder> holders;
   bool starts_with_majority = false;
   bool has_one_seed = false;
+  bool changes_size = false;
+  std::size_t min_size = 0;
   std::optional<duration> synchronous_step; ///< Such a cluster has neither reads nor locks.
-  /// No fault but SIGTERM strikes a live node or link, so every handover has to succeed.
+  /// No fault but SIGTERM strikes a live node or link, so every handover and resize has to succeed.
   bool is_calm = false;
 };
 

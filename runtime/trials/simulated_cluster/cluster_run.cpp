@@ -41,7 +41,7 @@ public:
                                          [this](machine_index by, duration expected) {
                                            faults_.write_began(by, expected);
                                          },
-                                         [this] { faults_.update_all(); },
+                                         [this] { faults_.exited(); },
                                          [this] { begin_anew(); }} {
     for (machine_index index = 0; index < plan.machines.size(); ++index) {
       network_.attach(machines_.emplace_back(world_, index));
@@ -75,6 +75,7 @@ public:
 private:
   void begin_anew() {
     world_.swaps = 0;
+    world_.seats = plan_.size;
     world_.may_swap_soon = false;
     world_.cluster_id.clear();
     history_.all_lost();
@@ -88,10 +89,10 @@ private:
     std::ranges::copy_if(everyone_, std::back_inserter(voters), [this](auto index) {
       return machines_[index].holds_a_seat() && machines_[index].status().swaps == world_.swaps;
     });
-    if (voters.size() <= plan_.size / 2 || world_.may_swap_soon || plan_.has_one_seed)
+    if (voters.size() <= world_.seats / 2 || world_.may_swap_soon || plan_.has_one_seed)
       return everyone_;
     random_source{hash_of(std::pair{plan_.seed, 5})}.shuffle(voters);
-    voters.resize(plan_.size / 2 + 1);
+    voters.resize(majority_of(world_.seats));
     return voters;
   }
 
@@ -99,6 +100,7 @@ private:
     log_.tell([&] { return "healed, with the links among them: " + name_machines(core); });
     faults_.heal(core);
     core_ = core;
+    core_is_of_seats_ = world_.seats;
     for (const auto index : core)
       for (const auto& key : history_.keys())
         if (!history_.has_been_shown(key))
@@ -173,10 +175,12 @@ private:
     while (time_.now() < moment) {
       time_.run_until(std::min(moment, time_.now() + sampling_interval));
       clients_.check_timeouts();
-      // A verdict from before the healing may still cost one of the healed its seat.
-      if (core_.size() < everyone_.size() && std::ranges::any_of(core_, [this](auto index) {
-            return !machines_[index].holds_a_seat();
-          })) {
+      // A verdict from before the healing may still cost one of the healed its seat, and a resize
+      // may add seats.
+      if (core_.size() < everyone_.size() &&
+          (std::ranges::any_of(core_,
+                               [this](auto index) { return !machines_[index].holds_a_seat(); }) ||
+           (!core_.empty() && world_.seats > core_is_of_seats_))) {
         log_.tell([] { return "they are no longer a majority of the voters, so all is healed"; });
         faults_.heal(core_ = everyone_);
       }
@@ -209,6 +213,7 @@ private:
   std::deque<simulated_machine> machines_;
   std::vector<machine_index> everyone_;
   std::vector<machine_index> core_;
+  std::size_t core_is_of_seats_ = 0;
   fault_schedule faults_{world_, machines_};
   simulated_clients clients_{world_, machines_, history_};
   simulated_holders holders_{world_, machines_};
@@ -242,6 +247,8 @@ std::vector<std::string_view> cluster_situations() {
           "repeat-got-the-lease",
           "resume",
           "scan-of-disk",
+          "seat-added",
+          "seat-removed",
           "several-handovers",
           "stop-waiting",
           "swap",

@@ -14,7 +14,7 @@ fault_schedule::fault_schedule(simulated_world& world, std::deque<simulated_mach
     world.time.at(machine.starts_at, [this] { update_all(); });
   for (std::size_t fault = 0; fault < stages_.size(); ++fault) {
     world.time.at(world.plan.faults[fault].at, [this, fault] {
-      if (world_.plan.faults[fault].awaits_write)
+      if (world_.plan.faults[fault].awaits_write || world_.plan.faults[fault].awaits_exits)
         stages_[fault] = stage::armed;
       else
         begin(fault);
@@ -24,13 +24,21 @@ fault_schedule::fault_schedule(simulated_world& world, std::deque<simulated_mach
 
 void fault_schedule::write_began(machine_index machine, duration expected) {
   for (std::size_t fault = 0; fault < stages_.size(); ++fault) {
-    if (stages_[fault] != stage::armed || world_.plan.faults[fault].machines.front() != machine ||
-        !random_.chance(0.6))
+    if (stages_[fault] != stage::armed || !world_.plan.faults[fault].awaits_write ||
+        world_.plan.faults[fault].machines.front() != machine || !random_.chance(0.6))
       continue;
     stages_[fault] = stage::planned;
     world_.time.after(random_.between({}, 2 * expected + world_.plan.usual_delay),
                       [this, fault] { begin(fault); });
   }
+}
+
+void fault_schedule::exited() {
+  for (std::size_t fault = 0; fault < stages_.size(); ++fault)
+    if (stages_[fault] == stage::armed && world_.plan.faults[fault].awaits_exits &&
+        std::ranges::none_of(machines_, &simulated_machine::is_leaving))
+      begin(fault);
+  update_all();
 }
 
 void fault_schedule::begin(std::size_t fault) {
@@ -68,6 +76,9 @@ void fault_schedule::strike(const planned_fault& fault) {
       world_.network.reset_connections(link);
   if (fault.kind == fault_kind::handover && world_.plan.is_calm)
     expect_handovers(fault.machines);
+  if ((fault.kind == fault_kind::resize || fault.kind == fault_kind::scale_down) &&
+      world_.plan.is_calm)
+    expect_seats(fault);
   if (fault.kind == fault_kind::copied_directory)
     machines_[fault.machines.back()].disk().copy_from(machines_[fault.machines.front()].disk());
   if (fault.kind == fault_kind::rebirth)
@@ -75,7 +86,14 @@ void fault_schedule::strike(const planned_fault& fault) {
   for (const auto index : fault.machines) {
     auto& machine = machines_[index];
     if (fault.kind == fault_kind::handover && machine.is_running())
-      machine.leave();
+      machine.leave({});
+    else if (fault.kind == fault_kind::scale_down && machine.is_running())
+      machine.leave(random_.between({}, duration{fault.amount}));
+    else if (fault.kind == fault_kind::resize && machine.is_running())
+      machine.submit(request{.kind = request_kind::resize,
+                             .timeout = std::chrono::seconds{2},
+                             .done = [](const outcome&) {},
+                             .size = static_cast<std::size_t>(fault.amount)});
     else if (stops_the_node(fault.kind) && machine.is_running())
       machine.stop(fault.kind == fault_kind::power_cut);
     if (fault.kind == fault_kind::wipe || fault.kind == fault_kind::replacement ||
@@ -110,6 +128,40 @@ void fault_schedule::expect_handovers(const std::vector<machine_index>& leaving)
           "handover",
           fmt::format("{} should have gone to spares that stay, but {} did, in {}",
                       counted(expected, "seat"), seated, counted(world_.swaps - before, "swap"))};
+  });
+}
+
+/// The machines that are fit and stay have to end up healthy, with a seat each as far as the size
+/// allows.
+void fault_schedule::expect_seats(const planned_fault& cause) {
+  const auto& plan = world_.plan;
+  std::vector<machine_index> fit;
+  std::size_t dead = 0;
+  for (machine_index index = 0; index < machines_.size(); ++index) {
+    const auto is_struck = [&](const planned_fault& fault) {
+      return fault.until == never && fault.kind != fault_kind::clock_drift &&
+             std::ranges::count(fault.machines, index) > 0;
+    };
+    dead += machines_[index].is_running() ? 0U : 1U;
+    if (std::ranges::none_of(plan.faults, is_struck))
+      fit.push_back(index);
+  }
+  const auto wanted =
+      cause.kind == fault_kind::resize ? static_cast<std::size_t>(cause.amount) : plan.size;
+  const auto least = std::clamp(fit.size(), std::min(wanted, plan.min_size), wanted);
+  // A dead voter keeps its seat unless a leaver has to have it removed.
+  const auto most = std::min(least + dead, wanted);
+  if (fit.size() <= least / 2 || fit.empty())
+    return;
+  world_.time.at(cluster_plan::heals_at - duration{1}, [=, this] {
+    for (const auto index : fit)
+      if (const auto& status = machines_[index].status();
+          status.seats < least || status.seats > most || !status.waiting_for.empty())
+        throw broken_property{
+            "resizing",
+            fmt::format("{} should be healthy with {}, but has {}{}", name_machine(index),
+                        counted(least, "seat"), status.seats,
+                        status.waiting_for.empty() ? "" : " and waits for " + status.waiting_for)};
   });
 }
 

@@ -16,7 +16,7 @@ public:
   void heal(const std::vector<machine_index>& machines);
 
   /// Call when a machine has stopped by itself.
-  void update_all();
+  void exited();
 
 private:
   enum class stage : std::uint8_t { planned, armed, active, over };
@@ -25,6 +25,8 @@ private:
   void end(std::size_t fault);
   void strike(const planned_fault& fault);
   void expect_handovers(const std::vector<machine_index>& leaving);
+  void expect_seats(const planned_fault& cause);
+  void update_all();
   void update_links();
   void update_machine(machine_index index);
   bool are_all_ready() const;

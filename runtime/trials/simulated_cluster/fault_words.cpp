@@ -32,6 +32,8 @@ std::string describe_effect(const planned_fault& fault) {
     return fmt::format(" by {} a second {}", amount, fault.amount < 0 ? "slow" : "fast");
   case fault_kind::clock_step:
     return fmt::format(" by {} {}", amount, fault.amount < 0 ? "back" : "ahead");
+  case fault_kind::resize:
+    return " is asked for " + counted(static_cast<std::size_t>(fault.amount), "seat");
   case fault_kind::new_id:
     return fmt::format(" down, and {} comes back as {}", name_machines({fault.machines.front()}),
                        in_quotes(fault.id));
@@ -54,10 +56,11 @@ std::string describe_cluster(const cluster_plan& plan) {
   std::vector<std::string> ids;
   for (const auto& machine : plan.machines)
     ids.push_back(machine.id);
-  return fmt::format("{} called {}, with --size {} --period {} --replace-after {} and {}. A "
+  return fmt::format("{} called {}, with --size {}{} --period {} --replace-after {} and {}. A "
                      "message takes up to {}, "
                      "and a sync up to {}",
                      counted(ids.size(), "node"), fmt::join(ids, ", "), plan.size,
+                     plan.min_size > 0 ? fmt::format(" --min-size {}", plan.min_size) : "",
                      exact_duration(plan.period),
                      plan.replace_after ? exact_duration(*plan.replace_after) : "never",
                      plan.machines.front().legacy ? "data directories of format 1"

@@ -55,6 +55,12 @@ private:
   std::string other_id_for(machine_index renamed);
   void draw_fault(fault_kind kind);
 
+  // In planned_sizes.cpp.
+  void draw_changes_of_size();
+  void draw_calm_resize();
+  void draw_calm_scale_down();
+  void add_joiners_of_any_size(std::size_t count, duration latest);
+
   // In planned_clients.cpp.
   std::string next_value(std::size_t bytes);
   void draw_requests(const std::string& key);

@@ -64,8 +64,10 @@ void simulated_clients::send(std::uint64_t number) {
   auto& open = open_.at(number);
   const auto& asked = open.asked;
   auto& machine = machines_[asked.machine];
-  if (!machine.is_running() || number <= given_up_through_)
+  if (number <= given_up_through_ || (!machine.is_running() && !open.is_insisted_on))
     return;
+  if (!machine.is_running())
+    return world_.time.after(node_tick, [this, number] { send(number); });
   if (!open.is_insisted_on)
     world_.log.tell(
         [&] { return name_machine(asked.machine) + " gets " + describe_request(asked); });

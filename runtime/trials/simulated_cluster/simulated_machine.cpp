@@ -1,4 +1,6 @@
 #include <homonym/internal/messages/hash.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cluster/replica/members/handover.hpp>
 #include <homonym/internal/runtime/trials/simulated_cluster/simulated_machine.hpp>
 
 namespace homonym {
@@ -21,10 +23,11 @@ simulated_machine::simulated_machine(simulated_world& world, machine_index index
 
 void simulated_machine::start() {
   const auto& plan = world_.plan;
+  const auto size = plan.machines[index_].size != 0 ? plan.machines[index_].size : plan.size;
   const notice_sink notice = [this](notice_level level, const std::string& text) {
     take_notice(level, text);
   };
-  mesh_settings settings{{std::string{simulated_cluster_name}, plan.size},
+  mesh_settings settings{{std::string{simulated_cluster_name}, size},
                          {peer_id{token()}, simulated_network::address_of(index_)}};
   for (machine_index seed = 0; seed < (plan.has_one_seed ? 1 : plan.machines.size()); ++seed)
     settings.seeds.push_back(simulated_network::address_of(seed));
@@ -40,14 +43,15 @@ void simulated_machine::start() {
       notice};
   replica_.emplace(surroundings{{.id = id_,
                                  .cluster = std::string{simulated_cluster_name},
-                                 .size = plan.size,
+                                 .size = size,
                                  .start_with_majority = plan.starts_with_majority,
                                  .period = plan.period,
                                  .assume_synchrony = plan.synchronous_step,
                                  .sizes = plan.sizes,
                                  .replace_after = plan.replace_after,
                                  .observer = plan.machines[index_].observer,
-                                 .join_only = plan.machines[index_].join_only},
+                                 .join_only = plan.machines[index_].join_only,
+                                 .min_size = plan.min_size},
                                 world_.actors,
                                 *this,
                                 *this,
@@ -69,7 +73,7 @@ void simulated_machine::start() {
 
 void simulated_machine::stop(bool loses_power) {
   ++lives_;
-  is_leaving_ = false;
+  leaving_since_ = never;
   replica_.reset();
   mesh_.reset();
   held_events_.clear();
@@ -78,9 +82,20 @@ void simulated_machine::stop(bool loses_power) {
   disk_.crash(loses_power);
 }
 
-void simulated_machine::leave() {
-  if (std::exchange(is_leaving_, true))
+void simulated_machine::leave(duration drain) {
+  if (is_leaving())
     return;
+  leaving_since_ = world_.time.now();
+  if (drain == duration{})
+    return hand_over();
+  tell_replica([](replica& logic) { logic.prepare_to_leave(); });
+  world_.time.after(drain, [this, life = lives_] {
+    if (life == lives_)
+      hand_over();
+  });
+}
+
+void simulated_machine::hand_over() {
   const auto exit = [this, life = lives_] {
     if (life != lives_)
       return;
@@ -88,7 +103,7 @@ void simulated_machine::leave() {
     stop(false);
     world_.on_exit();
   };
-  world_.time.after(replica::longest_handover(0), exit);
+  world_.time.after(replica::longest_handover(world_.plan.min_size), exit);
   tell_replica(
       [this, exit](replica& logic) { logic.leave([this, exit] { world_.time.after({}, exit); }); });
 }
@@ -171,6 +186,10 @@ void simulated_machine::take_status(const node_status& latest) {
       (!latest.cluster_id.empty() && latest.cluster_id != world_.cluster_id))
     throw broken_property{"founding",
                           name_machine(index_) + " is in a second cluster, or has met one"};
+  if (latest.voter && !holds_a_seat_ && world_.plan.is_calm &&
+      world_.time.now() - handover::wait_for_a_spares_signal > leaving_since_)
+    throw broken_property{"handover",
+                          name_machine(index_) + " has got a seat while it was stopping"};
   if (latest.voter && !std::exchange(holds_a_seat_, true))
     world_.log.tell([&] { return name_machine(index_) + " becomes a voter"; });
   if (!latest.voter && latest.swaps > status_.swaps)
@@ -179,9 +198,12 @@ void simulated_machine::take_status(const node_status& latest) {
     world_.swaps = latest.swaps;
     world_.may_swap_soon = false;
     world_.log.tell([&] {
-      return name_machine(index_) + " is the first to swap seat " +
-             std::to_string(latest.last_swap.value().seat);
+      return name_machine(index_) + " is the first to " +
+             (latest.seats != world_.seats || !latest.last_swap
+                  ? "have " + counted(latest.seats, "seat")
+                  : "swap seat " + std::to_string(latest.last_swap->seat));
     });
+    world_.seats = latest.seats;
   }
   if (latest.count != status_.count)
     world_.log.counts.push_back({world_.time.now(), index_, latest.count});

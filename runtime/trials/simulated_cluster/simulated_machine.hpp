@@ -17,9 +17,10 @@ struct simulated_world {
   std::function<void()> on_exit;
   std::function<void()> on_rebirth;
 
-  std::uint64_t swaps = 0;    ///< The most that any node has known of.
-  bool may_swap_soon = false; ///< One has been proposed that none of those has made void.
-  std::string cluster_id;     ///< Once any node has known of one.
+  std::uint64_t swaps = 0;       ///< The most that any node has known of.
+  bool may_swap_soon = false;    ///< One has been proposed that none of those has made void.
+  std::size_t seats = plan.size; ///< After those swaps.
+  std::string cluster_id;        ///< Once any node has known of one.
 };
 
 /// Runs the shipped replica and mesh, life after life, with a clock and a disk of its own.
@@ -35,9 +36,9 @@ public:
   void start();
   void stop(bool loses_power);
 
-  /// As SIGTERM does. It stops after `replica::longest_handover` at most.
-  void leave();
-  bool is_leaving() const { return is_leaving_; }
+  /// As SIGTERM does to a node whose command takes `drain` to end.
+  void leave(duration drain);
+  bool is_leaving() const { return leaving_since_ != never; }
 
   void set_paused(bool is_paused);
   void set_drift(std::int64_t parts_in_a_million);
@@ -72,6 +73,7 @@ private:
   mesh& sockets() override { return mesh_.value(); }
   void end_burst() override;
   void wake(duration due);
+  void hand_over();
   void take_notice(notice_level level, const std::string& text);
   void take_status(const node_status& latest);
 
@@ -111,7 +113,7 @@ private:
   duration alarm_ = never; // In true time.
   node_status status_;
   bool holds_a_seat_ = false;
-  bool is_leaving_ = false;
+  duration leaving_since_ = never;
   std::uint64_t lives_ = 0;
   std::optional<mesh> mesh_;
   std::optional<replica> replica_;

@@ -40,7 +40,8 @@ std::map<peer_id, std::size_t> peer_table::set_aside_other_sizes(const node_stat
   std::map<peer_id, std::size_t> news;
   for (auto next = peers_.begin(); own.paxos.fixed.voters.empty() && next != peers_.end();) {
     auto& [peer, view] = *next++;
-    if (view.said.first_size == own.first_size || !view.said.paxos.fixed.voters.empty())
+    if (view.said.first_size == own.first_size || !view.said.paxos.fixed.voters.empty() ||
+        own.stays_out || view.said.stays_out)
       continue;
     if (!std::exchange(view.was_set_aside, true))
       news[peer] = view.said.first_size;
