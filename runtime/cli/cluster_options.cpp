@@ -17,6 +17,7 @@ public:
     add_clients();
     add_lock_and_once();
     add_locks_and_revoke();
+    add_resize();
     add_backup_and_restore();
   }
 
@@ -157,6 +158,15 @@ private:
     revoke.add_option("--fence", client_.fence, "Which lease, if there are several")
         ->type_name("F")
         ->check(CLI::Range(std::int64_t{1}, INT64_MAX).description(""));
+  }
+
+  void add_resize() {
+    auto& resize = add_client(
+        "resize", "Change the number of seats, and wait until the cluster has them",
+        "  homonym resize 5", resize_command, "Give up waiting after this long (default 30s)");
+    add_count(resize, "N", client_.size, node_limits::voters, "The new size")
+        ->type_name("")
+        ->required();
   }
 
   void add_backup_and_restore() {

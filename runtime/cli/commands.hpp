@@ -90,6 +90,7 @@ struct client_arguments {
   std::optional<std::uint64_t> after;
   std::optional<std::string> timeout;
   std::optional<std::uint64_t> fence;
+  std::size_t size = 0;
   bool stale = false;
   bool json = false;
 };
@@ -129,6 +130,7 @@ exit_code lock_command(const lock_arguments& arguments);
 exit_code once_command(const lock_arguments& arguments);
 exit_code locks_command(const client_arguments& arguments);
 exit_code revoke_command(const client_arguments& arguments);
+exit_code resize_command(const client_arguments& arguments);
 exit_code backup_command(const client_arguments& arguments);
 exit_code restore_command(const restore_arguments& arguments);
 exit_code watch_command(const client_arguments& arguments);

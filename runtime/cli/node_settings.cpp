@@ -19,12 +19,13 @@ using enum flag_type;
 
 // clang-format off
 constexpr std::array all_node_flags{
-  node_flag{"id", text, "NAME", "The identifier, which other nodes may share"},
+  node_flag{"id", text, "NAME", "The identifier, which other nodes may share (default: node)"},
   node_flag{"listen", text, "HOST:PORT", "For other nodes (default 127.0.0.1:7401)"},
   node_flag{"join", list, "HOST:PORT", "A seed; may be repeated, and may be this node"},
   node_flag{"advertise", text, "HOST:PORT", "Where others should dial this node"},
   node_flag{"cluster", text, "NAME", "Only nodes with the same name link"},
-  node_flag{"size", number, "N", "The number of voters; without it, only count heads"},
+  node_flag{"size", number, "N", "The voters of a new cluster; without it, only count heads"},
+  node_flag{"min-size", number, "M", "Leaving without a spare, shrink the cluster, down to M seats"},
   node_flag{"start-with-majority", boolean, "", "Do not wait for all; vouch that no more exist"},
   node_flag{"join-only", boolean, "", "Never found a cluster; wait for one"},
   node_flag{"replace-after", text, "TIME", "A voter silent this long is replaced (default 5s), or never"},
@@ -168,15 +169,13 @@ void refuse_mixed_uses(const option_sources& sources, const node_settings& setti
   };
   if (!settings.scenario.empty()) {
     refuse_any({"id", "size", "start-with-majority", "propose", "data-dir", "api", "on-change",
-                "period", "replace-after", "observer", "join-only"},
+                "period", "replace-after", "observer", "join-only", "min-size"},
                "does not go with --scenario, which describes the processes; remove one of the two");
     if (settings.processes.empty())
       throw input_error{"--scenario needs --processes, such as 1-3, to say which run here"};
     return;
   }
   refuse_any({"processes", "trace"}, "is for a slice of a scenario; add --scenario");
-  if (!sources.find("id"))
-    throw input_error{"a node needs --id, such as --id web; any number of nodes may share it"};
   if (settings.node.size == 0)
     refuse_any({"propose"}, "a decision needs the number of voters; add --size");
 }
@@ -191,10 +190,12 @@ node_settings node_settings_from(const node_arguments& arguments) {
   const option_sources sources{arguments};
   node_settings settings;
   auto& node = settings.node;
-  node.id = sources.read_text("id");
+  node.id = sources.read_text("id", "node");
   node.network = read_network_options(sources);
   if (const auto size = sources.find("size"))
     node.size = static_cast<std::size_t>(size->integer(1, node_limits::voters));
+  if (const auto least = sources.find("min-size"))
+    node.min_size = static_cast<std::size_t>(least->integer(1, node_limits::voters));
   node.start_with_majority = sources.read_switch("start-with-majority");
   node.join_only = sources.read_switch("join-only");
   node.data_dir = sources.read_text("data-dir");

@@ -128,7 +128,9 @@ std::string status_as_json(const node_status& status) {
                             {"tolerated_failures", or_null(status.tolerated_failures)},
                             {"warning", or_null(warning_in(status))},
                             {"cluster_id", or_null(status.cluster_id)},
-                            {"founded_at", or_null(in_rfc_3339(status.founded_at))}};
+                            {"founded_at", or_null(in_rfc_3339(status.founded_at))},
+                            {"seats", status.seats},
+                            {"resize_waits_for", or_null(status.resize_waits_for)}};
   return object.dump() + '\n';
 }
 
@@ -170,12 +172,16 @@ std::string change_events(const std::optional<node_status>& before, const node_s
                           {"is_leader", after.is_leader}}
                  .dump() +
              '\n';
-  if (const auto& swap = after.last_swap; before && before->swaps != after.swaps && swap)
+  if (const auto& swap = after.last_swap;
+      before && swap && swap->revision != before->last_swap.value_or(voter_swap{}).revision)
     lines +=
         ordered_json{
             {"event", "swap"}, {"seat", swap->seat}, {"id", swap->id}, {"revision", swap->revision}}
             .dump() +
         '\n';
+  if (before && std::pair{before->seats, before->size} != std::pair{after.seats, after.size})
+    lines += ordered_json{{"event", "seats"}, {"seats", after.seats}, {"size", after.size}}.dump() +
+             '\n';
   return lines;
 }
 
@@ -187,7 +193,8 @@ std::string status_json_as_text(const std::string& status) {
     if (const auto size = said.at("size").get<std::size_t>(); size > 0) {
       rows.push_back({"role", said.at("voter").get<bool>() ? "voter" : "observer"});
       rows.push_back(
-          {"voters", fmt::format("{} of {} reachable", said.at("voters_reachable").dump(), size)});
+          {"voters", fmt::format("{} of {} reachable", said.at("voters_reachable").dump(),
+                                 said.value("seats", size))});
       rows.push_back({"decisions", said.at("decisions").dump()});
       // A node of an earlier release sends none of the following fields.
       for (const auto* name : {"revision", "spares"})
@@ -196,6 +203,10 @@ std::string status_json_as_text(const std::string& status) {
       const auto has = [&said](const char* name) {
         return said.contains(name) && !said[name].is_null();
       };
+      if (said.value("seats", size) != size && has("resize_waits_for"))
+        rows.push_back(
+            {"size", fmt::format("{} wanted; waiting for {}", size,
+                                 printable(said["resize_waits_for"].get<std::string>(), 400))});
       if (has("cluster_id"))
         rows.push_back({"cluster", fmt::format("{}, with the identity {}",
                                                printable(said.at("cluster").get<std::string>()),
@@ -236,6 +247,9 @@ std::string event_as_text(const std::string& line) {
     if (kind == "swap")
       return fmt::format("swap of seat {}, to {}\n", said.at("seat").dump(),
                          in_quotes(said.at("id").get<std::string>()));
+    if (kind == "seats")
+      return fmt::format("seats {}, of {} wanted\n", said.at("seats").dump(),
+                         said.at("size").dump());
     if (kind != "decision")
       return "";
     return "decision " + decision_as_text(said, 40) + '\n';
@@ -252,6 +266,14 @@ std::optional<std::uint64_t> revision_in_event(const std::string& line) {
 std::string cluster_name_in(const std::string& status) {
   return read_response(
       status, [](const ordered_json& said) { return said.at("cluster").get<std::string>(); });
+}
+
+size_report size_report_in(const std::string& status) {
+  return read_response(status, [](const ordered_json& said) {
+    const auto& missing = said.at("resize_waits_for");
+    return size_report{said.at("size").get<std::size_t>(), said.at("seats").get<std::size_t>(),
+                       missing.is_null() ? "" : missing.get<std::string>()};
+  });
 }
 
 listed_page read_listed_page(const std::string& body) {

@@ -17,7 +17,8 @@ std::string decision_event(const decision_record& made);
 std::string members_as_json(const node_status& status);
 std::string decisions_as_json(const outcome& listed);
 
-/// Returns the count, leader and swap events for the change from `before` to `after`, one a line.
+/// Returns the count, leader, swap and seats events for the change from `before` to `after`, one a
+/// line.
 std::string change_events(const std::optional<node_status>& before, const node_status& after);
 
 /// These turn a status, a member list or one line of the event stream into human-readable text.
@@ -37,6 +38,13 @@ struct listed_page {
   bool has_more = false;
 };
 
+struct size_report {
+  std::size_t size = 0;
+  std::size_t seats = 0;
+  std::string waits_for;
+};
+
+size_report size_report_in(const std::string& status);
 std::string cluster_name_in(const std::string& status);
 
 listed_page read_listed_page(const std::string& body);

@@ -115,13 +115,16 @@ api_promise api_routes::serve(const api_request& request, const api_responder& r
     return {serve_list_of_locks(node_, asked, respond)};
   else if (path == "/v1/locks")
     respond(not_allowed("to take a slot, PUT to /v1/locks/NAME\n", "GET, HEAD"));
+  else if (path == "/v1/size" && request.method == "PUT")
+    return {serve_resize(request, asked, respond)};
+  else if (path == "/v1/size")
+    respond(not_allowed("PUT a number of seats; /v1/status has the present one\n", "PUT"));
   else if (auto report = report_for(path, asked))
     respond(request.only_reads() ? std::move(*report) : not_allowed("use GET\n", "GET, HEAD"));
   else
-    respond(
-        {404,
-         "the routes are /v1/decisions, /v1/decisions/KEY, /v1/locks, /v1/locks/NAME, /v1/status, "
-         "/v1/members, /v1/events, /metrics, /healthz and /readyz\n"});
+    respond({404, "the routes are /v1/decisions, /v1/decisions/KEY, /v1/locks, /v1/locks/NAME, "
+                  "/v1/size, /v1/status, "
+                  "/v1/members, /v1/events, /metrics, /healthz and /readyz\n"});
   return {};
 } catch (const input_error& failure) {
   respond({400, std::string{failure.what()} + '\n'});
@@ -160,6 +163,20 @@ duration api_routes::serve_list(const query& asked, const api_responder& respond
     respond({.content_type = "application/json",
              .headers = revision_header(result.revision),
              .make_body = [listed = std::move(result)] { return decisions_as_json(listed); }});
+  });
+  return timeout;
+}
+
+duration api_routes::serve_resize(const api_request& request, const query& asked,
+                                  const api_responder& respond) const {
+  asked.allow_only({"timeout"}, "the only parameter is timeout; the size is the body");
+  const auto size = whole_number("the size", trimmed(request.body));
+  const auto timeout = timeout_in(asked);
+  node_.resize(size, timeout, [respond, size](outcome result) {
+    result.value = std::to_string(size) + '\n';
+    auto response = response_to(std::move(result));
+    response.content_type = api_response{}.content_type;
+    respond(std::move(response));
   });
   return timeout;
 }

@@ -37,6 +37,8 @@ private:
   std::optional<api_response> refusal_of(const api_request& request, std::string_view path) const;
   std::optional<api_response> report_for(std::string_view path, const query& asked) const;
   duration serve_list(const query& asked, const api_responder& respond) const;
+  duration serve_resize(const api_request& request, const query& asked,
+                        const api_responder& respond) const;
   duration serve_decision(const api_request& request, std::string_view encoded_key,
                           const query& asked, const api_responder& respond) const;
 

@@ -29,12 +29,13 @@ std::string status_as_metrics(const node_status& status, std::uint64_t dropped_l
   add("leader_multiplicity", status.multiplicity, "Members of the leader group.");
   add("is_leader", status.is_leader ? 1 : 0, "1 if this node is in the leader group.");
   add("is_voter", status.voter ? 1 : 0, "1 if this node votes.");
-  add("voters", status.size, "The size of the cluster.");
+  add("voters", status.size, "The wanted size of the cluster.");
+  add("seats", status.seats, "Its present seats, of which a majority decides.");
   add("voters_reachable", status.voters_reachable, "Live voters, as this node counts them.");
   add("ready", status.not_ready.empty() ? 1 : 0, "1 if a rollout may go on past this node.");
   add("spares", status.spares, "Nodes that could take a seat now.");
   add("tolerated_failures", status.tolerated_failures.value_or(0), "Voters that may still fail.");
-  add("swaps_total", status.swaps, "Seats that have changed hands.");
+  add("swaps_total", status.swaps, "Seats that have changed hands, or were added or removed.");
   add("peers", status.peers, "Nodes that this one is linked to.");
   add("rival_nodes", status.rivals.size(), "Linked nodes of other clusters with this one's name.");
   add("undecided_keys", status.undecided_keys, "Keys being decided.");

@@ -45,15 +45,7 @@ std::optional<std::string> query::text(std::string_view name) const {
 
 std::optional<std::uint64_t> query::number(std::string_view name) const {
   const auto given = text(name);
-  if (!given)
-    return std::nullopt;
-  std::uint64_t read = 0;
-  const auto* end = given->data() + given->size();
-  if (const auto [stop, error] = std::from_chars(given->data(), end, read);
-      error != std::errc{} || stop != end)
-    throw input_error{
-        fmt::format("{}: {} is not a whole number from 0 up", name, in_quotes(*given))};
-  return read;
+  return given ? std::optional{whole_number(name, *given)} : std::nullopt;
 }
 
 bool query::flag(std::string_view name) const {
@@ -72,6 +64,16 @@ std::optional<duration> query::time(std::string_view name, duration least, durat
     throw input_error{
         fmt::format("{}: the limit is {}", name, exact_duration(length < least ? least : most))};
   return length;
+}
+
+std::uint64_t whole_number(std::string_view name, std::string_view given) {
+  std::uint64_t read = 0;
+  const auto* end = given.data() + given.size();
+  if (const auto [stop, error] = std::from_chars(given.data(), end, read);
+      error != std::errc{} || stop != end)
+    throw input_error{
+        fmt::format("{}: {} is not a whole number from 0 up", name, in_quotes(given))};
+  return read;
 }
 
 std::string percent_encoded(std::string_view text) {

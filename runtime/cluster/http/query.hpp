@@ -25,6 +25,9 @@ private:
   std::vector<std::pair<std::string_view, std::string_view>> parameters_;
 };
 
+/// Throws an `input_error` that begins with `name`.
+std::uint64_t whole_number(std::string_view name, std::string_view given);
+
 std::string percent_encoded(std::string_view text);
 
 /// None if an escape is malformed.

@@ -40,8 +40,8 @@ public:
   node(const node&) = delete;
   node& operator=(const node&) = delete;
 
-  /// Hands its seat to a spare if there is one, which takes 1.3 s at most, and waits for a write
-  /// that is under way. Must not be called from a handler.
+  /// Hands its seat to a spare if there is one, which takes 1.3 s at most, or 5 s with `min_size`,
+  /// and waits for a write that is under way. Must not be called from a handler.
   ~node();
 
   /// The listening address, as "HOST:PORT".
