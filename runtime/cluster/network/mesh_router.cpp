@@ -5,7 +5,7 @@
 
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
-#include <homonym/internal/runtime/cluster/network/certificate_watch.hpp>
+#include <homonym/internal/runtime/cluster/network/credential_watch.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh_broker.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh_router.hpp>
 
@@ -25,7 +25,7 @@ struct mesh_router::running {
   broker_setup setup;
   std::future<void> stopped = setup.stopped.get_future();
   caf::actor broker;
-  std::optional<certificate_watch> certificates;
+  std::optional<credential_watch> certificates;
 };
 
 mesh_router::mesh_router(caf::actor_system& system, const network_options& options,

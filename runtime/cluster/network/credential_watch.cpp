@@ -2,7 +2,7 @@
 
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
-#include <homonym/internal/runtime/cluster/network/certificate_watch.hpp>
+#include <homonym/internal/runtime/cluster/network/credential_watch.hpp>
 
 namespace homonym {
 namespace {
@@ -27,21 +27,21 @@ std::string as_date(std::chrono::sys_seconds moment) {
 
 } // namespace
 
-certificate_watch::certificate_watch(tls_files files)
+credential_watch::credential_watch(tls_files files)
     : files_(std::move(files)), contents_(contents_of_all(files_)), first_(files_),
       expiry_(first_.expiry()) {}
 
-void certificate_watch::start(std::function<void(tls_context)> renew, notice_sink notice) {
+void credential_watch::start(std::function<void(tls_context)> renew, notice_sink notice) {
   renew_ = std::move(renew);
   notice_ = std::move(notice);
   thread_.emplace([this] { look(); });
 }
 
-void certificate_watch::reload() {
+void credential_watch::reload() {
   thread_.value().post([this] { load(); });
 }
 
-void certificate_watch::look() {
+void credential_watch::look() {
   const auto now = std::chrono::steady_clock::now();
   if (now >= next_try_ || contents_of_all(files_) != contents_)
     load();
@@ -55,7 +55,7 @@ void certificate_watch::look() {
                       left.count() > 0 ? "expires" : "expired", as_date(expiry())));
 }
 
-void certificate_watch::load() {
+void credential_watch::load() {
   contents_ = contents_of_all(files_);
   try {
     tls_context renewed{files_};

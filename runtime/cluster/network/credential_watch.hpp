@@ -10,12 +10,12 @@
 namespace homonym {
 
 /// Reads a node's TLS files every second, and loads them again when they have changed.
-class certificate_watch {
+class credential_watch {
 public:
   static constexpr std::chrono::days warning_time{14};
 
   /// Loads the files for the first time. Throws an `environment_error` if they are unusable.
-  explicit certificate_watch(tls_files files);
+  explicit credential_watch(tls_files files);
 
   const tls_context& first() const { return first_; }
 
