@@ -1,5 +1,7 @@
 #include <homonym/internal/runtime/cli/command_table.hpp>
 #include <homonym/internal/runtime/cli/node_settings.hpp>
+#include <homonym/internal/runtime/cli/terminal.hpp>
+#include <homonym/internal/runtime/cluster/network/shared_secret.hpp>
 
 namespace homonym {
 namespace {
@@ -18,6 +20,7 @@ public:
     add_lock_and_once();
     add_locks_and_revoke();
     add_resize();
+    add_secret();
     add_backup_and_restore();
   }
 
@@ -158,6 +161,17 @@ private:
     revoke.add_option("--fence", client_.fence, "Which lease, if there are several")
         ->type_name("F")
         ->check(CLI::Range(std::int64_t{1}, INT64_MAX).description(""));
+  }
+
+  void add_secret() {
+    add_json(table_.add("secret", "Print a new secret for the nodes of a cluster to share",
+                        "  export HOMONYM_SECRET=$(homonym secret)",
+                        [this] {
+                          print_result(client_.json ? R"({"secret":")" + new_secret() + "\"}\n"
+                                                    : new_secret() + '\n');
+                          return exit_code::success;
+                        }),
+             client_.json);
   }
 
   void add_resize() {

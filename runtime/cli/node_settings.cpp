@@ -38,6 +38,7 @@ constexpr std::array all_node_flags{
   node_flag{"on-change", text, "COMMAND", "Run when the count or the leader group changes"},
   node_flag{"period", text, "TIME", "The least polling timeout (default 100ms)"},
   node_flag{"assume-synchrony", text, "STEP", "Quorum consensus, which a partition can split"},
+  node_flag{"secret-file", text, "FILE", "The secret of all nodes, unless it is in $HOMONYM_SECRET"},
   node_flag{"tls-cert", text, "FILE", "This node's certificate, as PEM"},
   node_flag{"tls-key", text, "FILE", "Its key"},
   node_flag{"tls-ca", text, "FILE", "The authority that signs the certificates of all nodes"},
@@ -151,6 +152,14 @@ network_options read_network_options(const option_sources& sources) {
     for (const auto& element : seeds->list(512))
       for (const auto& seed : split_at(element.text(node_limits::value_bytes), ','))
         network.join.push_back(checked_address(element, seed));
+  network.secret_file = sources.read_text("secret-file");
+  // It is no option, since `ps` shows flags, and config files are passed around.
+  if (char* secret = std::getenv("HOMONYM_SECRET")) {
+    network.secret = secret;
+    // Commands that the node runs have no need of it, and could read it in /proc.
+    std::fill_n(secret, network.secret.size(), '\0');
+    unsetenv("HOMONYM_SECRET");
+  }
   const tls_files tls{sources.read_text("tls-cert"), sources.read_text("tls-key"),
                       sources.read_text("tls-ca")};
   if (!tls.certificate.empty() && !tls.key.empty() && !tls.ca.empty())

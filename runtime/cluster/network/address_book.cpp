@@ -113,6 +113,13 @@ void address_book::hold_off(const host_port& target, const host_port& remote) {
     known->second.due_at = ticks_ + ticks_in(2s);
 }
 
+void address_book::try_at_once(const host_port& target, const host_port& remote) {
+  hung_up(target, remote);
+  mark_untried(target);
+  if (const auto known = entries_.find(target); known != entries_.end())
+    known->second.due_at = ticks_;
+}
+
 void address_book::tick() {
   ++ticks_;
   std::erase_if(entries_, [this](const auto& each) {

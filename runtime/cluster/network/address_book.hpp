@@ -40,6 +40,8 @@ public:
 
   /// Delays the next dial of `target` after a refused connection, whose cause is likely to last.
   void hold_off(const host_port& target, const host_port& remote);
+  /// That attempt does not count, so the node founds no cluster before the next has ended.
+  void try_at_once(const host_port& target, const host_port& remote);
 
   void tick();
 

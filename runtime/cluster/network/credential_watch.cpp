@@ -1,6 +1,7 @@
 #include <fmt/chrono.h>
 
 #include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/cluster/network/credential_watch.hpp>
 
@@ -9,16 +10,31 @@ namespace {
 
 /// Changes are detected by content. Modification times would miss a symbolic link that is pointed
 /// at an older file.
-std::string contents_of_all(const tls_files& files) {
+std::string contents_of_all(const network_options& options) {
+  const auto& tls = options.tls;
   std::string all;
-  for (const auto* path : {&files.certificate, &files.key, &files.ca}) {
+  for (const auto& path :
+       tls ? std::vector{tls->certificate, tls->key, tls->ca} : std::vector{options.secret_file}) {
     try {
-      all += read_file(*path, std::size_t{4} << 20U);
+      all += path.empty() ? "" : read_file(path, std::size_t{4} << 20U);
     } catch (const input_error& failure) {
       all += failure.what();
     }
   }
   return all;
+}
+
+tls_context context_for(const network_options& options) {
+  const auto& file = options.secret_file;
+  if (options.tls && !(options.secret + file).empty())
+    throw input_error{"links use either certificates or a secret; remove --tls-cert, --tls-key and "
+                      "--tls-ca, or else " +
+                      std::string{file.empty() ? "HOMONYM_SECRET" : "--secret-file"}};
+  if (options.tls)
+    return tls_context{*options.tls};
+  return tls_context{
+      file.empty() ? keys_of_secrets(options.secret, "HOMONYM_SECRET")
+                   : keys_of_secrets(read_file(file, 4 * longest_secret), printable(file, 200))};
 }
 
 std::string as_date(std::chrono::sys_seconds moment) {
@@ -27,9 +43,9 @@ std::string as_date(std::chrono::sys_seconds moment) {
 
 } // namespace
 
-credential_watch::credential_watch(tls_files files)
-    : files_(std::move(files)), contents_(contents_of_all(files_)), first_(files_),
-      expiry_(first_.expiry()) {}
+credential_watch::credential_watch(network_options options)
+    : options_(std::move(options)), contents_(contents_of_all(options_)),
+      first_(context_for(options_)), expiry_(first_.expiry()) {}
 
 void credential_watch::start(std::function<void(tls_context)> renew, notice_sink notice) {
   renew_ = std::move(renew);
@@ -43,31 +59,41 @@ void credential_watch::reload() {
 
 void credential_watch::look() {
   const auto now = std::chrono::steady_clock::now();
-  if (now >= next_try_ || contents_of_all(files_) != contents_)
+  if (now >= next_try_ || contents_of_all(options_) != contents_)
     load();
+  const auto end = expiry();
+  if (!end)
+    return;
   const auto left =
-      expiry() - std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
+      *end - std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
   if (left > warning_time || now < next_warning_)
     return;
   next_warning_ = now + std::chrono::hours{left > std::chrono::days{2} ? 24 : 1};
   notice_(notice_level::warning,
           fmt::format("the TLS certificate or its CA {} at {}; no link can be made after that",
-                      left.count() > 0 ? "expires" : "expired", as_date(expiry())));
+                      left.count() > 0 ? "expires" : "expired", as_date(*end)));
 }
 
 void credential_watch::load() {
-  contents_ = contents_of_all(files_);
+  contents_ = contents_of_all(options_);
   try {
-    tls_context renewed{files_};
-    expiry_ = renewed.expiry();
+    auto renewed = context_for(options_);
+    const auto end = renewed.expiry();
+    {
+      const std::lock_guard held{lock_};
+      expiry_ = end;
+    }
     next_try_ = moment::max();
     next_warning_ = {};
     renew_(std::move(renewed));
-    notice_(notice_level::info, "reloaded the certificates, valid until " + as_date(expiry()));
-  } catch (const environment_error& failure) {
+    notice_(notice_level::info, end ? "reloaded the certificates, valid until " + as_date(*end)
+                                    : "reloaded the secret");
+  } catch (const std::runtime_error& failure) {
     // Retry even if the files do not change, since the certificate may just not be valid yet.
     next_try_ = std::chrono::steady_clock::now() + std::chrono::minutes{1};
-    notice_(notice_level::warning, fmt::format("keeping the old certificates: {}", failure.what()));
+    notice_(notice_level::warning,
+            fmt::format("keeping the old {}: {}", options_.tls ? "certificates" : "secret",
+                        failure.what()));
   }
 }
 

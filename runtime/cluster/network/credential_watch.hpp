@@ -1,21 +1,21 @@
 #pragma once
 
-#include <atomic>
+#include <mutex>
 #include <optional>
 
 #include <homonym/internal/runtime/base/notice.hpp>
 #include <homonym/internal/runtime/base/worker.hpp>
-#include <homonym/internal/runtime/cluster/network/tls.hpp>
+#include <homonym/internal/runtime/cluster/network/network_options.hpp>
 
 namespace homonym {
 
-/// Reads a node's TLS files every second, and loads them again when they have changed.
+/// Reads a node's certificates or secret every second, and loads them again when they have changed.
 class credential_watch {
 public:
   static constexpr std::chrono::days warning_time{14};
 
   /// Loads the files for the first time. Throws an `environment_error` if they are unusable.
-  explicit credential_watch(tls_files files);
+  explicit credential_watch(network_options options);
 
   const tls_context& first() const { return first_; }
 
@@ -26,7 +26,10 @@ public:
   /// Reloads the files even if they have not changed.
   void reload();
 
-  std::chrono::sys_seconds expiry() const { return expiry_; }
+  std::optional<std::chrono::sys_seconds> expiry() const {
+    const std::lock_guard held{lock_};
+    return expiry_;
+  }
 
 private:
   using moment = std::chrono::steady_clock::time_point;
@@ -34,12 +37,13 @@ private:
   void look();
   void load();
 
-  tls_files files_;
+  network_options options_;
   std::function<void(tls_context)> renew_;
   notice_sink notice_;
   std::string contents_; // Read before the files are loaded, so that no change is missed.
   tls_context first_;
-  std::atomic<std::chrono::sys_seconds> expiry_;
+  mutable std::mutex lock_;
+  std::optional<std::chrono::sys_seconds> expiry_;
   moment next_warning_{};
   moment next_try_ = moment::max();
   std::optional<worker> thread_;

@@ -8,6 +8,9 @@ namespace {
 
 constexpr std::string_view magic = "HMNY";
 constexpr std::size_t header_bytes = 5;
+/// A fatal protocol_version alert. OpenSSL answers nothing that is not TLS, which would leave a
+/// node without TLS guessing.
+constexpr std::string_view tls_alert{"\x15\x03\x03\x00\x02\x02\x46", 7};
 
 /// Empties a buffer, and frees its memory if a burst has made it large.
 void recycle(std::string& buffer) {
@@ -27,6 +30,11 @@ void frame_stream::receive(std::string_view bytes) {
     received_.erase(0, std::exchange(consumed_, 0));
   if (received_.empty())
     recycle(received_);
+  if (!std::exchange(has_received_, true) && tls_ && bytes.starts_with(magic)) {
+    tls_.reset();
+    unsent_ = tls_alert;
+    throw wire_error{"it has neither a secret nor certificates, and this node uses TLS"};
+  }
   if (tls_)
     tls_->decrypt(bytes, received_);
   else
@@ -35,8 +43,10 @@ void frame_stream::receive(std::string_view bytes) {
 
 bool frame_stream::skip_preamble() {
   if (!magic.starts_with(std::string_view{received_}.substr(0, magic.size())))
-    throw wire_error{received_.starts_with("\x16\x03") ? "it uses TLS, and this node does not"
-                                                       : "it is not a homonym node"};
+    throw wire_error{received_.starts_with("\x16\x03") ||
+                             received_.starts_with(tls_alert.substr(0, 2))
+                         ? "it uses TLS, and this node does not: it has a secret or certificates"
+                         : "it is not a homonym node"};
   if (received_.size() <= magic.size())
     return false;
   if (const auto theirs = static_cast<std::uint8_t>(received_[magic.size()]);

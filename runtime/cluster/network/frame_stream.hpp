@@ -49,6 +49,7 @@ private:
   std::optional<tls_session> tls_;
   std::string received_;
   std::size_t consumed_ = 0;
+  bool has_received_ = false;
   bool past_preamble_ = false;
   bool past_first_frame_ = false;
   std::string unsent_;

@@ -43,8 +43,11 @@ mesh::mesh(mesh_settings settings, mesh_transport& transport, mesh_listener& lis
 // Making links
 
 mesh::connection& mesh::open(connection_id id, host_port remote, bool as_client) {
-  frame_stream stream{settings_.tls ? std::optional{settings_.tls->open(as_client)} : std::nullopt};
+  const auto& tls = settings_.tls;
+  const bool is_second_try = as_client && refused_first_key_.erase(remote) > 0;
+  frame_stream stream{tls ? std::optional{tls->open(as_client, is_second_try)} : std::nullopt};
   auto& opened = connections_[id] = {std::move(stream), std::move(remote), {}, ++opened_};
+  opened.may_try_second_key = as_client && !is_second_try && tls && tls->has_second_key();
   hello greeting{settings_.terms, settings_.self, members()};
   greeting.linked.resize(std::min(greeting.linked.size(), most_peers - 1));
   greeting.linked.push_back(version_as_member());
@@ -78,6 +81,7 @@ void mesh::dialled(const dial_report& report,
 }
 
 void mesh::greet(connection_id id, connection& from, const hello& theirs) {
+  from.may_try_second_key = false;
   require_same_terms(settings_.terms, theirs);
   const auto peer = theirs.self.peer;
   const bool is_new = !peers_.contains(peer);
@@ -214,16 +218,24 @@ void mesh::received(connection_id id, std::string_view bytes) {
         listener_.heard(from.peer.value(), next->body);
     }
   } catch (const wire_error& failure) {
-    if (settings_.on_refusal)
-      settings_.on_refusal(failure.what());
-    say_once(notice_level::warning,
-             fmt::format("refused {}: {}", from.target ? from.remote.text() : from.remote.host,
-                         failure.what()));
-    if (from.target)
-      addresses_.hold_off(*from.target, from.remote);
-    from.closing = true;
-    detach(id, from, "it sent something malformed");
+    refuse(id, from, failure.what());
   }
+}
+
+void mesh::refuse(connection_id id, connection& from, const std::string& why) {
+  from.closing = true;
+  // During a rotation, the other side may have only the older secret.
+  if (from.may_try_second_key) {
+    refused_first_key_.insert(from.remote);
+    return addresses_.try_at_once(from.target.value(), from.remote);
+  }
+  if (settings_.on_refusal)
+    settings_.on_refusal(why);
+  say_once(notice_level::warning,
+           fmt::format("refused {}: {}", from.target ? from.remote.text() : from.remote.host, why));
+  if (from.target)
+    addresses_.hold_off(*from.target, from.remote);
+  detach(id, from, "it sent something malformed");
 }
 
 void mesh::mark_output(connection_id id, connection& open) {
@@ -289,8 +301,10 @@ void mesh::flush() {
 
 void mesh::tick() {
   addresses_.tick();
-  if (++ticks_ % ticks_until_repeating_notices == 0)
+  if (++ticks_ % ticks_until_repeating_notices == 0) {
     said_.clear();
+    refused_first_key_.clear();
+  }
   std::vector<connection_id> expired;
   for (auto& [id, each] : connections_) {
     if (each.closing || ++each.silent_ticks > (each.peer ? ticks_until_dead : ticks_for_handshake))

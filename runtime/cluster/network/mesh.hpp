@@ -97,6 +97,7 @@ private:
     std::optional<host_port> target; // Set if this node dialled the connection.
     std::uint64_t serial = 0;
     bool is_first_try = false;
+    bool may_try_second_key = false;
     // Closed at the next tick, so that our hello or TLS alert can first tell the other side why.
     bool closing = false;
     bool has_output = false;
@@ -116,6 +117,7 @@ private:
 
   connection& open(connection_id id, host_port remote, bool as_client);
   void greet(connection_id id, connection& from, const hello& theirs);
+  void refuse(connection_id id, connection& from, const std::string& why);
   void confirm(connection_id id, connection& from);
   void learn(const std::vector<member_address>& members);
   void put(connection_id id, frame_kind kind, std::string_view body);
@@ -137,6 +139,7 @@ private:
   std::map<peer_id, linked_peer> peers_;
   std::vector<connection_id> with_output_;
   std::set<std::string> said_;
+  std::set<host_port> refused_first_key_;
   bool members_changed_ = false;
   std::uint64_t opened_ = 0;
   std::uint64_t ticks_ = 0;

@@ -25,7 +25,7 @@ struct mesh_router::running {
   broker_setup setup;
   std::future<void> stopped = setup.stopped.get_future();
   caf::actor broker;
-  std::optional<credential_watch> certificates;
+  std::optional<credential_watch> credentials;
 };
 
 mesh_router::mesh_router(caf::actor_system& system, const network_options& options,
@@ -42,13 +42,15 @@ mesh_router::mesh_router(caf::actor_system& system, const network_options& optio
   if (!options.advertise.empty())
     settings.self.address = dialable("--advertise", options.advertise);
   const auto wanted = resolve(address_flag("--listen", options.listen)).front();
-  if (!wanted.is_loopback() && !options.tls && !options.insecure)
+  const bool is_encrypted = options.tls || !options.secret.empty() || !options.secret_file.empty();
+  if (!wanted.is_loopback() && !is_encrypted && !options.insecure)
     throw input_error{
         fmt::format("--listen {} is not loopback, so anyone who reaches it could vote; "
-                    "give --tls-cert, --tls-key and --tls-ca, or --insecure",
+                    "set HOMONYM_SECRET to what `homonym secret` prints, or give --tls-cert, "
+                    "--tls-key and --tls-ca, or --insecure",
                     wanted.numeric().text())};
-  if (options.tls)
-    settings.tls = running_->certificates.emplace(*options.tls).first();
+  if (is_encrypted)
+    settings.tls = running_->credentials.emplace(options).first();
   settings.most_strangers = std::clamp<std::size_t>(descriptor_limit() / 16, 4, 128);
   auto [socket, bound] = listen_on(wanted);
   address_ = bound.numeric();
@@ -63,8 +65,8 @@ mesh_router::mesh_router(caf::actor_system& system, const network_options& optio
   setup.failed = std::move(failed);
   caf::actor_config on_io_thread{&system.middleman().backend()};
   running_->broker = system.spawn_class<mesh_broker, caf::no_spawn_options>(on_io_thread, &setup);
-  if (running_->certificates)
-    running_->certificates->start(
+  if (running_->credentials)
+    running_->credentials->start(
         [this](const tls_context& renewed) {
           post([renewed](mesh& peers) { peers.use(renewed); });
         },
@@ -74,18 +76,18 @@ mesh_router::mesh_router(caf::actor_system& system, const network_options& optio
 }
 
 mesh_router::~mesh_router() {
-  running_->certificates.reset();
+  running_->credentials.reset();
   stop_actor(running_->broker);
   running_->stopped.wait();
 }
 
 void mesh_router::reload_certificates() {
-  if (running_->certificates)
-    running_->certificates->reload();
+  if (running_->credentials)
+    running_->credentials->reload();
 }
 
 std::optional<std::chrono::sys_seconds> mesh_router::certificate_expiry() const {
-  return running_->certificates ? std::optional{running_->certificates->expiry()} : std::nullopt;
+  return running_->credentials ? running_->credentials->expiry() : std::nullopt;
 }
 
 void mesh_router::post(std::function<void(mesh&)> job) {

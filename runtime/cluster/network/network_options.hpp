@@ -16,6 +16,10 @@ struct network_options {
   std::string cluster = "homonym";
   std::optional<tls_files> tls;
   bool insecure = false; ///< Allows listening on a non-loopback address without TLS.
+  /// Instead of `tls`: a secret that all nodes share. A second one, after white space, is accepted
+  /// too.
+  std::string secret;
+  std::string secret_file; ///< Instead of `secret`. It is read again when it changes.
 };
 
 } // namespace homonym

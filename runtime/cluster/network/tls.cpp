@@ -1,7 +1,9 @@
 #include <array>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
+#include <span>
 #include <system_error>
+#include <unistd.h>
 
 #include <fmt/format.h>
 
@@ -28,6 +30,9 @@ void require_progress(SSL* ssl, int result) {
   // An orderly TLS shutdown is not an error here, since the socket closes after it anyway.
   if (error == SSL_ERROR_NONE || error == SSL_ERROR_WANT_READ || error == SSL_ERROR_ZERO_RETURN)
     return;
+  if (SSL_get_app_data(ssl) != nullptr && SSL_is_init_finished(ssl) == 0)
+    throw wire_error{"it does not have this node's secret, or has none (TLS: " + openssl_reason() +
+                     ')'};
   const auto verified = SSL_get_verify_result(ssl);
   throw wire_error{"TLS: " + (verified != X509_V_OK
                                   ? fmt::format("its certificate is refused: {}",
@@ -98,9 +103,63 @@ SSL* open_in_memory(SSL_CTX* context, bool as_client) {
   return ssl;
 }
 
+/// OpenSSL resumes no session unless it and its context have the same name.
+constexpr std::array<unsigned char, 1> context_name{1};
+
+/// OpenSSL takes a pre-shared key in the form of a session to resume.
+SSL_SESSION* session_with(SSL* ssl, const link_key& shared) {
+  constexpr std::array<unsigned char, 2> aes_128_gcm_sha256{0x13, 0x01};
+  auto* made = SSL_SESSION_new();
+  if (made != nullptr &&
+      SSL_SESSION_set1_master_key(made, shared.key.data(), shared.key.size()) == 1 &&
+      SSL_SESSION_set_cipher(made, SSL_CIPHER_find(ssl, aes_128_gcm_sha256.data())) == 1 &&
+      SSL_SESSION_set1_id_context(made, context_name.data(), context_name.size()) == 1 &&
+      SSL_SESSION_set_protocol_version(made, TLS1_3_VERSION) == 1)
+    return made;
+  SSL_SESSION_free(made);
+  return nullptr;
+}
+
+const std::vector<link_key>& keys_of(SSL* ssl) {
+  return *static_cast<const std::vector<link_key>*>(SSL_get_app_data(ssl));
+}
+
+int offer_key(SSL* ssl, const EVP_MD* /*hash*/, const unsigned char** name, std::size_t* length,
+              SSL_SESSION** session) {
+  const auto& offered = keys_of(ssl).front();
+  *name = offered.name.data();
+  *length = offered.name.size();
+  *session = session_with(ssl, offered);
+  return *session != nullptr ? 1 : 0;
+}
+
+int find_key(SSL* ssl, const unsigned char* name, std::size_t length, SSL_SESSION** session) {
+  *session = nullptr;
+  for (const auto& known : keys_of(ssl))
+    if (*session == nullptr && std::ranges::equal(known.name, std::span{name, length}))
+      *session = session_with(ssl, known);
+  return *session != nullptr ? 1 : 0;
+}
+
+void trust_the_system(SSL_CTX* context) {
+  SSL_CTX_set_default_verify_paths(context);
+  if (std::getenv("SSL_CERT_FILE") != nullptr || access(X509_get_default_cert_dir(), F_OK) == 0)
+    return;
+  // The bundle's OpenSSL knows only where Debian keeps them.
+  for (const auto* file : {"/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt",
+                           "/etc/ssl/ca-bundle.pem", "/etc/ssl/cert.pem"})
+    if (SSL_CTX_load_verify_file(context, file) == 1)
+      return;
+}
+
 } // namespace
 
-tls_session::tls_session(ssl_st* owned) : ssl_(owned, SSL_free) {}
+tls_session::tls_session(ssl_st* owned, std::vector<link_key> keys) : ssl_(owned, SSL_free) {
+  if (keys.empty())
+    return;
+  keys_ = std::make_unique<std::vector<link_key>>(std::move(keys));
+  SSL_set_app_data(owned, keys_.get());
+}
 
 void tls_session::decrypt(std::string_view received, std::string& plain) {
   BIO_write(SSL_get_rbio(ssl_.get()), received.data(), static_cast<int>(received.size()));
@@ -155,14 +214,31 @@ tls_context::tls_context(const tls_files& files) : context_(make_context(TLS1_3_
   }
 }
 
-tls_session tls_context::open(bool as_client) const {
-  return tls_session{open_in_memory(context_.get(), as_client)};
+/// It has no certificate and trusts none, so a handshake without a key cannot succeed.
+tls_context::tls_context(std::vector<link_key> keys)
+    : context_(make_context(TLS1_3_VERSION)), keys_(std::move(keys)) {
+  auto* context = context_.get();
+  SSL_CTX_set_num_tickets(context, 0);
+  // Without an ephemeral exchange, whoever learns the secret could read recorded traffic. A
+  // system's configuration may have allowed that.
+  SSL_CTX_clear_options(context, SSL_OP_ALLOW_NO_DHE_KEX);
+  // A key belongs to one hash function.
+  SSL_CTX_set_ciphersuites(context, "TLS_AES_128_GCM_SHA256:TLS_CHACHA20_POLY1305_SHA256");
+  SSL_CTX_set_session_id_context(context, context_name.data(), context_name.size());
+  SSL_CTX_set_session_cache_mode(context, SSL_SESS_CACHE_OFF);
+  SSL_CTX_set_psk_use_session_callback(context, offer_key);
+  SSL_CTX_set_psk_find_session_callback(context, find_key);
+}
+
+tls_session tls_context::open(bool as_client, bool with_second_key) const {
+  return tls_session{open_in_memory(context_.get(), as_client),
+                     with_second_key && has_second_key() ? std::vector{keys_[1]} : keys_};
 }
 
 tls_session open_https(const std::string& host, const std::string& ca) {
   const auto context = make_context(TLS1_2_VERSION);
   if (ca.empty())
-    SSL_CTX_set_default_verify_paths(context.get());
+    trust_the_system(context.get());
   else
     trust(context.get(), ca);
   auto* ssl = open_in_memory(context.get(), true);

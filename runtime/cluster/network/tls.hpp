@@ -2,8 +2,11 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
+
+#include <homonym/internal/runtime/cluster/network/shared_secret.hpp>
 
 struct ssl_st;
 struct ssl_ctx_st;
@@ -22,7 +25,8 @@ struct tls_files {
 /// peer fails the handshake or breaks the protocol.
 class tls_session {
 public:
-  explicit tls_session(ssl_st* owned);
+  /// With `keys`, a client proves the first, and a server accepts any.
+  explicit tls_session(ssl_st* owned, std::vector<link_key> keys = {});
 
   /// Decrypts `received`, and appends to `plain` whatever plaintext is now complete.
   void decrypt(std::string_view received, std::string& plain);
@@ -35,23 +39,29 @@ public:
   std::chrono::sys_seconds peer_expiry() const;
 
 private:
+  std::unique_ptr<std::vector<link_key>> keys_; // OpenSSL points to them.
   std::unique_ptr<ssl_st, void (*)(ssl_st*)> ssl_;
 };
 
-/// For links between nodes: TLS 1.3, with a certificate at both ends.
+/// For links between nodes: TLS 1.3, with a certificate or the same secret at both ends.
 class tls_context {
 public:
   /// Throws an `environment_error` unless the files would let two nodes that hold them connect.
   explicit tls_context(const tls_files& files);
 
-  tls_session open(bool as_client) const;
+  explicit tls_context(std::vector<link_key> keys);
+
+  /// TLS lets a client offer only one key, so `with_second_key` is for a second attempt.
+  tls_session open(bool as_client, bool with_second_key = false) const;
+  bool has_second_key() const { return keys_.size() > 1; }
 
   /// The earliest expiry in the certificate's chain, including the CA.
-  std::chrono::sys_seconds expiry() const { return expiry_; }
+  std::optional<std::chrono::sys_seconds> expiry() const { return expiry_; }
 
 private:
   std::shared_ptr<ssl_ctx_st> context_;
-  std::chrono::sys_seconds expiry_;
+  std::optional<std::chrono::sys_seconds> expiry_;
+  std::vector<link_key> keys_;
 };
 
 /// Opens the client's end of an HTTPS connection. The server must have a certificate for `host`
