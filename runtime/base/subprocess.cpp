@@ -1,7 +1,7 @@
 #include <csignal>
 #include <fcntl.h>
+#include <map>
 #include <mutex>
-#include <set>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -13,16 +13,11 @@
 namespace homonym {
 namespace {
 
-/// The children whose exit codes a `subprocess` is still to collect.
+/// The children of each `subprocess`, with the status of those that `collect_child` has reaped.
 struct {
   std::mutex lock;
-  std::set<pid_t> pids;
+  std::map<pid_t, std::optional<int>> statuses;
 } owned_children;
-
-void disown(pid_t pid) {
-  const std::lock_guard held{owned_children.lock};
-  owned_children.pids.erase(pid);
-}
 
 std::vector<char*> pointers_to(std::vector<std::string>& texts) {
   std::vector<char*> pointers;
@@ -51,7 +46,7 @@ subprocess::subprocess(std::vector<std::string> arguments, std::vector<std::stri
   if (pid_ < 0)
     throw environment_error{"cannot start a process: " + system_error_text()};
   if (pid_ > 0) {
-    owned_children.pids.insert(pid_);
+    owned_children.statuses[pid_].reset();
     setpgid(pid_, pid_);
     return;
   }
@@ -69,10 +64,10 @@ subprocess::subprocess(std::vector<std::string> arguments, std::vector<std::stri
 }
 
 subprocess::~subprocess() {
-  if (!exit_code_) {
+  const std::lock_guard held{owned_children.lock};
+  if (!exit_code_ && !owned_children.statuses.extract(pid_).mapped()) {
     kill(-pid_, SIGKILL);
     waitpid(pid_, nullptr, 0);
-    disown(pid_);
   }
 }
 
@@ -82,24 +77,24 @@ void subprocess::signal(int number) const {
 }
 
 std::optional<int> subprocess::exit_code() {
-  int status = 0;
-  if (!exit_code_ && waitpid(pid_, &status, WNOHANG) == pid_) {
+  if (exit_code_)
+    return exit_code_;
+  const std::lock_guard held{owned_children.lock};
+  const auto reaped = owned_children.statuses.at(pid_);
+  if (int status = reaped.value_or(0); reaped || waitpid(pid_, &status, WNOHANG) == pid_) {
     exit_code_ = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
-    disown(pid_);
+    owned_children.statuses.erase(pid_);
   }
   return exit_code_;
 }
 
-bool reap_orphans() {
+pid_t collect_child(int& status) {
   const std::lock_guard held{owned_children.lock};
-  for (;;) {
-    siginfo_t ended{};
-    if (waitid(P_ALL, 0, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid == 0)
-      return true;
-    if (owned_children.pids.contains(ended.si_pid))
-      return false;
-    waitpid(ended.si_pid, nullptr, 0);
-  }
+  const auto child = waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED | __WALL);
+  if (const auto owned = owned_children.statuses.find(child);
+      owned != owned_children.statuses.end() && (WIFEXITED(status) || WIFSIGNALED(status)))
+    owned->second = status;
+  return child;
 }
 
 std::vector<std::string> own_environment() {

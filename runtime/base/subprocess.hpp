@@ -29,9 +29,9 @@ private:
   std::optional<int> exit_code_;
 };
 
-/// For a container's first process, which inherits every orphan. Collects the ended children that
-/// no `subprocess` owns. Returns false if one that is owned hid the rest; try again soon.
-bool reap_orphans();
+/// Like `waitpid` for any child that has ended, stopped or gone on, without waiting. A `subprocess`
+/// still gets the exit code of its own.
+pid_t collect_child(int& status);
 
 /// This program's environment, each entry as "NAME=VALUE".
 std::vector<std::string> own_environment();

@@ -3,7 +3,7 @@
 #include <unistd.h>
 #include <utility>
 
-#include <homonym/internal/runtime/base/subprocess.hpp>
+#include <homonym/internal/runtime/cli/locking/descendants.hpp>
 #include <homonym/internal/runtime/cli/main_loop.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
 
@@ -40,10 +40,10 @@ main_loop::~main_loop() {
 
 void main_loop::await_stop_signal() {
   const auto signals = handled_signals();
-  const timespec soon{0, 50'000'000};
   for (int number = 0; number != SIGINT && number != SIGTERM;) {
-    const bool has_reaped_all = getpid() != 1 || reap_orphans();
-    number = sigtimedwait(&signals, nullptr, has_reaped_all ? nullptr : &soon);
+    if (getpid() == 1)
+      reap_descendants();
+    number = sigwaitinfo(&signals, nullptr);
     const std::lock_guard held{lock_};
     has_hung_up_ = has_hung_up_ || number == SIGHUP;
     wake_.notify_all();

@@ -10,6 +10,7 @@
 
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/base/subprocess.hpp>
 #include <homonym/internal/runtime/cli/locking/descendants.hpp>
 
 namespace homonym {
@@ -72,7 +73,7 @@ void kill_descendants() {
 
 bool reap_descendants(const std::function<void(pid_t, int)>& on_change) {
   for (int status = 0;;) {
-    const auto ended = waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED | __WALL);
+    const auto ended = collect_child(status);
     if (ended <= 0)
       return ended == 0;
     on_change(ended, status);

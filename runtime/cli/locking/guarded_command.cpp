@@ -160,18 +160,4 @@ guard_report guarded_command::report() const {
   return *report_;
 }
 
-int obstacle_to_running(const std::string& program) {
-  if (program.empty() || program.find('/') != program.npos)
-    return access(program.c_str(), X_OK) == 0 ? 0 : errno;
-  const char* path = std::getenv("PATH");
-  int obstacle = ENOENT;
-  for (const auto& folder : split_at(path != nullptr ? path : "/bin:/usr/bin", ':')) {
-    const auto file = folder.empty() ? program : folder + '/' + program;
-    if (access(file.c_str(), X_OK) == 0)
-      return 0;
-    obstacle = access(file.c_str(), F_OK) == 0 ? EACCES : obstacle;
-  }
-  return obstacle;
-}
-
 } // namespace homonym

@@ -59,7 +59,4 @@ private:
   int stop_signal_ = 0;
 };
 
-/// 0 if a file of that name can be run, by PATH if it has no slash. Otherwise why not, as an errno.
-int obstacle_to_running(const std::string& program);
-
 } // namespace homonym

@@ -7,6 +7,7 @@
 
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cli/locking/ending.hpp>
 #include <homonym/internal/runtime/cli/locking/lease_holder.hpp>
 #include <homonym/internal/runtime/cli/locking/signals.hpp>
 #include <homonym/internal/runtime/cli/locking/waiting.hpp>
@@ -18,12 +19,6 @@ namespace homonym {
 namespace {
 
 constexpr std::string_view prefix_of_once = "once/";
-/// How the wrapper ends: with an exit code, unless there is a signal to die of.
-struct ending {
-  exit_code code = exit_code::success;
-  int signal = 0;
-};
-
 /// The arguments are left out, since they may hold secrets.
 std::string default_note(const std::string& program) {
   utsname machine{};
@@ -96,7 +91,7 @@ private:
   // Each of these gives none once the command may start.
 
   std::optional<ending> await_lease() {
-    if (const auto end = refusal_to_run())
+    if (const auto end = refusal_to_run(arguments_.command.front()))
       return end;
     for (auto tried = try_to_acquire(); tried != attempt::ready; tried = try_to_acquire())
       if (const auto end = reason_to_stop_waiting(tried))
@@ -119,7 +114,7 @@ private:
       if (read.status != 404) {
         client_.require_hope(read);
         pause();
-      } else if (const auto end = refusal_to_run()) {
+      } else if (const auto end = refusal_to_run(arguments_.command.front())) {
         return end;
       } else if ((tried = try_to_acquire()) == attempt::ready) {
         if (std::exchange(fence_before_read, holder_.held().fence) == holder_.held().fence)
@@ -129,18 +124,6 @@ private:
       if (const auto end = reason_to_stop_waiting(tried))
         return end;
     }
-  }
-
-  std::optional<ending> refusal_to_run() const {
-    const auto& program = arguments_.command.front();
-    const int obstacle = obstacle_to_running(program);
-    if (obstacle == 0)
-      return std::nullopt;
-    const bool is_missing = obstacle == ENOENT;
-    print_last_words(fmt::format("cannot run {}: {}", in_quotes(program),
-                                 is_missing ? "there is no such program"
-                                            : std::generic_category().message(obstacle)));
-    return ending{static_cast<exit_code>(is_missing ? 127 : 126)};
   }
 
   std::optional<ending> reason_to_stop_waiting(attempt last) {
@@ -196,8 +179,7 @@ private:
     holder_.run_command();
     const auto [status, was_cut_short] = command_.report();
     if (!was_cut_short)
-      return WIFSIGNALED(status) ? ending{.signal = WTERMSIG(status)}
-                                 : ending{static_cast<exit_code>(WEXITSTATUS(status))};
+      return ending_of(status);
     print_last_words(fmt::format("lost the lease on {}, and stopped the command: {}",
                                  in_quotes(lock_), client_.last_failure()));
     return {exit_code::no_answer};
@@ -259,13 +241,6 @@ private:
   patient_client client_{arguments_.client, command_, options_.ttl};
   lease_holder holder_{client_, command_, lock_, options_};
 };
-
-/// Call once the lease is released.
-exit_code carry_out(ending end) {
-  if (end.signal != 0)
-    die_of(end.signal);
-  return end.code;
-}
 
 } // namespace
 
