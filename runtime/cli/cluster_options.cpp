@@ -26,14 +26,17 @@ public:
 
 private:
   void add_node() {
-    auto& command =
-        table_.add("node", "Run one process, or a slice of a scenario, and link to other nodes",
-                   "  homonym node --id web --join 127.0.0.1:7401\n"
-                   "  homonym node --id web --size 3 --data-dir data --api 127.0.0.1:7400 --join "
-                   "127.0.0.1:7402\n\n"
-                   "Every option can also come from --config, or from HOMONYM_<OPTION>, as in "
-                   "HOMONYM_DATA_DIR.",
-                   [this] { return node_command(node_); });
+    auto& command = table_.add(
+        "node", "Run one process, or a slice of a scenario, and link to other nodes",
+        "  homonym node --id web --join 127.0.0.1:7401\n"
+        "  homonym node --id web --size 3 --data-dir data --api 127.0.0.1:7400 --join "
+        "127.0.0.1:7402\n"
+        "  homonym node --size 3 --min-size 1 --join web:7401 --listen 0.0.0.0:7401 -- ./server\n\n"
+        "A command after -- starts once the node is ready, with HOMONYM_API set. The node ends "
+        "with it.\n"
+        "Every option can also come from --config, or from HOMONYM_<OPTION>, as in "
+        "HOMONYM_DATA_DIR.",
+        [this] { return node_command(node_, table_.wrapped_command); });
     for (const auto& option : node_flags()) {
       const std::string name{option.name};
       const std::string help{option.help};

@@ -27,7 +27,8 @@ public:
     if (argc > 1 && argv[1][0] != '-' && std::ranges::count(names, argv[1]) == 0)
       throw input_error{"there is no command " + in_quotes(argv[1]) + "; " +
                         suggest(argv[1], names)};
-    if (argc > 1 && (argv[1] == std::string_view{"lock"} || argv[1] == std::string_view{"once"}))
+    if (argc > 1 &&
+        std::ranges::count(std::array<std::string_view, 3>{"lock", "once", "node"}, argv[1]) > 0)
       argc = take_wrapped_command(argc, argv);
     try {
       app_.parse(argc, argv);

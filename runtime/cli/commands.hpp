@@ -120,7 +120,7 @@ struct restore_arguments {
 /// The flags of `node` as they were given, by name.
 using node_arguments = std::map<std::string, std::vector<std::string>, std::less<>>;
 
-exit_code node_command(const node_arguments& arguments);
+exit_code node_command(const node_arguments& arguments, const std::vector<std::string>& command);
 exit_code propose_command(const client_arguments& arguments);
 exit_code get_command(const client_arguments& arguments);
 exit_code list_command(const client_arguments& arguments);

@@ -19,7 +19,7 @@ sigset_t handled_signals() {
 
 } // namespace
 
-main_loop::main_loop(std::function<void()> on_hangup) : on_hangup_(std::move(on_hangup)) {
+main_loop::main_loop(main_loop_terms terms) : terms_(std::move(terms)) {
   const auto signals = handled_signals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   signals_ = std::thread{[this] {
@@ -34,11 +34,24 @@ main_loop::~main_loop() {
     finished_ = true;
   }
   wake_.notify_all();
-  pthread_kill(signals_.native_handle(), SIGINT);
+  begin_to_stop();
   signals_.join();
 }
 
+void main_loop::begin_to_stop() {
+  if (terms_.command != nullptr)
+    terms_.command->stop();
+  else
+    pthread_kill(signals_.native_handle(), SIGINT);
+}
+
 void main_loop::await_stop_signal() {
+  if (terms_.command != nullptr) {
+    const auto commands_end = terms_.command->attend([this] { post(terms_.on_commands_sigterm); });
+    const std::lock_guard held{lock_};
+    end_ = end_.value_or(commands_end);
+    return;
+  }
   const auto signals = handled_signals();
   for (int number = 0; number != SIGINT && number != SIGTERM;) {
     if (getpid() == 1)
@@ -55,22 +68,34 @@ void main_loop::enforce_stop() {
   stopping_ = true;
   wake_.notify_all();
   // A stalled disk or pipe must not keep it alive. A sudden end is only a crash, which is safe.
-  if (!wake_.wait_for(held, std::chrono::milliseconds{1800}, [this] { return finished_; })) {
+  if (!wake_.wait_for(held, terms_.time_to_stop, [this] { return finished_; })) {
     print_last_words(last_words_, {});
-    std::_Exit(static_cast<int>(forced_exit_));
+    std::_Exit(static_cast<int>(carry_out(end_.value_or(ending{}))));
   }
 }
 
 void main_loop::begin_to_fail(std::string why) {
+  {
+    const std::lock_guard held{lock_};
+    last_words_ = std::move(why);
+    end_ = {exit_code::environment};
+  }
+  begin_to_stop();
+}
+
+bool main_loop::is_stopping() {
   const std::lock_guard held{lock_};
-  last_words_ = std::move(why);
-  forced_exit_ = exit_code::environment;
-  pthread_kill(signals_.native_handle(), SIGINT);
+  return stopping_;
+}
+
+ending main_loop::end() {
+  const std::lock_guard held{lock_};
+  return end_.value_or(ending{});
 }
 
 void main_loop::set_forced_exit(exit_code code) {
   const std::lock_guard held{lock_};
-  forced_exit_ = code;
+  end_ = {code};
 }
 
 void main_loop::post(std::function<void()> job) {
@@ -87,7 +112,7 @@ bool main_loop::run_next(std::optional<moment> deadline) {
   else
     wake_.wait(held, has_news);
   if (std::exchange(has_hung_up_, false))
-    jobs_.push_back(on_hangup_);
+    jobs_.push_back(terms_.on_hangup);
   if (stopping_ || jobs_.empty())
     return false;
   const auto job = std::move(jobs_.front());

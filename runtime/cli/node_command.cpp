@@ -16,6 +16,7 @@
 #include <homonym/internal/runtime/cluster/http/api_server.hpp>
 #include <homonym/internal/runtime/cluster/network/io_system.hpp>
 #include <homonym/internal/runtime/cluster/node/change_hook.hpp>
+#include <homonym/internal/runtime/cluster/replica/replica.hpp>
 #include <homonym/internal/runtime/lab/simulation/simulation.hpp>
 #include <homonym/internal/runtime/lab/trace/trace_writer.hpp>
 #include <homonym/internal/runtime/trials/slices/slice.hpp>
@@ -45,10 +46,19 @@ void prepare_for_serving() {
   setrlimit(RLIMIT_NOFILE, &files);
 }
 
+std::string dialable_here(const std::string& listening) {
+  auto address = host_port::parse(listening);
+  address.host = address.host == "0.0.0.0" ? "127.0.0.1"
+                 : address.host == "::"    ? "::1"
+                                           : address.host;
+  return address.text();
+}
+
 /// The life of `homonym node`, as its main thread sees it.
 class node_session {
 public:
-  explicit node_session(const node_settings& settings) : settings_(settings) {
+  node_session(const node_settings& settings, hosted_command* command)
+      : settings_(settings), command_(command) {
     if (settings.propose)
       news_.set_forced_exit(exit_code::no_answer);
     if (!settings.api.empty())
@@ -80,18 +90,37 @@ public:
       api_->stop();
   }
 
-  exit_code run() try {
+  ending run() try {
     if (settings_.propose)
-      return decide_once(*settings_.propose);
+      return {decide_once(*settings_.propose)};
+    if (command_ != nullptr && await_readiness())
+      command_->start(dialable_here(api_.value().address()));
     while (news_.run_next()) {
     }
-    return exit_code::success;
+    return news_.end();
   } catch (const std::exception& failure) {
     news_.begin_to_fail(failure.what());
     throw;
   }
 
 private:
+  /// Returns false if it was told to stop first.
+  bool await_readiness() {
+    const auto began = std::chrono::steady_clock::now();
+    for (std::string told; !news_.is_stopping();
+         news_.run_next(std::chrono::steady_clock::now() + 5ms)) {
+      const auto waits_for = node_->status().not_ready;
+      if (waits_for.empty()) {
+        notice_(notice_level::info, "starting " + in_quotes(settings_.command.front()));
+        return true;
+      }
+      if (std::chrono::steady_clock::now() - began >= 500ms &&
+          std::exchange(told, waits_for) != waits_for)
+        notice_(notice_level::info, "the command is waiting for " + waits_for);
+    }
+    return false;
+  }
+
   exit_code decide_once(const std::string& proposed) {
     const auto began = std::chrono::steady_clock::now();
     const auto result = await([&](outcome_handler done) {
@@ -138,7 +167,8 @@ private:
       api_->publish(lines);
     if (hook_ && status.count > 0)
       hook_->changed(status);
-    if (settings_.propose || status.count == 0)
+    // Standard output is for the result of --propose alone, or for the command.
+    if (settings_.propose || command_ != nullptr || status.count == 0)
       return;
     for (const auto& line : split_at(lines, '\n'))
       if (!line.empty())
@@ -146,8 +176,10 @@ private:
   }
 
   const node_settings& settings_;
+  hosted_command* command_;
   // First, so that every thread inherits its signal mask.
-  main_loop news_{[this] { node_->reload_certificates(); }};
+  main_loop news_{{replica::longest_handover(settings_.node.min_size) + 500ms, command_,
+                   [this] { node_->reload_certificates(); }, [this] { node_->prepare_to_stop(); }}};
   node_log log_;
   line_writer output_{STDOUT_FILENO};
   notice_sink notice_ = log_.sink();
@@ -190,12 +222,23 @@ exit_code host_slice(const node_settings& settings) {
 
 } // namespace
 
-exit_code node_command(const node_arguments& arguments) {
-  const auto settings = node_settings_from(arguments);
+exit_code node_command(const node_arguments& arguments, const std::vector<std::string>& command) {
+  const auto settings = node_settings_from(arguments, command);
+  // First, so that the command inherits nothing that the node sets for itself.
+  std::optional<hosted_command> hosted;
+  if (!command.empty()) {
+    if (const auto refusal = refusal_to_run(command.front()))
+      return refusal->code;
+    if (!settings.api_token.empty())
+      setenv("HOMONYM_API_TOKEN", settings.api_token.c_str(), 1);
+    hosted.emplace(command, settings.grace);
+  }
   prepare_for_serving();
   if (!settings.scenario.empty())
     return host_slice(settings);
-  return node_session{settings}.run();
+  const auto end = node_session{settings, hosted ? &*hosted : nullptr}.run();
+  hosted.reset();
+  return carry_out(end);
 }
 
 } // namespace homonym

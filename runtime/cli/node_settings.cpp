@@ -36,6 +36,7 @@ constexpr std::array all_node_flags{
   node_flag{"api", text, "HOST:PORT", "Serve the HTTP API, as on 127.0.0.1:7400"},
   node_flag{"api-token", text, "TOKEN", "What clients must show; needed off loopback"},
   node_flag{"on-change", text, "COMMAND", "Run when the count or the leader group changes"},
+  node_flag{"grace", text, "TIME", "From SIGTERM to SIGKILL, if the node has to stop its command (default 10s)"},
   node_flag{"period", text, "TIME", "The least polling timeout (default 100ms)"},
   node_flag{"assume-synchrony", text, "STEP", "Quorum consensus, which a partition can split"},
   node_flag{"secret-file", text, "FILE", "The secret of all nodes, unless it is in $HOMONYM_SECRET"},
@@ -176,6 +177,9 @@ void refuse_mixed_uses(const option_sources& sources, const node_settings& setti
       if (const auto found = sources.find(name))
         found->refuse(why);
   };
+  if (!settings.command.empty())
+    refuse_any({"propose", "scenario"},
+               "does not go with a command after --; remove one of the two");
   if (!settings.scenario.empty()) {
     refuse_any({"id", "size", "start-with-majority", "propose", "data-dir", "api", "on-change",
                 "period", "replace-after", "observer", "join-only", "min-size"},
@@ -195,7 +199,8 @@ std::span<const node_flag> node_flags() {
   return all_node_flags;
 }
 
-node_settings node_settings_from(const node_arguments& arguments) {
+node_settings node_settings_from(const node_arguments& arguments,
+                                 std::vector<std::string> command) {
   const option_sources sources{arguments};
   node_settings settings;
   auto& node = settings.node;
@@ -220,7 +225,9 @@ node_settings node_settings_from(const node_arguments& arguments) {
     settings.propose = sources.read_text("propose");
   node.is_short_lived = settings.propose.has_value();
   settings.timeout = sources.read_time("timeout");
-  settings.api = read_address(sources, "api", "");
+  settings.api = read_address(sources, "api", command.empty() ? "" : "127.0.0.1:0");
+  settings.command = std::move(command);
+  settings.grace = sources.read_time("grace").value_or(settings.grace);
   settings.api_token = checked_token(sources.read_text("api-token"));
   settings.on_change = sources.read_text("on-change");
   settings.scenario = sources.read_text("scenario");

@@ -31,9 +31,11 @@ struct node_settings {
   std::string processes;
   std::string trace;
   bool json = false;
+  std::vector<std::string> command;
+  duration grace = std::chrono::seconds{10};
 };
 
 /// A flag wins over a variable, and a variable over the config file.
-node_settings node_settings_from(const node_arguments& arguments);
+node_settings node_settings_from(const node_arguments& arguments, std::vector<std::string> command);
 
 } // namespace homonym

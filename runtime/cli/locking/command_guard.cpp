@@ -29,16 +29,23 @@ constexpr duration between_kills = std::chrono::milliseconds{10};
 /// A service manager signals the processes of a unit one after the other.
 constexpr duration wait_for_the_same_signal = std::chrono::milliseconds{50};
 
-[[noreturn]] void become_command(guard_terms& terms, const guard_order& order) {
-  std::vector<char*> arguments;
-  for (auto& word : terms.command)
-    arguments.push_back(word.data());
-  arguments.push_back(nullptr);
+void export_lease(const guard_order& order) {
   const auto fence = std::to_string(order.fence);
   const char* outer = std::getenv(enclosing_fences_variable);
   setenv(enclosing_fences_variable, (outer != nullptr ? outer + (',' + fence) : fence).c_str(), 1);
   setenv("HOMONYM_SLOT", std::to_string(order.slot).c_str(), 1);
   setenv("HOMONYM_FENCE", fence.c_str(), 1);
+}
+
+[[noreturn]] void become_command(guard_terms& terms, const guard_order& order) {
+  std::vector<char*> arguments;
+  for (auto& word : terms.command)
+    arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+  if (order.fence != 0)
+    export_lease(order);
+  else
+    setenv("HOMONYM_API", order.api.data(), 1);
   std::signal(SIGCHLD, terms.ignores_children ? SIG_IGN : SIG_DFL);
   pthread_sigmask(SIG_SETMASK, &terms.blocked, nullptr);
   execvp(arguments.front(), arguments.data());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <sys/socket.h>
 
@@ -17,9 +18,10 @@ namespace homonym {
 /// The first starts the command. Times are by `time_since_boot`.
 struct guard_order {
   std::size_t slot = 0;
-  std::uint64_t fence = 0;
-  duration stop_at{};    ///< SIGTERM to all, unless a later order comes first.
-  duration kill_after{}; ///< From then to SIGKILL.
+  std::uint64_t fence = 0;    ///< 0 for the command of a node, which runs under no lease.
+  duration stop_at{};         ///< SIGTERM to all, unless a later order comes first.
+  duration kill_after{};      ///< From then to SIGKILL.
+  std::array<char, 64> api{}; ///< For the command of a node. It ends with a zero.
 };
 
 /// One that the wrapper has got.

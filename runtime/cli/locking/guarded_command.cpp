@@ -118,6 +118,7 @@ void guarded_command::take_signal(int number, pid_t sender, bool was_running) {
           ? asks_to_stop(number) && !(is_ignored(number) && is_ignored_by_the_command(number))
           : kills_by_default(number) &&
                 (number == SIGINT || number == SIGQUIT || !is_ignored(number));
+  has_had_sigterm_ = has_had_sigterm_ || (counts && number == SIGTERM);
   if (stop_signal_ == 0 && counts)
     stop_signal_ = number;
 }

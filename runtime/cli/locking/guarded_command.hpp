@@ -41,6 +41,8 @@ public:
 
   /// The first signal that has asked the command to stop, or has come while none ran and is deadly.
   int stop_signal() const { return stop_signal_; }
+  /// Of those signals, only this one never means something else to a server.
+  bool has_had_sigterm() const { return has_had_sigterm_; }
 
 private:
   void take_signal(int number, pid_t sender, bool was_running);
@@ -57,6 +59,7 @@ private:
   bool has_ended_ = false;
   std::optional<guard_report> report_;
   int stop_signal_ = 0;
+  bool has_had_sigterm_ = false;
 };
 
 } // namespace homonym

@@ -31,8 +31,7 @@ void require_progress(SSL* ssl, int result) {
   if (error == SSL_ERROR_NONE || error == SSL_ERROR_WANT_READ || error == SSL_ERROR_ZERO_RETURN)
     return;
   if (SSL_get_app_data(ssl) != nullptr && SSL_is_init_finished(ssl) == 0)
-    throw wire_error{"it does not have this node's secret, or has none (TLS: " + openssl_reason() +
-                     ')'};
+    throw wire_error{"the TLS handshake shows that it has another secret than this node, or none"};
   const auto verified = SSL_get_verify_result(ssl);
   throw wire_error{"TLS: " + (verified != X509_V_OK
                                   ? fmt::format("its certificate is refused: {}",
