@@ -1,6 +1,7 @@
 #include <iostream>
 
 #include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cli/bundle.hpp>
 #include <homonym/internal/runtime/cli/command_table.hpp>
 #include <homonym/internal/runtime/cli/shell_help.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
@@ -92,6 +93,7 @@ exit_code fail_with(exit_code code, const std::exception& failure) {
 int run_command_line(int argc, char** argv) {
   try {
     fill_standard_descriptors();
+    settle_into_bundle();
     return static_cast<int>(command_line{}.run(argc, argv));
   } catch (const input_error& failure) {
     return static_cast<int>(fail_with(exit_code::bad_input, failure));

@@ -109,14 +109,16 @@ private:
     const auto began = std::chrono::steady_clock::now();
     for (std::string told; !news_.is_stopping();
          news_.run_next(std::chrono::steady_clock::now() + 5ms)) {
-      const auto waits_for = node_->status().not_ready;
+      const auto status = node_->status();
+      const auto& waits_for = status.not_ready;
       if (waits_for.empty()) {
         notice_(notice_level::info, "starting " + in_quotes(settings_.command.front()));
         return true;
       }
-      if (std::chrono::steady_clock::now() - began >= 500ms &&
+      // The node itself logs what keeps it from being healthy.
+      if (status.waiting_for.empty() && std::chrono::steady_clock::now() - began >= 500ms &&
           std::exchange(told, waits_for) != waits_for)
-        notice_(notice_level::info, "the command is waiting for " + waits_for);
+        notice_(notice_level::info, "waiting for " + waits_for + ", to start the command");
     }
     return false;
   }

@@ -3,6 +3,7 @@
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/cli/bundle.hpp>
 #include <homonym/internal/runtime/cli/commands.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
@@ -49,7 +50,7 @@ exit_code run_command(const run_arguments& arguments) {
                     arguments.report};
   run_options options{mode, record.observers()};
   catch_stop_signals();
-  const auto judged = mode == run_mode::nodes ? run_as_nodes(described, "/proc/self/exe",
+  const auto judged = mode == run_mode::nodes ? run_as_nodes(described, own_program(),
                                                              options.observers, stop_requested)
                                               : run_with_progress(described, std::move(options));
   auto replay = "homonym run " + as_shell_words(arguments.scenario, described.plan.seed);

@@ -27,6 +27,17 @@ install(FILES ${PROJECT_BINARY_DIR}/homonym.1 DESTINATION ${CMAKE_INSTALL_MANDIR
 install(FILES ${PROJECT_BINARY_DIR}/homonym.bash RENAME homonym
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
+add_executable(homonym_launcher EXCLUDE_FROM_ALL ${launcher_source})
+homonym_configure(homonym_launcher)
+target_compile_options(homonym_launcher PRIVATE -fno-sanitize=all)
+target_link_options(homonym_launcher PRIVATE -static -fno-sanitize=all LINKER:--gc-sections)
+set(homonym_bundle ${PROJECT_BINARY_DIR}/homonym-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR}.tar.gz)
+add_custom_command(OUTPUT ${homonym_bundle} VERBATIM
+  COMMAND ${CMAKE_CURRENT_LIST_DIR}/bundle.sh $<TARGET_FILE:homonym_command> $<TARGET_FILE:homonym_launcher>
+          ${homonym_bundle}
+  DEPENDS homonym_command homonym_launcher ${CMAKE_CURRENT_LIST_DIR}/bundle.sh)
+add_custom_target(homonym_bundle DEPENDS ${homonym_bundle})
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

@@ -59,10 +59,13 @@ void become_helper(std::string_view name) {
   // The arguments lie in one piece of memory, from which /proc reads them.
   std::ifstream listed{"/proc/self/cmdline"};
   const std::string arguments(std::istreambuf_iterator<char>{listed}, {});
-  if (!arguments.starts_with(program_invocation_name))
+  // In the bundle, those of the loader come before ours.
+  const auto ours = arguments.find(program_invocation_name + std::string{'\0'});
+  if (ours == std::string::npos)
     return;
-  std::fill_n(program_invocation_name, arguments.size(), '\0');
-  name.copy(program_invocation_name, arguments.size() - 1);
+  auto* const first = program_invocation_name - ours;
+  std::fill_n(first, arguments.size(), '\0');
+  name.copy(first, arguments.size() - 1);
 }
 
 } // namespace homonym
