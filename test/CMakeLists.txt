@@ -62,9 +62,16 @@ foreach(way installed fetched deb)
 endforeach()
 # It compiles for minutes, which suits the time in which the tests of real nodes mostly wait.
 set_tests_properties(package_fetched PROPERTIES COST 1000)
+add_test(NAME bundle_made COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target homonym_bundle)
+add_test(NAME bundle COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/scripts/bundle.sh ${homonym_bundle})
+add_test(NAME replicas
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/scripts/replicas.sh ${PROJECT_SOURCE_DIR} ${homonym_bundle})
+set_tests_properties(bundle_made PROPERTIES LABELS package FIXTURES_SETUP bundle RESOURCE_LOCK build_folder)
+set_tests_properties(bundle replicas PROPERTIES LABELS package FIXTURES_REQUIRED bundle SKIP_RETURN_CODE 77
+                     TIMEOUT 600)
 # Debian's tools cannot name a package for a CAF that was built by hand.
 if(NOT CAF_CORE_LIBRARY MATCHES ^/usr/lib/)
-  set_tests_properties(package_deb PROPERTIES DISABLED ON)
+  set_tests_properties(package_deb bundle_made bundle replicas PROPERTIES DISABLED ON)
 endif()
 
 # These are built for real by the package tests. Here they are only made known to the linter.

@@ -1,0 +1,3 @@
+#!/bin/sh
+echo "migrating on $(hostname)"
+sleep 1
