@@ -107,17 +107,9 @@ void address_book::try_again(const host_port& target, bool found_a_peer) {
     looked_at.due_at = ticks_ + 1 + (self_.peer.get() >> looked_at.vain_looks & 1U);
 }
 
-void address_book::hold_off(const host_port& target, const host_port& remote) {
-  hung_up(target, remote);
+void address_book::dial_after(const host_port& target, std::chrono::milliseconds pause) {
   if (const auto known = entries_.find(target); known != entries_.end())
-    known->second.due_at = ticks_ + ticks_in(2s);
-}
-
-void address_book::try_at_once(const host_port& target, const host_port& remote) {
-  hung_up(target, remote);
-  mark_untried(target);
-  if (const auto known = entries_.find(target); known != entries_.end())
-    known->second.due_at = ticks_;
+    known->second.due_at = ticks_ + ticks_in(pause);
 }
 
 void address_book::tick() {

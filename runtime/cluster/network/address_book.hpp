@@ -38,10 +38,7 @@ public:
   /// quick retries stop after a run of attempts that find no new peer.
   void try_again(const host_port& target, bool found_a_peer);
 
-  /// Delays the next dial of `target` after a refused connection, whose cause is likely to last.
-  void hold_off(const host_port& target, const host_port& remote);
-  /// That attempt does not count, so the node founds no cluster before the next has ended.
-  void try_at_once(const host_port& target, const host_port& remote);
+  void dial_after(const host_port& target, std::chrono::milliseconds pause);
 
   void tick();
 

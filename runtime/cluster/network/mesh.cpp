@@ -47,7 +47,8 @@ mesh::connection& mesh::open(connection_id id, host_port remote, bool as_client)
   const bool is_second_try = as_client && refused_first_key_.erase(remote) > 0;
   frame_stream stream{tls ? std::optional{tls->open(as_client, is_second_try)} : std::nullopt};
   auto& opened = connections_[id] = {std::move(stream), std::move(remote), {}, ++opened_};
-  opened.may_try_second_key = as_client && !is_second_try && tls && tls->has_second_key();
+  opened.is_unproven = as_client && tls && tls->has_keys();
+  opened.is_second_try = is_second_try;
   hello greeting{settings_.terms, settings_.self, members()};
   greeting.linked.resize(std::min(greeting.linked.size(), most_peers - 1));
   greeting.linked.push_back(version_as_member());
@@ -81,7 +82,7 @@ void mesh::dialled(const dial_report& report,
 }
 
 void mesh::greet(connection_id id, connection& from, const hello& theirs) {
-  from.may_try_second_key = false;
+  from.is_unproven = false;
   require_same_terms(settings_.terms, theirs);
   const auto peer = theirs.self.peer;
   const bool is_new = !peers_.contains(peer);
@@ -225,16 +226,20 @@ void mesh::received(connection_id id, std::string_view bytes) {
 void mesh::refuse(connection_id id, connection& from, const std::string& why) {
   from.closing = true;
   // During a rotation, the other side may have only the older secret.
-  if (from.may_try_second_key) {
+  if (from.is_unproven && !from.is_second_try && settings_.tls.value().has_second_key()) {
     refused_first_key_.insert(from.remote);
-    return addresses_.try_at_once(from.target.value(), from.remote);
+    return addresses_.dial_after(from.target.value(), {});
   }
   if (settings_.on_refusal)
     settings_.on_refusal(why);
   say_once(notice_level::warning,
            fmt::format("refused {}: {}", from.target ? from.remote.text() : from.remote.host, why));
   if (from.target)
-    addresses_.hold_off(*from.target, from.remote);
+    addresses_.dial_after(*from.target, std::chrono::seconds{2}); // The cause is likely to last.
+  // A node with another secret may be of this very cluster, so it stays a mute address, beside
+  // which no cluster is founded.
+  if (from.target && !from.is_unproven)
+    addresses_.hung_up(*from.target, from.remote);
   detach(id, from, "it sent something malformed");
 }
 
@@ -356,7 +361,7 @@ void mesh::closed(connection_id id) {
   const auto found = connections_.find(id);
   if (found == connections_.end())
     return;
-  if (const auto& target = found->second.target)
+  if (const auto& target = found->second.target; target && !found->second.closing)
     addresses_.hung_up(*target, found->second.remote);
   drop(id, "the connection closed");
 }

@@ -97,7 +97,8 @@ private:
     std::optional<host_port> target; // Set if this node dialled the connection.
     std::uint64_t serial = 0;
     bool is_first_try = false;
-    bool may_try_second_key = false;
+    bool is_unproven = false;   // We dialled under a secret, and have had no hello yet.
+    bool is_second_try = false; // We offer our second secret.
     // Closed at the next tick, so that our hello or TLS alert can first tell the other side why.
     bool closing = false;
     bool has_output = false;

@@ -53,6 +53,7 @@ public:
 
   /// TLS lets a client offer only one key, so `with_second_key` is for a second attempt.
   tls_session open(bool as_client, bool with_second_key = false) const;
+  bool has_keys() const { return !keys_.empty(); }
   bool has_second_key() const { return keys_.size() > 1; }
 
   /// The earliest expiry in the certificate's chain, including the CA.

@@ -212,7 +212,7 @@ duration replica::work() {
 }
 
 duration replica::longest_handover(std::size_t min_size) {
-  return min_size == 0 ? handover::patience : std::chrono::seconds{5};
+  return min_size == 0 ? handover::wait_for_spares : handover::longest_with_min_size;
 }
 
 void replica::prepare_to_leave() {
@@ -233,6 +233,13 @@ void replica::close(bool orderly) {
   parts_->log->resizes().abandon_all();
   if (orderly)
     parts_->store->close();
+  if (orderly && parts_->around.settings.min_size > 0 && parts_->seats.given_seat() != 0 &&
+      parts_->seats.peers().size() > 0)
+    parts_->around.events.on_notice(
+        notice_level::warning,
+        "this node stops with its seat, which counts as failed until it returns: no spare could "
+        "take it, and --min-size, "
+        "a lack of live voters or a node of an earlier release kept it from being removed");
 }
 
 std::size_t replica::held_bytes() const {

@@ -74,9 +74,10 @@ std::string founding::awaited_answer(const node_state& own) const {
   if (!own.paxos.fixed.voters.empty())
     return {};
   if (const auto mute = around_.network->mute_address())
-    return fmt::format("an answer from {}, which accepts connections and says nothing. It may be a "
-                       "frozen node of an existing cluster, so no new one is founded",
-                       *mute);
+    return fmt::format(
+        "an answer from {}, which accepts connections and says nothing, or has another secret. It "
+        "may be a node of an existing cluster, so no new one is founded",
+        *mute);
   // With a larger quorum, a node that is by itself cannot found a cluster anyway.
   if (const auto seed = quorum(own) == 1 ? around_.network->awaited_seed() : std::nullopt)
     return fmt::format("its seed {}, since a node with --join does not found a cluster alone",

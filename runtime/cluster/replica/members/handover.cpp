@@ -32,7 +32,7 @@ duration handover::work() {
   watch_own_seat();
   if (!has_begun())
     return never;
-  auto due = is_out_of_patience() ? never : began_at_ + patience;
+  auto due = has_lasted(wait_for_spares) ? never : began_at_ + wait_for_spares;
   for (const auto& [peer, view] : seats_.peers()) {
     if (!seats_.shares_cluster_with(peer))
       continue;

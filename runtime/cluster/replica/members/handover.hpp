@@ -14,8 +14,12 @@ public:
   /// A signal that was sent to all nodes has reached a spare this long after it has answered.
   static constexpr duration wait_for_a_spares_signal = std::chrono::milliseconds{100};
 
-  /// A node without --min-size exits after this, whatever has become of its seat.
-  static constexpr duration patience = std::chrono::milliseconds{1300};
+  /// A node waits this long for a spare to be ready. Without --min-size it then exits.
+  static constexpr duration wait_for_spares = std::chrono::milliseconds{1300};
+  /// It waits this long for a linked voter that is silent or cannot vote, and then removes its
+  /// seat. That voter may only be slow, and the only one that stays.
+  static constexpr duration wait_for_voters = std::chrono::milliseconds{3500};
+  static constexpr duration longest_with_min_size = std::chrono::seconds{5};
 
   handover(const surroundings& around, const seating& seats, const replica_store& store,
            const peer_progress& peers)
@@ -23,8 +27,7 @@ public:
 
   void begin() { began_at_ = std::min(began_at_, around_.clock.now()); }
   bool has_begun() const { return began_at_ != never; }
-  /// Whether it has waited long enough for spares and voters that are not ready.
-  bool is_out_of_patience() const { return began_at_ <= around_.clock.now() - patience; }
+  bool has_lasted(duration length) const { return began_at_ <= around_.clock.now() - length; }
 
   void heard(peer_id peer, const read_answer& given);
 

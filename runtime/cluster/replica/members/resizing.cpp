@@ -20,11 +20,11 @@ resizing::survey resizing::take_survey() const {
   const auto last_change = store_.seats_changed_by();
   enter(seats_.own(), seats_.own().can_lead, store_.synced_batch() >= last_change);
   for (const auto& [peer, view] : seats_.peers()) {
-    const bool can_vote = view.seat != 0 && view.said.can_lead;
+    const bool can_vote = view.seat != 0 && view.said.can_lead && peers_.is_responsive(peer);
     const bool is_confirmed = peers_.has_synced(peer, last_change) &&
                               (!leaving_.has_begun() || leaving_.has_answered(peer));
-    // A leaver cannot wait for ever for a voter that says that it cannot vote.
-    if (peers_.is_responsive(peer) && (can_vote || !leaving_.is_out_of_patience()))
+    const bool is_awaited = leaving_.has_begun() && !leaving_.has_lasted(handover::wait_for_voters);
+    if (is_awaited || (peers_.is_responsive(peer) && (can_vote || !leaving_.has_begun())))
       enter(view.said, can_vote, is_confirmed);
   }
   return all;

@@ -164,7 +164,17 @@ std::optional<peer_id> seating::outdated_peer() const {
 }
 
 bool seating::may_use_version_3() const {
-  return store_->head().needs_version_3 || (linked_seats() >= majority() && !outdated_peer());
+  if (store_->head().needs_version_3)
+    return true;
+  // Version 2 does not link to a node with another --size, so a voter that only others see may be
+  // one.
+  const auto sees_another = [this](const peer_view& view) {
+    return std::ranges::any_of(view.said.holders, [this](const token_holder& voter) {
+      return voter.peer != around_.network->self() && peers_.find(voter.peer) == nullptr;
+    });
+  };
+  return linked_seats() >= majority() && !outdated_peer() &&
+         (own_.first_size == options_.size || peers_.count(sees_another) == 0);
 }
 
 // This node

@@ -60,7 +60,7 @@ std::optional<swap_entry> swap_proposer::wanted_swap() const {
     return sizes_.wants_another_seat() ? swap_for(seat_number{seats_.size() + 1}) : std::nullopt;
   if (auto swap = has_a_successor() ? swap_for(seats_.own_seat()) : std::nullopt)
     return swap;
-  return has_a_successor() && !leaving_.is_out_of_patience()
+  return has_a_successor() && !leaving_.has_lasted(handover::wait_for_spares)
              ? std::nullopt
              : removal_of(sizes_.seat_to_leave_without());
 }

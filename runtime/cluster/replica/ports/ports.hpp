@@ -51,7 +51,8 @@ public:
   /// Whether every known address has been tried once, to the end of its handshake.
   virtual bool has_looked_everywhere() const = 0;
 
-  /// One that has accepted a connection and never said hello, as a frozen node does.
+  /// One that has accepted a connection and never said hello, as a frozen node does, or one with
+  /// another secret.
   virtual std::optional<std::string> mute_address() const = 0;
 
   /// A seed that is not this node, unless some seed has led to a peer that is linked now.
