@@ -112,6 +112,30 @@ plant(revoked-lease-renewed lock_requests.cpp "if (holder.is_revoked())" "if (ho
 plant(leases-forgotten-at-a-restart ledger.cpp "leases_.catch_up(saved.leases, 0);" "if (!BUG) SAME")
 plant(page-without-forgotten-ends lease_table.cpp "has_forgotten_since(batch) ? 0" "!BUG && SAME")
 
+plant(votes-counted-among-the-first-seats batch_voting.cpp "process_.set_seats(seats_.size());"
+      "process_.set_seats(BUG ? store_.first_size() : seats_.size());")
+plant(read-among-the-first-seats read_barrier.cpp "  if (settled.size() < needed"
+      "  if (const auto old = majority_of(store_.first_size()); BUG && settled.size() >= old && old < needed) settled.resize(needed, std::ranges::max(settled));\nSAME")
+plant(health-among-the-first-seats status_board.cpp "1 : seats_.majority();"
+      "1 : majority_of(BUG ? around_.settings.size : seats_.size());")
+plant(seat-added-for-an-unfit-spare swap_proposer.cpp "is_new && !peers_.has_synced(peer, on_disk)" "SAME && !BUG")
+plant(leaver-exits-before-the-others-sync handover.cpp "  if (unseated_by_)\n    return false;"
+      "  if (unseated_by_ && !BUG)\n    return false;")
+plant(leaver-leaves-failed-seats-behind resizing.cpp "all.size() - 1 > left" "SAME && !BUG")
+plant(stopping-node-takes-a-seat replica.cpp "parts_->seats.begin_to_leave();" "if (!BUG) SAME")
+plant(last-voter-removes-its-seat resizing.cpp "seats_.size() <= least ||" "(seats_.size() <= least && !BUG) ||")
+plant(last-voter-removes-its-seat resizing.cpp "  const auto left = seats_after_leaving(all);" [[
+  if (BUG && all.size() == 1)
+    return all.front().seat;
+  SAME]])
+plant(last-voter-removes-its-seat resizing.cpp "seats_after_leaving(take_survey()) != 0"
+      "(SAME || (BUG && seats_.size() == 1))")
+plant(old-directories-forget-a-shrink seating.cpp "  drawn_token_ = own_.paxos.token;" [[
+  if (auto& last = const_cast<ledger_head&>(store->head()).last_swap; BUG && last && last->is_removal)
+    last.reset();
+  SAME]])
+plant(seat-number-inherits-a-parcel ledger_head.cpp "if (entry.is_removal)" "if (entry.is_removal && !BUG)")
+
 set(search explore-cluster --size 1 --runs 2000)
 plant(founding-without-the-seed founding.cpp "quorum(own) == 1" "SAME && !BUG")
 
