@@ -35,7 +35,7 @@ bool newcomer_gets_the_seat(std::uint64_t seed) {
     time.run_until(time.now() + 100us);
   BOOST_REQUIRE(newcomer.status().not_ready.empty());
   newcomer.disk().set({});
-  machines.front().leave();
+  machines.front().leave({});
   time.run_until(time.now() + 3s);
   return newcomer.holds_a_seat();
 }

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/cluster/network/mesh.hpp>
@@ -34,6 +36,17 @@ BOOST_AUTO_TEST_CASE(version_3_adds_these_bytes) {
   pinned(ended_claim{.request_sum = 1, .place = 2}, "\0\0\0\0"s + mark + "\6\1" + mark + "\7\2");
   pinned(ledger_head{.needs_version_3 = true}, "\0\0\0\0\0\0"s + mark + "\1\1");
   pinned(lease_entry{revocation_entry{7}}, "\4\7");
+  pinned(node_state{.first_size = 5}, to_wire(node_state{}) + mark + "\x08\5");
+  pinned(log_entry{swap_entry{1, {7}, 2, {}, true}}, "\3\1\1\7\2\0"s + mark + "\x09\1");
+  pinned(log_entry{resize_entry{1, 2, 3}}, "\5\1\2\3");
+  pinned(ledger_head{.last_resize = resize_entry{1, 2, 3}},
+         "\0\0\0\0\0\0"s + mark + "\x0a\1\1\2\3");
+  pinned(heartbeat{.synced = 4}, to_wire(heartbeat{}) + mark + "\x0b\4");
+  const auto shared = keys_of_secrets("0123456789abcdef", "a test").at(0);
+  BOOST_TEST(fmt::format("{:02x}", fmt::join(shared.key, "")) ==
+             "65e7835af2b2fc56ffd0a3d7082afb6f08dfd41d1c31828fdf2b2a81f8cf300f");
+  BOOST_TEST(fmt::format("{:02x}", fmt::join(shared.name, "")) ==
+             "9bd5bdd562bf4aba05fd1a861a7c07b0");
   BOOST_CHECK_THROW(from_wire<std::uint64_t>(mark), wire_error);
   BOOST_TEST(version_in({.linked = {{0, {std::string(254, 'v'), 3}}}}) == 3U);
   BOOST_TEST(version_in({.linked = {{9, {"host", 3}}}}) == 2U);

@@ -63,8 +63,9 @@ BOOST_FIXTURE_TEST_CASE(a_decision_waits_for_its_parcel_which_is_asked_for, stag
 
 BOOST_FIXTURE_TEST_CASE(a_malformed_frame_is_refused_and_the_node_goes_on, staged_voter) {
   BOOST_CHECK_THROW(hear(2, vote_frame{batch + 1, {0, msg::decide{{"no batch"}}}}), wire_error);
-  BOOST_CHECK_THROW(hear(2, log_parcel{{batch + 1, 4}}), wire_error);
-  BOOST_CHECK_THROW(hear(2, log_parcel{{batch + 1, 2}, {swap_entry{0, {1, 2}, 1}}}), wire_error);
+  BOOST_CHECK_THROW(hear(2, log_parcel{{batch + 1, 256}}), wire_error);
+  BOOST_CHECK_THROW(hear(2, log_parcel{{batch + 1, 2}, {swap_entry{0, {}, 1}}}), wire_error);
+  BOOST_CHECK_THROW(hear(2, log_parcel{{batch + 1, 2}, {resize_entry{0, 0, 1}}}), wire_error);
   decide({proposal_entry{{"k"}, {"theirs"}}});
   ask(request_kind::read, "k");
   BOOST_TEST(answers == "theirs; ");

@@ -15,7 +15,7 @@ struct plain_ledger : ledger_rows {
     std::vector<shared_parcel> batch;
     for (const auto& each : parcels)
       batch.push_back(std::make_shared<log_parcel>(each));
-    apply_batch(batch, 3, head, leases, *this);
+    apply_batch(batch, head.last_swap ? head.last_swap->voters.size() : 3, head, leases, *this);
   }
 
   std::string text() const {
@@ -77,6 +77,29 @@ BOOST_AUTO_TEST_CASE(a_union_is_capped_and_gives_v_for_v_and_v) {
   BOOST_TEST((union_of_batches(young, old) == old && union_of_batches(young, young) == young));
   BOOST_TEST((union_of_batches(batch_of({&ids[1], 1}), batch_of({ids.data(), 1})) ==
               batch_of({ids.data(), 2})));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_number_that_is_used_again_inherits_no_parcel, plain_ledger) {
+  // Voter 3 moves to seat 1, and a newcomer then gets the number 3.
+  apply({{{1, 2}, {swap_entry{0, {3, 2}, 1, {}, true}}}});
+  apply({{{1, 1}, {proposing("a", "x")}},
+         {{1, 3}, {proposing("b", "x")}},
+         {{2, 2}, {swap_entry{1, {3, 2, 4}, 3}}}});
+  apply({{{2, 3}, {proposing("c", "x")}}, {{3, 3}, {proposing("d", "x")}}});
+  BOOST_TEST(text() == "3:d=x ");
+  BOOST_TEST(head.needs_version_3);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_swap_changes_one_seat_or_none, plain_ledger) {
+  apply({{{1, 1},
+          {swap_entry{0, {1}, 2, {}, true}, swap_entry{0, {1, 2, 3, 4, 5}, 5},
+           swap_entry{0, {1, 2}, 2}}}});
+  BOOST_TEST(head.swaps() == 0U);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_late_repeat_of_a_resize_undoes_no_later_one, plain_ledger) {
+  apply({{{1, 1}, {resize_entry{0, 5, 1}, resize_entry{1, 2, 2}, resize_entry{0, 5, 1}}}});
+  BOOST_TEST(head.last_resize.value().size == 2U);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

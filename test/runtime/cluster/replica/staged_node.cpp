@@ -2,7 +2,7 @@
 
 #include <homonym/internal/runtime/cluster/replica/ports/saved_identity.hpp>
 
-staged_node::staged_node(voter_token own) {
+staged_node::staged_node(voter_token own, std::size_t min_size) : min_size_(min_size) {
   const named_entry identity{
       identity_entry, to_wire(saved_identity{"staged", 3, {.token = own, .fixed = first_voters}})};
   saved_.journal.at(1) = first_frame({&identity, 1}, saved_.salt).bytes;
@@ -20,15 +20,19 @@ void staged_node::restart() {
   linked_.clear();
   sent_.clear();
   heartbeats.clear();
-  replica_.emplace(surroundings{
-      {.id = "a", .cluster = "staged", .size = 3, .period = 100ms, .replace_after = 1s},
-      actors_of_this_thread(),
-      *this,
-      *this,
-      this,
-      {ignore, ignore, ignore},
-      [this](const node_status& latest) { status = latest; },
-      ignore});
+  replica_.emplace(surroundings{{.id = "a",
+                                 .cluster = "staged",
+                                 .size = 3,
+                                 .period = 100ms,
+                                 .replace_after = 1s,
+                                 .min_size = min_size_},
+                                actors_of_this_thread(),
+                                *this,
+                                *this,
+                                this,
+                                {ignore, ignore, ignore},
+                                [this](const node_status& latest) { status = latest; },
+                                ignore});
   replica_->start(*this);
   work();
 }
@@ -99,6 +103,22 @@ void staged_node::pass(duration length) {
     }
     work();
   }
+}
+
+void staged_node::sync(const std::vector<int>& peers) {
+  for (const int peer : peers) {
+    heartbeats[peer].at.batch = heartbeats[peer].synced = batch;
+    hear(peer, heartbeats[peer]);
+  }
+}
+
+void staged_node::resize(std::size_t size) {
+  replica_->submit(request{
+      .kind = request_kind::resize,
+      .timeout = 1h,
+      .done = [this](const outcome&) { answers += "size " + std::to_string(status.size) + "; "; },
+      .size = size});
+  work();
 }
 
 void staged_node::hold_syncs(bool are_held) {

@@ -14,7 +14,7 @@ class staged_node : private clock_port,
                     private network_port,
                     private disk_port {
 public:
-  explicit staged_node(voter_token own = 1);
+  explicit staged_node(voter_token own = 1, std::size_t min_size = 0);
   ~staged_node() override;
 
   /// Links a peer, which says what a healthy voter or spare would, after `change`.
@@ -62,6 +62,9 @@ public:
   void pass(duration length);
   std::map<int, heartbeat> heartbeats;
 
+  /// These peers say that they have all that the test has had decided on their disks.
+  void sync(const std::vector<int>& peers);
+
   /// While that is set, no write ends.
   void hold_syncs(bool are_held);
 
@@ -72,6 +75,7 @@ public:
 
   // Each answer is added to `answers`, in words.
   void ask(request_kind kind, const std::string& key);
+  void resize(std::size_t size);
   void ask(lock_action action, std::uint64_t fence = 0, lock_options options = {});
   std::string answers;
 
@@ -114,6 +118,7 @@ private:
   void checkpoint(ledger_checkpoint /*changes*/) override { BOOST_FAIL("a checkpoint"); }
   void scan(row_query /*asked*/) override { BOOST_FAIL("a scan of the disk"); }
 
+  std::size_t min_size_;
   duration now_ = 1h;
   std::uint64_t drawn_ = 1000;
   saved_state saved_{.reached = {1, 1}};

@@ -34,8 +34,7 @@ BOOST_FIXTURE_TEST_CASE(a_leaving_voter_stays_until_its_successor_votes, staged_
   pass(110ms);
   BOOST_TEST(proposed<swap_entry>().at(0).voters == (voter_list{4, 2, 3}));
   decide_own_parcel();
-  heartbeats[2].synced = heartbeats[3].synced = batch;
-  pass(200ms);
+  sync({2, 3});
   BOOST_TEST(!has_left);
   link(4, [](node_state& said) { said.seated = true; });
   BOOST_TEST(has_left);
