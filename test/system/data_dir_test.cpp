@@ -77,10 +77,10 @@ BOOST_AUTO_TEST_CASE(a_directory_that_cannot_be_trusted_is_refused_and_left_unto
   start_voters(1);
   BOOST_TEST(put(1, "k", "precious").status == 200U);
   const auto file = data_dir(1) + "/homonym.db";
-  const auto refused = [&](int code, std::string_view why, const std::string& size = "1") {
+  const auto refused = [&](int code, std::string_view why, const std::string& name = "homonym") {
     const auto before = contents_of(file);
-    const auto ran = run_homonym({"node", "--id", "a", "--listen", peer_address(2), "--size", size,
-                                  "--data-dir", data_dir(1), "--propose", "v"});
+    const auto ran = run_homonym({"node", "--id", "a", "--listen", peer_address(2), "--size", "1",
+                                  "--cluster", name, "--data-dir", data_dir(1), "--propose", "v"});
     BOOST_TEST(ran.code == code);
     BOOST_TEST(mentions(ran.err, why));
     BOOST_TEST(mentions(ran.err, data_dir(1)));
@@ -89,7 +89,7 @@ BOOST_AUTO_TEST_CASE(a_directory_that_cannot_be_trusted_is_refused_and_left_unto
   refused(4, "locked by a running node");
   (*this)[1].signal(SIGTERM);
   BOOST_TEST((*this)[1].wait() == 0);
-  refused(2, "belongs to --cluster homonym --size 1", "3");
+  refused(2, "belongs to --cluster homonym --size 1", "other");
 
   const auto good = contents_of(file);
   for (const auto& bad : {std::string{}, std::string(8192, 'x'), good.substr(0, good.size() / 2),

@@ -218,7 +218,7 @@ BOOST_AUTO_TEST_CASE(bad_options_fail_at_the_start) {
     BOOST_TEST(ran.code == code);
     BOOST_TEST(mentions(ran.err, why));
   };
-  fails(2, {}, "needs --id");
+  fails(2, {"--id", ""}, "--id needs 1 to");
   fails(2, clone_id + words{"--propose", "v"}, "add --size");
   fails(2, clone_id + words{"--size", "0"}, "--size: 0 is out of range");
   fails(2, clone_id + words{"--join", "nowhere"}, "has no port");

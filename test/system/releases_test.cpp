@@ -154,4 +154,27 @@ BOOST_FIXTURE_TEST_CASE(what_the_release_cannot_read_waits_until_it_has_gone, tw
   BOOST_TEST(mentions((*this)[1].err(), "has format version 3"));
 }
 
+BOOST_FIXTURE_TEST_CASE(the_release_never_votes_in_a_cluster_of_another_size, two_releases) {
+  for (int node = 1; node <= 3; ++node)
+    start_from(node == 1, node, {"--replace-after", "never"});
+  await_status({1, 2, 3}, R"("voters_reachable":3)");
+  start(4, words{"--size", "5", "--data-dir", data_dir(4)} + joining(4));
+  await_log(1, "it has --size 5");
+  await_status({4}, R"("voters_reachable":2)");
+  BOOST_TEST(call(4, "PUT", "/v1/size?timeout=1s", "4").status == 503U);
+  BOOST_TEST(call(2, "PUT", "/v1/size", "4").status == 501U);
+  BOOST_TEST(run_homonym({"resize", "4", "--api", api_address(1)}).code == 4);
+
+  kill(1);
+  await([&] { return call(2, "PUT", "/v1/size", "4").status == 200; }, "the resize");
+  restart(1);
+  await_log(2, "cannot follow this ledger; upgrade it");
+  kill(3);
+  for (const int node : {1, 2})
+    BOOST_TEST(put(node, "k", "v", "1s").status == 503U);
+  restart(3);
+  upgrade(1, SIGTERM);
+  await_status({1, 2, 3, 4}, R"("voters_reachable":4)");
+}
+
 BOOST_AUTO_TEST_SUITE_END()

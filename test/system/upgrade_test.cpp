@@ -20,8 +20,8 @@ struct old_cluster : cluster {
                   0);
   }
 
-  void upgrade(int node) {
-    start(node, words{"--id", "a", "--size", "3", "--data-dir", data_dir(node), "--period", "20ms",
+  void upgrade(int node, const std::string& size = "3") {
+    start(node, words{"--id", "a", "--size", size, "--data-dir", data_dir(node), "--period", "20ms",
                       "--replace-after", "1s"} +
                     joining(3));
   }
@@ -86,6 +86,28 @@ BOOST_FIXTURE_TEST_CASE(an_upgraded_cluster_refills_its_seats, old_cluster) {
   BOOST_TEST(put(4, "new", "v").body == "v");
 }
 
+BOOST_AUTO_TEST_CASE(an_old_cluster_keeps_its_size_under_other_flags_until_it_is_resized) {
+  for (const int format : {1, 2}) {
+    old_cluster nodes{format};
+    nodes.upgrade(1, "1");
+    nodes.await_health(1, 503, "a majority of the 3 voters");
+    nodes.upgrade(2, "5");
+    nodes.upgrade(3, "1");
+    nodes.require_all_at(2);
+    BOOST_TEST(run_homonym({"resize", "1", "--api", nodes.api_address(1)}).code == 0);
+    int last = 0;
+    for (int node = 1; node <= 3; ++node) {
+      nodes.await_status({node}, R"("seats":1)");
+      last = nodes.metric(node, "is_voter") == 1 ? node : last;
+    }
+    for (int node = 1; node <= 3; ++node)
+      nodes.kill(node);
+    nodes.restart(last);
+    nodes.require_all_at(last);
+    BOOST_TEST(nodes.put(last, "new", "v").body == "v");
+  }
+}
+
 BOOST_FIXTURE_TEST_CASE(an_old_directory_can_be_restored_from, old_cluster) {
   const auto source = contents_of_folder(data_dir(2));
   BOOST_TEST(run_homonym({"restore", data_dir(2), "--data-dir", data_dir(4), "--size", "1"}).code ==
@@ -105,19 +127,19 @@ BOOST_AUTO_TEST_CASE(a_stored_backup_of_version_1_restores_whole) {
 }
 
 BOOST_FIXTURE_TEST_CASE(what_is_damaged_or_of_another_cluster_is_not_converted, old_cluster) {
-  const auto refused = [this](const std::string& size, int code, std::string_view why) {
+  const auto refused = [this](const std::string& name, int code, std::string_view why) {
     const auto before = contents_of_folder(data_dir(2));
-    start(2, {"--id", "a", "--size", size, "--data-dir", data_dir(2)});
+    start(2, {"--cluster", name, "--size", "3", "--data-dir", data_dir(2)});
     BOOST_TEST((*this)[2].wait() == code);
     BOOST_TEST(mentions((*this)[2].err(), why));
     BOOST_TEST((contents_of_folder(data_dir(2)) == before));
   };
-  refused("5", 2, "belongs to --cluster homonym --size 3");
+  refused("other", 2, "belongs to --cluster homonym --size 3");
   const auto file = data_dir(2) + "/homonym.db-wal";
   auto bytes = contents_of(file);
   bytes[bytes.size() / 2] ^= 1;
   write_file(file, bytes);
-  refused("3", 4, file + " is corrupt");
+  refused("homonym", 4, file + " is corrupt");
 }
 
 BOOST_FIXTURE_TEST_CASE(a_stored_directory_of_version_1_opens_whole, cluster) {
