@@ -38,7 +38,8 @@ BOOST_AUTO_TEST_CASE(clones_share_a_certificate_and_others_are_turned_away) {
   start(3, stranger + certified(*this, "theirs"));
   start(4, stranger);
   await_log(3, "its certificate is refused");
-  await_log(1, "TLS: wrong version number");
+  await_log(1, "it has neither a secret nor certificates");
+  await_log(4, "it uses TLS");
   // It trusts our CA, so only the server's own check can stop it.
   run_program({"openssl", "s_client", "-connect", peer_address(1), "-quiet", "-cert",
                path("theirs.pem"), "-key", path("theirs.key")});

@@ -1,4 +1,5 @@
 #include <csignal>
+#include <regex>
 
 #include "support/job.hpp"
 #include "support/locking.hpp"
@@ -141,13 +142,17 @@ BOOST_FIXTURE_TEST_CASE(a_script_behaves_the_same_bare_and_wrapped, locking_clus
       if (tried.where == (on_a_terminal ? terminal::without : terminal::with))
         continue;
       const auto bare = run_case(tried, on_a_terminal, {});
-      for (const auto* command : {"lock", "once"}) {
+      for (const auto* command : {"lock", "once", "node"}) {
         BOOST_TEST_CONTEXT(tried.name << ", under " << command
                                       << (on_a_terminal ? ", on a terminal" : "")) {
           const auto name = std::to_string(++key);
-          const auto wrapped =
-              run_case(tried, on_a_terminal,
-                       {HOMONYM_COMMAND, command, name, "--api", api_address(1), "--"});
+          const auto options = command == "node"s ? words{"--size", "1",        "--period",
+                                                          "10ms",   "--listen", spare_address(1)}
+                                                  : words{name, "--api", api_address(1)};
+          auto wrapped = run_case(tried, on_a_terminal,
+                                  words{HOMONYM_COMMAND, command} + options + words{"--"});
+          wrapped.output = std::regex_replace(
+              wrapped.output, std::regex{R"([-0-9]{10} [:.0-9]{12} info: [^\n]*\n)"}, "");
           BOOST_TEST(wrapped.status == bare.status);
           BOOST_TEST(wrapped.told == bare.told);
           BOOST_TEST(wrapped.output == bare.output);
