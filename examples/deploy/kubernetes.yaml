@@ -17,7 +17,9 @@
 # Back up. Without a majority, add --stale and ask the pod with the highest revision.
 #   kubectl exec homonym-0 -- homonym backup /tmp/backup
 #   kubectl cp homonym-0:/tmp/backup monday.backup
-# Restore, or change the size: take a backup, scale to 0, and follow kubernetes-restore.yaml.
+# Change the size: resize before you scale down, and after you scale up.
+#   kubectl exec homonym-0 -- homonym resize 5
+# Restore: scale to 0, and follow kubernetes-restore.yaml.
 # Renew a certificate: replace the files in the secret. The nodes load them by themselves.
 apiVersion: v1
 kind: Service
