@@ -224,6 +224,7 @@ private:
 std::vector<std::string_view> cluster_situations() {
   return {"batch-over-copied-rows",
           "claim-made-again",
+          "collision",
           "failed-write",
           "hung-sync",
           "kill-during-write",
@@ -233,6 +234,7 @@ std::vector<std::string_view> cluster_situations() {
           "lease-renewed",
           "lease-revoked",
           "lock-taken",
+          "lone-proposer",
           "mixed-slots",
           "new-generation",
           "no-answer",

@@ -17,11 +17,10 @@ public:
   /// How long a PH2 stays unsaved, in the hope that a unanimous Phase 1 makes it needless.
   duration hold_on_phase_2() const;
 
-  /// Whether every COORD that is still missing is from a seat that missed the timer in an earlier
-  /// batch. Later batches skip the wait for such a seat until it is heard again.
-  bool waits_only_for_absent_seats(round_number round) const;
-
-  void heard_coord(seat_number seat, round_number round);
+  /// Whether to vote in that round now, without the COORDs that are still missing. Call it while
+  /// the process waits for them.
+  bool cuts_wait_short(round_number round);
+  void heard_coord(seat_number seat, const msg::coord& opening);
   void passed(round_shortcut shortcut, round_number round);
   void leaders_changed(const h_omega_output& leaders);
   void voters_changed() { absent_.clear(); }
@@ -36,6 +35,9 @@ public:
   void batch_ended(std::size_t proposals, std::size_t answered);
 
 private:
+  bool expects_one_proposer() const;
+  bool waits_only_for_absent_seats(round_number round) const;
+
   const surroundings& around_;
   const seating& seats_;
   const peer_progress& peers_;
@@ -47,6 +49,12 @@ private:
   std::uint64_t batches_since_unanimous_ = 0;
   std::vector<round_number> coords_; // By seat: its last round in the open batch.
   std::set<seat_number> absent_;
+
+  seat_number proposer_ = 0; // The first whose parcel a COORD of the open batch has named.
+  bool has_hurried_ = false; // In the open batch, on the word of that proposer alone.
+  // After two have proposed for one batch, voters wait for each other until either runs out.
+  std::uint64_t wary_batches_ = 0;
+  duration wary_until_{};
 };
 
 } // namespace homonym

@@ -92,7 +92,7 @@ bool batch_voting::step() {
     return true;
   const auto& sent = open_.votes.sent();
   const auto* opening = sent.empty() ? nullptr : std::get_if<msg::coord>(&sent.back());
-  return opening != nullptr && pacing_.waits_only_for_absent_seats(opening->round) &&
+  return opening != nullptr && pacing_.cuts_wait_short(opening->round) &&
          process_.fire_consensus_timers();
 }
 
@@ -162,7 +162,7 @@ void batch_voting::deliver(seat_number seat, const numbered_message& arrived) {
   open_.receipts.push_back(
       {seat, arrived.number, kind_of(arrived.body), round_of(arrived.body).value_or(0)});
   if (const auto* opening = std::get_if<msg::coord>(&arrived.body))
-    pacing_.heard_coord(seat, opening->round);
+    pacing_.heard_coord(seat, *opening);
   process_.hand(arrived.body);
 }
 

@@ -15,7 +15,6 @@ struct voter_with_a_proposal : staged_voter {
     pass(200ms);
     hold_syncs(true);
     ask(request_kind::propose, "k");
-    pass(100ms); // It gives up waiting for the leaders.
   }
 };
 
@@ -49,6 +48,57 @@ BOOST_FIXTURE_TEST_CASE(a_restarted_voter_repeats_the_very_same_vote, voter_with
   BOOST_REQUIRE(!again.empty());
   for (const auto& each : again)
     BOOST_TEST(to_wire(each) == to_wire(vote));
+}
+
+/// The detector counts all three as leaders, so each would wait for the COORDs of the others.
+struct one_of_three_leaders : staged_voter {
+  one_of_three_leaders() { answer_polls_for(400ms); }
+
+  void answer_polls_for(duration length) {
+    for (; length > 0ms; length -= 10ms) {
+      for (const auto& frame : sent_to<detector_frame>(2))
+        if (const auto* poll = std::get_if<msg::polling>(&frame.sent.body))
+          for (const int peer : {2, 3})
+            hear(peer,
+                 detector_frame{false, {0, msg::p_reply{poll->round, poll->round, {"a"}, {"a"}}}});
+      pass(10ms);
+    }
+    BOOST_REQUIRE(status.multiplicity == 3U);
+  }
+};
+
+/// Another voter's parcel and COORD for the open batch.
+void propose_as(staged_node& node, int peer) {
+  const log_parcel packed{{node.batch + 1, peer}, {proposal_entry{{"k"}, {"theirs"}}}};
+  node.hear(peer, packed);
+  node.hear(peer, vote_frame{node.batch + 1, {0, msg::coord{{"a"}, 1, batch_of({&packed.id, 1})}}});
+}
+
+BOOST_FIXTURE_TEST_CASE(a_voter_with_nothing_of_its_own_votes_for_a_lone_proposer_at_once,
+                        one_of_three_leaders) {
+  propose_as(*this, 3);
+  BOOST_TEST(first_votes(*this, 2).size() == 1U);
+}
+
+BOOST_AUTO_TEST_CASE(after_a_collision_voters_wait_for_some_batches_or_some_time) {
+  for (const bool is_busy : {true, false}) {
+    one_of_three_leaders node;
+    const auto votes_at_once = [&node] {
+      first_votes(node, 2);
+      propose_as(node, 2);
+      const bool has_voted = !first_votes(node, 2).empty();
+      node.decide({});
+      return has_voted;
+    };
+    propose_as(node, 2);
+    propose_as(node, 3);
+    const std::array<parcel_id, 2> both{{{node.batch + 1, 2}, {node.batch + 1, 3}}};
+    node.hear(2, vote_frame{++node.batch, {0, msg::decide{batch_of(both)}}});
+    for (int batch = 1; batch < (is_busy ? 64 : 2); ++batch)
+      BOOST_REQUIRE(!votes_at_once());
+    node.answer_polls_for(is_busy ? 0s : 2s);
+    BOOST_TEST(votes_at_once());
+  }
 }
 
 BOOST_FIXTURE_TEST_CASE(a_decision_waits_for_its_parcel_which_is_asked_for, staged_voter) {
