@@ -9,11 +9,13 @@ import decision_benchmarks as deciding
 import lock_benchmarks as locks
 import node_benchmarks as nodes
 import replica_benchmarks as hosted
+import round_trip_benchmarks as trips
 import simulator_benchmarks as simulator
 
 GROUPS = {each.__name__: each for each in [
-    deciding.decisions, deciding.cloud_disk, deciding.distance, deciding.failover, deciding.slow_disk,
-    deciding.large_values, locks.handovers, locks.leases, nodes.detection, nodes.suspicions,
+    deciding.decisions, deciding.cloud_disk, deciding.distance, trips.one_proposer, trips.rivals,
+    deciding.failover, deciding.slow_disk, deciding.large_values,
+    locks.handovers, locks.leases, nodes.detection, nodes.suspicions,
     nodes.outage, nodes.sizes, nodes.endurance, nodes.spares, hosted.replicas, simulator.speed,
     simulator.growth, simulator.search, simulator.clusters, simulator.reports, builds.other_build]}
 
