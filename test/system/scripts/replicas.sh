@@ -45,7 +45,7 @@ tar -C "$root$bundle_folder" --strip-components=1 -xzf "$bundle"
 cp -r "$example/app" "$root$(instruction WORKDIR)"
 cp "$(command -v busybox)" "$root/bin"
 chroot "$root" /bin/busybox --install /bin
-path=$(instruction ENV | sed 's#$PATH#/bin#')
+path=$(instruction ENV | sed 's#[$]PATH#/bin#')
 # An engine adds these to every container.
 echo "nameserver 10.75.1.254" >"$root/etc/resolv.conf"
 touch "$root/dev/null"
