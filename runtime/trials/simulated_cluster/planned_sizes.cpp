@@ -16,7 +16,8 @@ void plan_drawing::draw_changes_of_size() {
   plan_.changes_size = true;
   const std::size_t least = random_.chance(0.6) ? 1 : random_.between(1, plan_.size);
   most_wipes_ = wipes_left_ = std::min(wipes_left_, (least - 1) / 2);
-  add_joiners_of_any_size(random_.between(0, 3), one_of<duration>({300ms, 3s}));
+  const auto latest = one_of<duration>({300ms, 3s});
+  add_joiners_of_any_size(random_.between(0, 3), latest);
   for (auto& fault : plan_.faults)
     if (fault.kind == fault_kind::rebirth)
       fault.machines = all_machines();
