@@ -1,4 +1,5 @@
 #include <csignal>
+#include <list>
 #include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -61,15 +62,18 @@ public:
       : settings_(settings), command_(command) {
     if (settings.propose)
       news_.set_forced_exit(exit_code::no_answer);
-    if (!settings.api.empty())
-      api_.emplace(settings.api, settings.api_token);
+    if (!settings.api.address.empty())
+      apis_.emplace_back(settings.api);
+    // A certificate would hardly name loopback, so the command always gets plain HTTP.
+    if (command != nullptr && (apis_.empty() || !settings.api.cert.empty()))
+      apis_.emplace_back(api_options{"127.0.0.1:0", settings.api.token});
     if (!settings.on_change.empty())
       hook_.emplace(settings.on_change, notice_);
     node_.emplace(*system_, settings.node,
                   node_events{[this](const node_status& status) { changed(status); },
                               [this](const auto& /*key*/, const auto& /*won*/) {
-                                if (api_)
-                                  api_->announce_decisions();
+                                for (auto& api : apis_)
+                                  api.announce_decisions();
                               },
                               notice_,
                               [this](std::exception_ptr failure) {
@@ -77,24 +81,24 @@ public:
                                   std::rethrow_exception(failure);
                                 });
                               }});
-    if (api_) {
-      api_->serve(*node_, {notice_, [this] { return log_.dropped() + output_.dropped(); }});
-      notice_(notice_level::info, "the API is on " + api_->address());
+    for (auto& api : apis_) {
+      api.serve(*node_, {notice_, [this] { return log_.dropped() + output_.dropped(); }});
+      notice_(notice_level::info, "the API is on " + api.address());
     }
   }
   node_session(const node_session&) = delete;
   node_session& operator=(const node_session&) = delete;
 
   ~node_session() {
-    if (api_)
-      api_->stop();
+    for (auto& api : apis_)
+      api.stop();
   }
 
   ending run() try {
     if (settings_.propose)
       return {decide_once(*settings_.propose)};
     if (command_ != nullptr && await_readiness())
-      command_->start(dialable_here(api_.value().address()));
+      command_->start(dialable_here(apis_.back().address()));
     while (news_.run_next()) {
     }
     return news_.end();
@@ -165,8 +169,8 @@ private:
 
   void changed(const node_status& status) {
     const auto lines = change_events(std::exchange(last_status_, status), status);
-    if (api_)
-      api_->publish(lines);
+    for (auto& api : apis_)
+      api.publish(lines);
     if (hook_ && status.count > 0)
       hook_->changed(status);
     // Standard output is for the result of --propose alone, or for the command.
@@ -181,13 +185,18 @@ private:
   hosted_command* command_;
   // First, so that every thread inherits its signal mask.
   main_loop news_{{replica::longest_handover(settings_.node.min_size) + 500ms, command_,
-                   [this] { node_->reload_certificates(); }, [this] { node_->prepare_to_stop(); }}};
+                   [this] {
+                     node_->reload_certificates();
+                     for (auto& api : apis_)
+                       api.reload_certificate();
+                   },
+                   [this] { node_->prepare_to_stop(); }}};
   node_log log_;
   line_writer output_{STDOUT_FILENO};
   notice_sink notice_ = log_.sink();
   std::optional<node_status> last_status_;
   std::optional<outcome> answer_;
-  std::optional<api_server> api_;
+  std::list<api_server> apis_;
   std::optional<change_hook> hook_;
   std::shared_ptr<caf::actor_system> system_ = make_io_system();
   std::optional<node> node_;
@@ -231,8 +240,8 @@ exit_code node_command(const node_arguments& arguments, const std::vector<std::s
   if (!command.empty()) {
     if (const auto refusal = refusal_to_run(command.front()))
       return refusal->code;
-    if (!settings.api_token.empty())
-      setenv("HOMONYM_API_TOKEN", settings.api_token.c_str(), 1);
+    if (!settings.api.token.empty())
+      setenv("HOMONYM_API_TOKEN", settings.api.token.c_str(), 1);
     hosted.emplace(command, settings.grace);
   }
   prepare_for_serving();

@@ -35,6 +35,8 @@ constexpr std::array all_node_flags{
   node_flag{"data-dir", text, "DIR", "Keep votes and decisions, to survive a restart"},
   node_flag{"api", text, "HOST:PORT", "Serve the HTTP API, as on 127.0.0.1:7400"},
   node_flag{"api-token", text, "TOKEN", "What clients must show; needed off loopback"},
+  node_flag{"api-cert", text, "FILE", "Serve the API over HTTPS, with this certificate and its chain"},
+  node_flag{"api-key", text, "FILE", "Its key"},
   node_flag{"on-change", text, "COMMAND", "Run when the count or the leader group changes"},
   node_flag{"grace", text, "TIME", "From SIGTERM to SIGKILL, if the node has to stop its command (default 10s)"},
   node_flag{"period", text, "TIME", "The least polling timeout (default 100ms)"},
@@ -177,6 +179,9 @@ void refuse_mixed_uses(const option_sources& sources, const node_settings& setti
       if (const auto found = sources.find(name))
         found->refuse(why);
   };
+  if (const auto& api = settings.api;
+      !(api.cert + api.key).empty() && (api.cert.empty() || api.key.empty() || api.address.empty()))
+    throw input_error{"HTTPS needs all three of --api, --api-cert and --api-key"};
   if (!settings.command.empty())
     refuse_any({"propose", "scenario"},
                "does not go with a command after --; remove one of the two");
@@ -225,10 +230,10 @@ node_settings node_settings_from(const node_arguments& arguments,
     settings.propose = sources.read_text("propose");
   node.is_short_lived = settings.propose.has_value();
   settings.timeout = sources.read_time("timeout");
-  settings.api = read_address(sources, "api", command.empty() ? "" : "127.0.0.1:0");
+  settings.api = {read_address(sources, "api", ""), checked_token(sources.read_text("api-token")),
+                  sources.read_text("api-cert"), sources.read_text("api-key")};
   settings.command = std::move(command);
   settings.grace = sources.read_time("grace").value_or(settings.grace);
-  settings.api_token = checked_token(sources.read_text("api-token"));
   settings.on_change = sources.read_text("on-change");
   settings.scenario = sources.read_text("scenario");
   settings.processes = sources.read_text("processes");

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include <homonym/internal/runtime/cli/commands.hpp>
+#include <homonym/internal/runtime/cluster/http/api_server.hpp>
 #include <homonym/internal/runtime/cluster/node/node.hpp>
 
 namespace homonym {
@@ -24,8 +25,7 @@ struct node_settings {
   node_options node;
   std::optional<std::string> propose;
   std::optional<duration> timeout;
-  std::string api;
-  std::string api_token;
+  api_options api;
   std::string on_change;
   std::string scenario;
   std::string processes;

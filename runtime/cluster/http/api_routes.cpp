@@ -139,8 +139,9 @@ std::optional<api_response> api_routes::report_for(std::string_view path,
   if (path == "/v1/events")
     return start_of_events(status, asked);
   if (path == "/metrics")
-    return api_response{200, status_as_metrics(status, around_.dropped_lines()),
-                        "text/plain; version=0.0.4"};
+    return api_response{
+        200, status_as_metrics(status, around_.dropped_lines(), around_.certificate_expiry()),
+        "text/plain; version=0.0.4"};
   if (path == "/v1/members")
     return api_response{200, members_as_json(status), "application/json"};
   if (path != "/healthz" && path != "/readyz")

@@ -12,6 +12,10 @@ namespace homonym {
 struct api_surroundings {
   notice_sink notice;
   std::function<std::uint64_t()> dropped_lines;
+  /// Of the API's own certificate. The server sets this.
+  std::function<std::optional<std::chrono::sys_seconds>()> certificate_expiry = [] {
+    return std::nullopt;
+  };
 };
 
 /// The routes of the HTTP API, and who may use them.

@@ -14,6 +14,7 @@
 #include <boost/beast/http/string_body.hpp>
 #include <fmt/format.h>
 
+#include <homonym/internal/messages/wire.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cluster/http/api_forms.hpp>
@@ -22,6 +23,7 @@
 #include <homonym/internal/runtime/cluster/http/request_head.hpp>
 #include <homonym/internal/runtime/cluster/network/acceptor.hpp>
 #include <homonym/internal/runtime/cluster/network/address.hpp>
+#include <homonym/internal/runtime/cluster/network/credential_watch.hpp>
 
 namespace homonym {
 namespace {
@@ -72,6 +74,8 @@ public:
   std::optional<api_routes> routes;
   notice_sink notice;
   steady_clock::time_point next_complaint;
+  std::optional<tls_context> tls;
+  std::optional<credential_watch> certificate;
   std::thread thread;
 };
 
@@ -79,6 +83,8 @@ public:
 class api_server::session : public std::enable_shared_from_this<session> {
 public:
   session(listener& owner, tcp_socket socket) : owner_(owner), socket_(std::move(socket)) {
+    if (owner.tls)
+      tls_ = owner.tls->open(false);
     error_code ignored;
     socket_.set_option(asio::ip::tcp::no_delay{true}, ignored);
     socket_.set_option(asio::socket_base::keep_alive{true}, ignored);
@@ -97,6 +103,11 @@ public:
   void turn_away(const api_response& response) {
     keep_alive_ = false;
     respond(response);
+    if (!tls_ || has_received_)
+      return;
+    // The handshake is still to come, and a silent client must not keep others from their refusal.
+    deadline_ = steady_clock::now() + std::chrono::seconds{2};
+    read();
   }
 
   void publish(const std::string& lines) {
@@ -151,15 +162,42 @@ private:
   }
 
   void read() {
-    socket_.async_read_some(input_.prepare(4096),
-                            [self = shared_from_this()](error_code error, std::size_t count) {
-                              if (error)
-                                return self->close();
-                              if (self->state_ != state::reading)
-                                return self->read();
-                              self->input_.commit(count);
-                              self->parse();
-                            });
+    if (std::exchange(is_reading_, true))
+      return;
+    const auto room = input_.prepare(4096);
+    socket_.async_read_some(
+        room, [self = shared_from_this(), room](error_code error, std::size_t count) {
+          self->is_reading_ = false;
+          if (error)
+            return self->close();
+          if (self->tls_)
+            return self->decrypt({static_cast<const char*>(room.data()), count});
+          self->take_input(count);
+        });
+  }
+
+  /// `count` bytes lie ready in `input_`. They are dropped unless a request is being read.
+  void take_input(std::size_t count) {
+    if (state_ != state::reading)
+      return read();
+    input_.commit(count);
+    parse();
+  }
+
+  void decrypt(std::string_view received) try {
+    constexpr char tls_handshake = 0x16;
+    if (!std::exchange(has_received_, true) && !received.starts_with(tls_handshake)) {
+      tls_.reset();
+      unsent_.clear();
+      return turn_away({400, "this node serves HTTPS; write https:// before its address\n"});
+    }
+    std::string plain;
+    tls_.value().decrypt(received, plain);
+    send("");
+    take_input(asio::buffer_copy(input_.prepare(plain.size()), asio::buffer(plain)));
+  } catch (const wire_error&) {
+    send(""); // Its alert, as far as the socket takes that at once.
+    close();
   }
 
   void parse() {
@@ -174,7 +212,8 @@ private:
     }
     if (error == http::error::body_limit)
       return turn_away(too_large());
-    if (error == http::error::header_limit || input_.size() > 2 * longest_header)
+    if (error == http::error::header_limit ||
+        (!parser_->is_done() && input_.size() > 2 * longest_header))
       return turn_away({431, "the request line and headers are too long\n"});
     if (error && error != http::error::need_more)
       return turn_away({400, "this is not an HTTP request\n"});
@@ -293,9 +332,18 @@ private:
 
   void send(std::string_view bytes) {
     unsent_ += bytes;
-    if (!sending_.empty() || unsent_.empty())
+    if (!sending_.empty())
       return;
-    sending_.swap(unsent_);
+    if (tls_)
+      tls_->encrypt(unsent_, sending_);
+    else
+      sending_.swap(unsent_);
+    write();
+  }
+
+  void write() {
+    if (sending_.empty())
+      return;
     asio::async_write(socket_, asio::buffer(sending_),
                       [self = shared_from_this()](error_code error, std::size_t) {
                         self->sending_.clear();
@@ -304,8 +352,9 @@ private:
   }
 
   void sent() {
-    if (!unsent_.empty())
-      return send("");
+    send("");
+    if (!sending_.empty() || !unsent_.empty())
+      return;
     if (heartbeat_ && socket_.is_open())
       await_heartbeat();
     pull();
@@ -313,6 +362,11 @@ private:
       return;
     if (keep_alive_)
       return begin_request();
+    if (tls_) {
+      std::exchange(tls_, std::nullopt)->say_goodbye(sending_);
+      if (!sending_.empty())
+        return write();
+    }
     // Drain the input first. Closing with unread input would reset the connection, and the client
     // might lose the response.
     error_code ignored;
@@ -324,6 +378,9 @@ private:
 
   listener& owner_;
   tcp_socket socket_;
+  std::optional<tls_session> tls_;
+  bool has_received_ = false;
+  bool is_reading_ = false;
   boost::beast::flat_buffer input_;
   std::optional<http::request_parser<http::string_body>> parser_;
   state state_ = state::reading;
@@ -383,19 +440,27 @@ void api_server::listener::sweep() {
   sweeper.async_wait([this](error_code) { sweep(); });
 }
 
-api_server::api_server(const std::string& address, std::string token)
-    : listener_(std::make_unique<listener>()) {
-  const auto wanted = resolve(address_flag("--api", address)).front();
-  if (!wanted.is_loopback() && token.empty())
+api_server::api_server(const api_options& options) : listener_(std::make_unique<listener>()) {
+  const auto wanted = resolve(address_flag("--api", options.address)).front();
+  if (!wanted.is_loopback() && options.token.empty())
     throw input_error{fmt::format("--api {} is not loopback, so it needs a token; set "
                                   "HOMONYM_API_TOKEN, or give --api-token",
                                   wanted.numeric().text())};
+  if (!options.cert.empty())
+    listener_->tls = listener_->certificate
+                         .emplace(credential_source{"API certificate",
+                                                    {options.cert, options.key},
+                                                    [options] {
+                                                      return tls_context{options.cert, options.key};
+                                                    },
+                                                    "clients of the API will refuse it"})
+                         .first();
   auto [socket, bound] = listen_on(wanted);
   listener_->acceptor.assign(bound.storage.ss_family == AF_INET6 ? asio::ip::tcp::v6()
                                                                  : asio::ip::tcp::v4(),
                              socket.release());
   listener_->address = bound.numeric().text();
-  listener_->token = std::move(token);
+  listener_->token = options.token;
 }
 
 api_server::~api_server() {
@@ -408,6 +473,14 @@ std::string api_server::address() const {
 
 void api_server::serve(node& served, api_surroundings around) {
   listener_->notice = around.notice;
+  if (auto& certificate = listener_->certificate) {
+    around.certificate_expiry = [&certificate] { return certificate->expiry(); };
+    certificate->start(
+        [this](const tls_context& renewed) {
+          asio::post(listener_->context, [this, renewed] { listener_->tls = renewed; });
+        },
+        around.notice);
+  }
   listener_->routes.emplace(served, listener_->token, std::move(around));
   listener_->sweep();
   listener_->thread = std::thread{[this] { listener_->context.run(); }};
@@ -418,6 +491,12 @@ void api_server::stop() {
   if (listener_->thread.joinable())
     listener_->thread.join();
   listener_->acceptor.close();
+  listener_->certificate.reset();
+}
+
+void api_server::reload_certificate() {
+  if (listener_->certificate)
+    listener_->certificate->reload();
 }
 
 void api_server::announce_decisions() {

@@ -7,6 +7,14 @@
 
 namespace homonym {
 
+/// Each is the flag of `homonym node` of the same name, after `--api`.
+struct api_options {
+  std::string address;
+  std::string token; ///< Anything but loopback needs one.
+  std::string cert;  ///< With `key`, it serves HTTPS instead of HTTP.
+  std::string key;
+};
+
 /// The HTTP server of a node, on a thread of its own.
 class api_server {
 public:
@@ -15,8 +23,8 @@ public:
   static constexpr std::size_t most_unsent_event_bytes = std::size_t{1} << 20U;
   static constexpr std::chrono::seconds idle_timeout{30};
 
-  /// Binds `address`. Anything but loopback needs a `token`.
-  api_server(const std::string& address, std::string token);
+  /// Binds the address, and loads the certificate.
+  explicit api_server(const api_options& options);
   api_server(const api_server&) = delete;
   api_server& operator=(const api_server&) = delete;
 
@@ -29,6 +37,8 @@ public:
 
   /// Closes the port. The server makes no further calls to the node.
   void stop();
+  /// Loads the certificate again soon, as it does by itself when the files change.
+  void reload_certificate();
 
   /// Sends events other than decisions to all event streams. A client that leaves too many unread
   /// is disconnected. May be called from any thread.

@@ -18,7 +18,8 @@ std::string histogram_of(const sync_times& syncs) {
 
 } // namespace
 
-std::string status_as_metrics(const node_status& status, std::uint64_t dropped_lines) {
+std::string status_as_metrics(const node_status& status, std::uint64_t dropped_lines,
+                              std::optional<std::chrono::sys_seconds> api_expiry) {
   std::string text;
   const auto add = [&text](std::string_view name, std::uint64_t number, std::string_view help) {
     text += fmt::format("# HELP homonym_{0} {1}\n# TYPE homonym_{0} {2}\nhomonym_{0} {3}\n", name,
@@ -47,14 +48,17 @@ std::string status_as_metrics(const node_status& status, std::uint64_t dropped_l
   add("sent_bytes_total", status.bytes_sent, "Bytes sent to peers.");
   add("count_drops_total", status.count_drops, "Times that the count fell, rightly or not.");
   add("dropped_lines_total", dropped_lines, "Lines of log and output that nobody read in time.");
-  if (status.founded_at)
-    add("founded_timestamp_seconds",
-        static_cast<std::uint64_t>(status.founded_at->time_since_epoch().count()),
-        "When this cluster was founded or restored.");
-  if (status.certificate_expiry)
-    add("certificate_expiry_timestamp_seconds",
-        static_cast<std::uint64_t>(status.certificate_expiry->time_since_epoch().count()),
-        "When the TLS certificate or its CA expires.");
+  const auto add_time = [&add](std::string_view name,
+                               std::optional<std::chrono::sys_seconds> moment,
+                               std::string_view help) {
+    if (moment)
+      add(fmt::format("{}_timestamp_seconds", name),
+          static_cast<std::uint64_t>(moment->time_since_epoch().count()), help);
+  };
+  add_time("founded", status.founded_at, "When this cluster was founded or restored.");
+  add_time("certificate_expiry", status.certificate_expiry,
+           "When the TLS certificate or its CA expires.");
+  add_time("api_certificate_expiry", api_expiry, "When the API's certificate expires.");
   return text + histogram_of(status.syncs);
 }
 

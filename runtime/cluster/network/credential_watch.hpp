@@ -9,13 +9,24 @@
 
 namespace homonym {
 
-/// Reads a node's certificates or secret every second, and loads them again when they have changed.
+/// Where a TLS context comes from.
+struct credential_source {
+  std::string name; ///< For the log, as in "reloaded the secret".
+  std::vector<std::string> files;
+  std::function<tls_context()> load; ///< Throws if the files are unusable.
+  std::string after_expiry;          ///< Ends the warning about that.
+};
+
+/// For links between nodes. Throws an `input_error` if there are both certificates and a secret.
+credential_source link_credentials(const network_options& options);
+
+/// Reads the files of a source every second, and loads them again when they have changed.
 class credential_watch {
 public:
   static constexpr std::chrono::days warning_time{14};
 
   /// Loads the files for the first time. Throws an `environment_error` if they are unusable.
-  explicit credential_watch(network_options options);
+  explicit credential_watch(credential_source source);
 
   const tls_context& first() const { return first_; }
 
@@ -37,7 +48,7 @@ private:
   void look();
   void load();
 
-  network_options options_;
+  credential_source source_;
   std::function<void(tls_context)> renew_;
   notice_sink notice_;
   std::string contents_; // Read before the files are loaded, so that no change is missed.

@@ -50,7 +50,7 @@ mesh_router::mesh_router(caf::actor_system& system, const network_options& optio
                     "--tls-key and --tls-ca, or --insecure",
                     wanted.numeric().text())};
   if (is_encrypted)
-    settings.tls = running_->credentials.emplace(options).first();
+    settings.tls = running_->credentials.emplace(link_credentials(options)).first();
   settings.most_strangers = std::clamp<std::size_t>(descriptor_limit() / 16, 4, 128);
   auto [socket, bound] = listen_on(wanted);
   address_ = bound.numeric();

@@ -76,7 +76,20 @@ void trust(SSL_CTX* context, const std::string& ca) {
     refuse_file("CA", ca, openssl_reason());
 }
 
-void use_key(SSL_CTX* context, const std::string& path) {
+std::chrono::sys_seconds earliest_expiry(const STACK_OF(X509) * chain, const X509* also = nullptr) {
+  auto earliest = std::chrono::sys_seconds::max();
+  for (int each = also != nullptr ? -1 : 0; each < std::max(0, sk_X509_num(chain)); ++each) {
+    std::tm end{};
+    ASN1_TIME_to_tm(X509_get0_notAfter(each < 0 ? also : sk_X509_value(chain, each)), &end);
+    earliest = std::min(earliest, std::chrono::sys_seconds{std::chrono::seconds{timegm(&end)}});
+  }
+  return earliest;
+}
+
+void use_certificate(SSL_CTX* context, const std::string& certificate, const std::string& key) {
+  SSL_CTX_set_num_tickets(context, 0);
+  if (SSL_CTX_use_certificate_chain_file(context, certificate.c_str()) != 1)
+    refuse_file("certificate", certificate, openssl_reason());
   bool wants_passphrase = false;
   SSL_CTX_set_default_passwd_cb_userdata(context, &wants_passphrase);
   SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void* asked) {
@@ -84,11 +97,11 @@ void use_key(SSL_CTX* context, const std::string& path) {
       *static_cast<bool*>(asked) = true;
     return -1;
   });
-  const bool fits = SSL_CTX_use_PrivateKey_file(context, path.c_str(), SSL_FILETYPE_PEM) == 1 &&
+  const bool fits = SSL_CTX_use_PrivateKey_file(context, key.c_str(), SSL_FILETYPE_PEM) == 1 &&
                     SSL_CTX_check_private_key(context) == 1;
   SSL_CTX_set_default_passwd_cb_userdata(context, nullptr);
   if (!fits)
-    refuse_file("key", path,
+    refuse_file("key", key,
                 wants_passphrase ? "it is encrypted; remove its passphrase with `openssl pkey`"
                                  : openssl_reason());
 }
@@ -187,22 +200,37 @@ void tls_session::encrypt(std::string& plain, std::string& to_send) {
 }
 
 std::chrono::sys_seconds tls_session::peer_expiry() const {
-  const auto* chain = SSL_get0_verified_chain(ssl_.get());
-  auto earliest = std::chrono::sys_seconds::max();
-  for (int each = 0; each < sk_X509_num(chain); ++each) {
-    std::tm end{};
-    ASN1_TIME_to_tm(X509_get0_notAfter(sk_X509_value(chain, each)), &end);
-    earliest = std::min(earliest, std::chrono::sys_seconds{std::chrono::seconds{timegm(&end)}});
-  }
-  return earliest;
+  return earliest_expiry(SSL_get0_verified_chain(ssl_.get()));
+}
+
+void tls_session::say_goodbye(std::string& to_send) {
+  ERR_clear_error();
+  SSL_shutdown(ssl_.get());
+  std::string nothing;
+  encrypt(nothing, to_send);
+}
+
+tls_context::tls_context(const std::string& certificate, const std::string& key)
+    : context_(make_context(TLS1_2_VERSION)) {
+  auto* context = context_.get();
+  SSL_CTX_set_verify(context, SSL_VERIFY_NONE, nullptr);
+  SSL_CTX_set_session_cache_mode(context, SSL_SESS_CACHE_OFF);
+  SSL_CTX_set_options(context, SSL_OP_NO_RENEGOTIATION | SSL_OP_NO_TICKET);
+  SSL_CTX_set_mode(context, SSL_MODE_RELEASE_BUFFERS); // Most connections only wait.
+  use_certificate(context, certificate, key);
+  const auto* own = SSL_CTX_get0_certificate(context);
+  if (X509_cmp_current_time(X509_get0_notAfter(own)) < 0)
+    refuse_file("certificate", certificate, "it has expired");
+  if (X509_cmp_current_time(X509_get0_notBefore(own)) > 0)
+    refuse_file("certificate", certificate, "it is not valid yet");
+  STACK_OF(X509)* chain = nullptr;
+  SSL_CTX_ctrl(context, SSL_CTRL_GET_CHAIN_CERTS, 0, static_cast<void*>(&chain));
+  expiry_ = earliest_expiry(chain, own);
 }
 
 tls_context::tls_context(const tls_files& files) : context_(make_context(TLS1_3_VERSION)) {
   auto* context = context_.get();
-  SSL_CTX_set_num_tickets(context, 0);
-  if (SSL_CTX_use_certificate_chain_file(context, files.certificate.c_str()) != 1)
-    refuse_file("certificate", files.certificate, openssl_reason());
-  use_key(context, files.key);
+  use_certificate(context, files.certificate, files.key);
   trust(context, files.ca);
   try {
     expiry_ = shake_hands_with_itself(*this);

@@ -35,6 +35,8 @@ public:
   /// output, including handshake messages, to `to_send`.
   void encrypt(std::string& plain, std::string& to_send);
 
+  /// Appends the alert that tells the peer that nothing was cut off.
+  void say_goodbye(std::string& to_send);
   /// Returns the earliest expiry in the peer's certificate chain. Call after the handshake.
   std::chrono::sys_seconds peer_expiry() const;
 
@@ -50,6 +52,9 @@ public:
   explicit tls_context(const tls_files& files);
 
   explicit tls_context(std::vector<link_key> keys);
+  /// For the server's end of HTTPS instead: TLS 1.2 or 1.3, and any client. Throws an
+  /// `environment_error` unless the key fits and the certificate is valid now.
+  tls_context(const std::string& certificate, const std::string& key);
 
   /// TLS lets a client offer only one key, so `with_second_key` is for a second attempt.
   tls_session open(bool as_client, bool with_second_key = false) const;
