@@ -312,7 +312,9 @@ void mesh::tick() {
   }
   std::vector<connection_id> expired;
   for (auto& [id, each] : connections_) {
-    if (each.closing || ++each.silent_ticks > (each.peer ? ticks_until_dead : ticks_for_handshake))
+    // One that was refused in this very burst has yet to be sent our hello or alert.
+    if ((each.closing && !each.has_output) ||
+        ++each.silent_ticks > (each.peer ? ticks_until_dead : ticks_for_handshake))
       expired.push_back(id);
     else if (each.peer && ++each.idle_ticks >= ticks_until_ping)
       put(id, frame_kind::ping, "");
