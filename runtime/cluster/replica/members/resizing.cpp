@@ -23,6 +23,7 @@ resizing::survey resizing::take_survey() const {
     const bool can_vote = view.seat != 0 && view.said.can_lead && peers_.is_responsive(peer);
     const bool is_confirmed = peers_.has_synced(peer, last_change) &&
                               (!leaving_.has_begun() || leaving_.has_answered(peer));
+    // For a while, a leaver counts no linked voter as gone, however silent that is.
     const bool is_awaited = leaving_.has_begun() && !leaving_.has_lasted(handover::wait_for_voters);
     if (is_awaited || (peers_.is_responsive(peer) && (can_vote || !leaving_.has_begun())))
       enter(view.said, can_vote, is_confirmed);

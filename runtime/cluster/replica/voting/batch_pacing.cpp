@@ -10,7 +10,7 @@ constexpr std::uint64_t batches_between_tries_at_unanimity = 64;
 /// A collision costs a round. If a share p of the batches has two proposers, p(1-p)^64 of them
 /// collide, which is below 0.6% for any p.
 constexpr std::uint64_t wary_batches = 64;
-/// For a cluster that has few batches. It is some 500 round trips.
+/// The same limit as a time, for a quiet cluster. Each `patience` is at least two round trips.
 constexpr int wary_patiences = 256;
 
 } // namespace

@@ -52,7 +52,8 @@ private:
 
   seat_number proposer_ = 0; // The first whose parcel a COORD of the open batch has named.
   bool has_hurried_ = false; // In the open batch, on the word of that proposer alone.
-  // After two have proposed for one batch, voters wait for each other until either runs out.
+  // After a batch with two proposers, voters wait for all COORDs again. That ends after this many
+  // further batches, or at this time, whichever comes first.
   std::uint64_t wary_batches_ = 0;
   duration wary_until_{};
 };
