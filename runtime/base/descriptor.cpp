@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -14,6 +15,13 @@ std::size_t descriptor_limit() {
   rlimit files{};
   getrlimit(RLIMIT_NOFILE, &files);
   return files.rlim_cur;
+}
+
+void raise_descriptor_limit(std::size_t wanted) {
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, wanted));
+  setrlimit(RLIMIT_NOFILE, &files);
 }
 
 } // namespace homonym

@@ -26,4 +26,7 @@ private:
 /// How many this process may have open, as of now.
 std::size_t descriptor_limit();
 
+/// As far as the hard limit allows.
+void raise_descriptor_limit(std::size_t wanted);
+
 } // namespace homonym

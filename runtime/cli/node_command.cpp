@@ -1,7 +1,6 @@
 #include <csignal>
 #include <list>
 #include <malloc.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <fmt/format.h>
@@ -41,10 +40,7 @@ void prepare_for_serving() {
   std::signal(SIGXFSZ, SIG_IGN); // A limit on file size is then only a full disk.
   // By itself, glibc raises this with every large block, and an idle node would keep its peak.
   mallopt(M_TRIM_THRESHOLD, 256 << 10);
-  rlimit files{};
-  getrlimit(RLIMIT_NOFILE, &files);
-  files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 8192));
-  setrlimit(RLIMIT_NOFILE, &files);
+  raise_descriptor_limit(2 * api_server::most_connections);
 }
 
 std::string dialable_here(const std::string& listening) {

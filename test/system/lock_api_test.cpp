@@ -142,15 +142,29 @@ BOOST_FIXTURE_TEST_CASE(each_limit_is_named_when_it_refuses, lock_clients) {
   refused("DELETE", "a", "give its ?fence=N");
   BOOST_TEST(on_lock(1, "POST", "a").status == 405U);
   BOOST_TEST(on_lock(1, "GET", "a").body == "{\"slots\":1,\"holders\":[]}\n");
+}
 
+BOOST_FIXTURE_TEST_CASE(a_full_node_still_renews_leases_and_answers_health_checks, lock_clients) {
+  raise_descriptor_limit(2000);
+  wrap(1, {"sh", "-c", R"(ulimit -n 1500; exec "$@")", "-"});
+  start_voters(1);
   const auto fence = take(1, "a?ttl=1h");
   std::vector<descriptor> line;
-  while (line.size() < lock_limits::waiters)
-    line.push_back(begin_to_wait(1, "a?timeout=1m"));
-  await_metric(1, "lock_waiters", lock_limits::waiters);
-  BOOST_TEST(mentions(on_lock(1, "PUT", "a").body, "512 clients are waiting"));
+  await(
+      [&] {
+        for (int more = 0; more < 20; ++more)
+          line.push_back(begin_to_wait(1, "a?timeout=10m"));
+        return call(1, "GET", "/v1/status").status == 503;
+      },
+      "the limit");
+  for (int silent = 0; silent < 200; ++silent)
+    line.push_back(connect_to(api_address(1)));
+  BOOST_TEST(mentions(on_lock(1, "PUT", "free").body, "raise its limit of 1500"));
+  BOOST_TEST(call(1, "GET", "/healthz").status == 200U);
+  BOOST_TEST(metric(1, "lock_waiters") > 1024);
   BOOST_TEST(on_lock(1, "PUT", "a?fence=" + fence).status == 200U);
-  take(1, "free");
+  BOOST_TEST(on_lock(1, "DELETE", "a?fence=" + fence).status == 200U);
+  fence_on(line.front());
 }
 
 BOOST_FIXTURE_TEST_CASE(a_repeated_request_keeps_its_place_and_gets_the_same_lease, lock_clients) {

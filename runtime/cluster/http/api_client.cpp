@@ -65,6 +65,8 @@ private:
   }
 
   api_reply result() {
+    if (request_->status() != 409) // Only a wait for a slot goes on in the next call.
+      client_.between_probes_ = client_.reaction_time_;
     if (request_->is_over()) {
       if (request_->status() == 0)
         client_.chosen_.reset();
@@ -77,7 +79,7 @@ private:
 
   /// Returns when the request is over or given up, or else when its node may be worse than another.
   void await_answer() {
-    while (!request_->is_over() && !is_given_up()) {
+    for (auto probed_at = steady_time(); !request_->is_over() && !is_given_up();) {
       wait_until(steady_time() + client_.reaction_time_, [this] { return request_->is_over(); });
       if (request_->is_over() || is_given_up())
         return;
@@ -86,8 +88,15 @@ private:
       if (request_->is_connected() ? !may_be_silent && silence_ >= *asked_.longest_silence
                                    : silence_ >= longest_connect)
         refuse_silence();
-      if (!is_streaming_ && has_others() && !first_healthy({request_->endpoint()}))
+      auto& between_probes = client_.between_probes_;
+      if (is_streaming_ || !has_others() || steady_time() < probed_at + between_probes)
+        continue;
+      if (!first_healthy({request_->endpoint()})) {
+        between_probes = client_.reaction_time_;
         return;
+      }
+      probed_at = steady_time();
+      between_probes = std::min(between_probes * 5 / 4, 10 * client_.reaction_time_);
     }
   }
 

@@ -25,6 +25,9 @@ private:
 
   api_access access_;
   duration reaction_time_;
+  /// Between two checks of the node at which a call waits. It grows while the node stays healthy,
+  /// so that thousands of waiters do not keep it busy.
+  duration between_probes_ = reaction_time_;
   api_addresses addresses_;
   std::optional<api_endpoint> chosen_;
 };

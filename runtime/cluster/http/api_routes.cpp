@@ -33,6 +33,11 @@ bool same_secret(std::string_view given, std::string_view known) {
   return same;
 }
 
+std::pair<std::string_view, query> parts_of(std::string_view target) {
+  const auto path = target.substr(0, target.find('?'));
+  return {path, query{target.substr(std::min(target.size(), path.size() + 1))}};
+}
+
 std::string revision_header(std::uint64_t revision) {
   return "Homonym-Revision: " + std::to_string(revision) + "\r\n";
 }
@@ -95,10 +100,16 @@ std::optional<api_response> api_routes::refusal_by_cluster(const std::string& na
                            "been founded or restored since\n"};
 }
 
+bool api_routes::is_vital(const api_request& request) try {
+  const auto [path, asked] = parts_of(request.target);
+  return path == "/healthz" || path == "/readyz" || path == "/metrics" ||
+         (path.starts_with(locks_route) && !request.only_reads() && asked.text("fence"));
+} catch (const input_error&) {
+  return false;
+}
+
 api_promise api_routes::serve(const api_request& request, const api_responder& respond) const try {
-  const std::string_view target = request.target;
-  const auto path = target.substr(0, target.find('?'));
-  const query asked{target.substr(std::min(target.size(), path.size() + 1))};
+  const auto [path, asked] = parts_of(request.target);
   if (auto refusal = refusal_of(request, path))
     respond(std::move(*refusal));
   else if (auto misdirected = refusal_by_cluster(request.cluster))

@@ -26,6 +26,10 @@ public:
   api_routes(node& served, std::string token, api_surroundings around)
       : node_(served), token_(std::move(token)), around_(std::move(around)) {}
 
+  /// Whether it checks the health, or is about a lease that is held. A full node still serves
+  /// those.
+  static bool is_vital(const api_request& request);
+
   /// Calls `respond` exactly once, either immediately or later from another thread.
   api_promise serve(const api_request& request, const api_responder& respond) const;
 

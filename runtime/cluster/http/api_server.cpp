@@ -16,27 +16,26 @@ std::size_t descriptors_for_clients() {
 } // namespace
 
 void api_server::listener::accept() {
-  // A few connections beyond the limit are accepted and get a 503. The rest wait in the kernel's
-  // accept queue.
-  const auto most_open = std::min(most_connections + 64, descriptors_for_clients());
-  const auto most_served = std::min(most_connections, most_open - (most_open + 16) / 17);
-  is_accepting = sessions.size() < most_open;
-  if (!is_accepting)
+  // The rest wait in the kernel's accept queue.
+  const auto most_open = std::min(most_connections + most_guests, descriptors_for_clients());
+  const auto most_served = most_open - std::min(most_guests, (most_open + 16) / 17);
+  is_full = sessions.size() >= most_open;
+  if (is_full || std::exchange(is_accepting, true))
     return;
   acceptor.async_accept(context, [this, most_served](error_code error, tcp_socket socket) {
     is_accepting = false;
     if (error)
       return complain(describe_accept_failure(error.value()));
-    const auto opened = std::make_shared<session>(*this, std::move(socket));
-    sessions[opened.get()] = opened;
-    if (sessions.size() <= most_served) {
-      opened->begin_request();
-    } else {
-      const auto why = most_served < most_connections ? describe_accept_failure(EMFILE)
-                                                      : "this node has its limit of connections";
-      complain(why);
-      opened->turn_away({503, why + '\n'});
+    std::string no_room;
+    if (sessions.size() - guests >= most_served) {
+      no_room = most_served < most_connections ? describe_accept_failure(EMFILE)
+                                               : "this node has its limit of connections";
+      ++guests;
     }
+    complain(no_room);
+    const auto opened = std::make_shared<session>(*this, std::move(socket), std::move(no_room));
+    sessions[opened.get()] = opened;
+    opened->begin_request();
     accept();
   });
 }
@@ -50,10 +49,8 @@ void api_server::listener::complain(const std::string& why) {
 
 void api_server::listener::sweep() {
   const auto now = steady_clock::now();
-  for (const auto& each : snapshot())
-    each->sweep(now);
-  if (!is_accepting)
-    accept();
+  visit(sessions, [now](session& each) { each.sweep(now); });
+  accept();
   sweeper.expires_after(sweep_interval);
   sweeper.async_wait([this](error_code) { sweep(); });
 }
@@ -118,19 +115,17 @@ void api_server::reload_certificate() {
 }
 
 void api_server::announce_decisions() {
-  if (listener_->watchers == 0 || listener_->is_announcing.exchange(true))
+  if (!listener_->has_watchers || listener_->is_announcing.exchange(true))
     return;
   asio::post(listener_->context, [this] {
     listener_->is_announcing = false;
-    for (const auto& each : listener_->snapshot())
-      each->expect_decisions();
+    listener::visit(listener_->watchers, [](session& each) { each.expect_decisions(); });
   });
 }
 
 void api_server::publish(std::string lines) {
   asio::post(listener_->context, [this, lines = std::move(lines)] {
-    for (const auto& each : listener_->snapshot())
-      each->publish(lines);
+    listener::visit(listener_->watchers, [&lines](session& each) { each.publish(lines); });
   });
 }
 

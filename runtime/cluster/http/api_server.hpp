@@ -18,7 +18,10 @@ struct api_options {
 /// The HTTP server of a node, on a thread of its own.
 class api_server {
 public:
-  static constexpr std::size_t most_connections = 1024;
+  static constexpr std::size_t most_connections = 16'000;
+  /// Connections beyond that limit, which may only check the node's health, or renew or release a
+  /// lease.
+  static constexpr std::size_t most_guests = 384;
   static constexpr std::size_t longest_header = 8192;
   static constexpr std::size_t most_unsent_event_bytes = std::size_t{1} << 20U;
   static constexpr std::chrono::seconds idle_timeout{30};

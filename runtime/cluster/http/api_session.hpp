@@ -40,27 +40,34 @@ using steady_clock = std::chrono::steady_clock;
 /// responds with a 503 instead.
 inline constexpr auto allowance_for_the_node = std::chrono::milliseconds{250};
 
+/// How long a guest may take to send its request. Silent ones must not keep the others out.
+inline constexpr auto stay_of_guests = std::chrono::milliseconds{2000};
+inline constexpr auto stay_of_guests_in_a_crowd = std::chrono::milliseconds{200};
+
 class api_server::listener {
 public:
   void accept();
   void sweep();
   void complain(const std::string& why);
 
-  /// Copies the list of sessions, so that the caller can close some while iterating.
-  std::vector<std::shared_ptr<session>> snapshot() const {
-    std::vector<std::shared_ptr<session>> all;
-    for (const auto& [key, each] : sessions)
-      all.push_back(each);
-    return all;
+  using session_set = std::map<session*, std::shared_ptr<session>>;
+
+  /// `take` may close the session that it is given.
+  static void visit(const session_set& all, const auto& take) {
+    for (auto next = all.begin(); next != all.end();)
+      take(*std::shared_ptr{next++->second});
   }
 
   asio::io_context context{1};
-  std::map<session*, std::shared_ptr<session>> sessions;
-  std::atomic<std::size_t> watchers = 0;
+  session_set sessions;
+  session_set watchers;
+  std::size_t guests = 0;
+  std::atomic<bool> has_watchers = false;
   std::atomic<bool> is_announcing = false;
   asio::ip::tcp::acceptor acceptor{context};
   asio::steady_timer sweeper{context};
   bool is_accepting = false;
+  bool is_full = false; // Even of guests.
   std::string address;
   std::string token;
   std::optional<api_routes> routes;
@@ -74,7 +81,9 @@ public:
 /// One connection. It reads the next request only when the last is answered.
 class api_server::session : public std::enable_shared_from_this<session> {
 public:
-  session(listener& owner, tcp_socket socket) : owner_(owner), socket_(std::move(socket)) {
+  /// With a reason why there is `no_room`, it is a guest: it gets one request, if that is vital.
+  session(listener& owner, tcp_socket socket, std::string no_room)
+      : owner_(owner), socket_(std::move(socket)), no_room_(std::move(no_room)) {
     if (owner.tls)
       tls_ = owner.tls->open(false);
     error_code ignored;
@@ -92,20 +101,10 @@ public:
     parse();
   }
 
-  void turn_away(const api_response& response) {
-    keep_alive_ = false;
-    respond(response);
-    if (!tls_ || has_received_)
-      return;
-    // The handshake is still to come, and a silent client must not keep others from their refusal.
-    deadline_ = steady_clock::now() + std::chrono::seconds{2};
-    read();
-  }
-
   void publish(const std::string& lines) {
-    if (state_ == state::watching && unsent_.size() + lines.size() > most_unsent_event_bytes)
+    if (unsent_.size() + lines.size() > most_unsent_event_bytes)
       close();
-    else if (state_ == state::watching)
+    else
       send(lines);
   }
 
@@ -117,11 +116,15 @@ public:
   void sweep(steady_clock::time_point now) {
     pull();
     if (state_ != state::serving) {
-      if (state_ != state::watching && now > deadline_)
+      if (is_guest() &&
+          now > opened_ + (owner_.is_full ? stay_of_guests_in_a_crowd : stay_of_guests))
+        dismiss_guest();
+      else if (state_ != state::watching && now > deadline_)
         close();
       return;
     }
-    const bool is_gone = has_hung_up(static_cast<bool>(cancel_));
+    const bool is_gone = is_stirred_ && has_hung_up(static_cast<bool>(cancel_));
+    await_stir();
     if (!is_gone && now <= deadline_)
       return;
     if (const auto cancel = std::exchange(cancel_, nullptr))
@@ -134,6 +137,29 @@ public:
 
 private:
   enum class state : std::uint8_t { reading, serving, answering, watching, draining };
+
+  bool is_guest() const { return !no_room_.empty(); }
+
+  void turn_away(const api_response& response) {
+    keep_alive_ = false;
+    respond(response);
+  }
+
+  void dismiss_guest() {
+    if (state_ == state::reading)
+      turn_away({503, no_room_ + '\n'});
+    close();
+  }
+
+  /// Spares each sweep a system call for every client that only waits.
+  void await_stir() {
+    if (is_stirred_ || std::exchange(awaits_stir_, true))
+      return;
+    socket_.async_wait(tcp_socket::wait_read, [self = shared_from_this()](error_code) {
+      self->awaits_stir_ = false;
+      self->is_stirred_ = true;
+    });
+  }
 
   /// A client may pipeline several requests and then shut down its sending side. While some of its
   /// input is unread, that counts as hanging up only if `strictly` is set.
@@ -149,14 +175,19 @@ private:
     error_code ignored;
     socket_.close(ignored);
     heartbeat_timer_.cancel();
-    if (owner_.sessions.erase(this) > 0 && state_ == state::watching)
-      --owner_.watchers;
+    owner_.watchers.erase(this);
+    owner_.has_watchers = !owner_.watchers.empty();
+    if (owner_.sessions.erase(this) > 0 && is_guest())
+      --owner_.guests;
+    if (owner_.is_full)
+      owner_.accept();
   }
 
   void read() {
     if (std::exchange(is_reading_, true))
       return;
-    const auto room = input_.prepare(4096);
+    const auto room =
+        input_.prepare(input_.size() == 0 && !request_ ? 1024 : 4096); // Most requests are short.
     socket_.async_read_some(
         room, [self = shared_from_this(), room](error_code error, std::size_t count) {
           self->is_reading_ = false;
@@ -224,12 +255,14 @@ private:
   bool take_head() {
     const auto& head = parser_->get();
     request_ = request_in(head);
-    keep_alive_ = head.keep_alive();
+    keep_alive_ = head.keep_alive() && !is_guest();
     auto objection = objection_to(head);
     if (parser_->content_length().value_or(0) > node_limits::value_bytes)
       objection = too_large();
     else if (!objection && head.count(http::field::transfer_encoding) > 0 && !parser_->chunked())
       objection = {400, "the Transfer-Encoding is malformed\n"};
+    else if (!objection && is_guest() && !api_routes::is_vital(*request_))
+      objection = {503, no_room_ + '\n'};
     if (objection)
       turn_away(*objection);
     else if (!parser_->is_done() && input_.size() == 0 && awaits_continue(head))
@@ -253,6 +286,7 @@ private:
 
   void serve() {
     state_ = state::serving;
+    is_stirred_ = false;
     request_->body = std::move(parser_->get().body());
     const auto answer = [](session* self, api_response response) {
       const bool is_awaited = self != nullptr && self->state_ == state::serving;
@@ -279,7 +313,10 @@ private:
     send(has_body ? bytes += response.body : bytes);
     if (!streams)
       return;
-    owner_.watchers += owner_.sessions.count(this);
+    if (socket_.is_open()) {
+      owner_.watchers[this] = shared_from_this();
+      owner_.has_watchers = true;
+    }
     heartbeat_ = response.stream->heartbeat;
     last_revision_ = response.stream->after;
     expect_decisions();
@@ -370,9 +407,13 @@ private:
 
   listener& owner_;
   tcp_socket socket_;
+  std::string no_room_;
+  steady_clock::time_point opened_ = steady_clock::now();
   std::optional<tls_session> tls_;
   bool has_received_ = false;
   bool is_reading_ = false;
+  bool awaits_stir_ = false;
+  bool is_stirred_ = false; // Bytes, or their end, have come since the request.
   boost::beast::flat_buffer input_;
   std::optional<http::request_parser<http::string_body>> parser_;
   state state_ = state::reading;
