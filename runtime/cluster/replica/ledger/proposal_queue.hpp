@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <unordered_map>
 
@@ -57,6 +58,13 @@ public:
 
   bool contains(const decision_key& key) const { return places_.contains(key); }
   bool contains(place at) const { return entries_.contains(at); }
+  bool only_renews_leases() const {
+    return std::ranges::all_of(entries_, [](const auto& each) {
+      const auto* renewal = std::get_if<renewal_entry>(std::get_if<lease_entry>(&each.second));
+      return renewal != nullptr && renewal->by != renewal->id; // Or it would be a grant.
+    });
+  }
+
   place last_place() const { return last_; }
   std::size_t keys() const { return places_.size(); }
   std::size_t size() const { return entries_.size(); }

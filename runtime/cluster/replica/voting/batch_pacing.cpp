@@ -6,6 +6,7 @@ namespace {
 
 constexpr std::size_t fewest_clients_worth_a_wait = 4;
 constexpr duration time_to_ask_again{60}; // For each client, since a node serves them in turn.
+constexpr duration longest_wait_of_renewals = std::chrono::milliseconds{5};
 constexpr std::uint64_t batches_between_tries_at_unanimity = 64;
 /// A collision costs a round. If a share p of the batches has two proposers, p(1-p)^64 of them
 /// collide, which is below 0.6% for any p.
@@ -17,6 +18,12 @@ constexpr int wary_patiences = 256;
 
 duration batch_pacing::start_of_next_batch(std::size_t proposals) const {
   return proposals < expected_proposals_ ? linger_until_ : duration{};
+}
+
+/// Thousands of holders would otherwise keep the voters syncing without a pause.
+duration batch_pacing::start_of_renewals(std::size_t leases) const {
+  return last_ended_ +
+         std::min<duration>(std::chrono::milliseconds{leases / 1000}, longest_wait_of_renewals);
 }
 
 duration batch_pacing::hold_on_phase_2() const {
@@ -91,7 +98,8 @@ void batch_pacing::batch_ended(std::size_t proposals, std::size_t answered) {
   has_hurried_ = false;
   wary_batches_ -= wary_batches_ > 0 ? 1 : 0;
   expected_proposals_ = answered >= fewest_clients_worth_a_wait ? proposals : 0;
-  linger_until_ = around_.clock.now() +
+  last_ended_ = around_.clock.now();
+  linger_until_ = last_ended_ +
                   std::min(short_wait(), time_to_ask_again * static_cast<duration::rep>(answered));
 }
 

@@ -13,6 +13,9 @@ public:
 
   /// Clients that were just answered soon ask again, and should share a sync with those that wait.
   duration start_of_next_batch(std::size_t proposals) const;
+  /// The same for a batch that would only renew leases. It waits a millisecond for each thousand
+  /// leases there is.
+  duration start_of_renewals(std::size_t leases) const;
 
   /// How long a PH2 stays unsaved, in the hope that a unanimous Phase 1 makes it needless.
   duration hold_on_phase_2() const;
@@ -43,6 +46,7 @@ private:
   const peer_progress& peers_;
 
   std::size_t expected_proposals_ = 0;
+  duration last_ended_{};
   duration linger_until_{};
   std::size_t leaders_ = 0;
   bool is_unanimous_ = false;

@@ -134,8 +134,10 @@ bool batch_voting::deliver_waiting() {
 bool batch_voting::propose_if_due(bool others_have_begun) {
   if (!can_vote() || !(others_have_begun || packer_.is_ready() || !pool_.ready().empty()))
     return false;
-  if (const auto start = pacing_.start_of_next_batch(proposals_.size());
-      start > around_.clock.now()) {
+  auto start = pacing_.start_of_next_batch(proposals_.size());
+  if (!others_have_begun && proposals_.only_renews_leases())
+    start = std::max(start, pacing_.start_of_renewals(store_.leases().leases()));
+  if (start > around_.clock.now()) {
     propose_at_ = start;
     return false;
   }
