@@ -93,6 +93,11 @@ private:
 } // namespace
 
 struct node::parts {
+  struct quota {
+    std::atomic<std::size_t> waiting;
+    std::size_t limit;
+  };
+
   parts(caf::actor_system& system, const node_options& given, const node_events& events)
       : options(given), host(system, given, events) {}
 
@@ -101,7 +106,8 @@ struct node::parts {
     using kind = decltype(Outcome::kind);
     if (auto objection = objection_to(asked, options); !objection.empty())
       return done(failure_of<Outcome>(kind::refused, std::move(objection)));
-    if (waiting >= node_limits::waiting_requests)
+    auto& [waiting, limit] = quota_for(asked);
+    if (waiting >= limit)
       return done(failure_of<Outcome>(kind::overloaded, "too many requests are waiting"));
     asked.timeout = std::clamp(asked.timeout, duration{}, longest_duration);
     asked.done = [answer = std::make_shared<pending_answer<Outcome>>(std::move(done), waiting)](
@@ -110,13 +116,24 @@ struct node::parts {
         [asked = std::move(asked)](replica& logic) mutable { logic.submit(std::move(asked)); });
   }
 
+  quota& quota_for(const request& /*asked*/) { return for_others; }
+
+  quota& quota_for(const lock_request& asked) {
+    return asked.action == lock_action::acquire     ? for_claims
+           : asked.action <= lock_action::give_back ? for_holders
+                                                    : for_others;
+  }
+
   void act_on(lock_action action, std::string_view lock, std::uint64_t fence, duration timeout,
               lock_handler done) {
     submit(lock_request{action, std::string{lock}, timeout, fence}, std::move(done));
   }
 
   node_options options;
-  std::atomic<std::size_t> waiting = 0;
+  // Apart, so that no flood of one kind costs a holder its lease.
+  quota for_claims{0, lock_limits::open_requests};
+  quota for_holders{0, lock_limits::open_requests};
+  quota for_others{0, node_limits::waiting_requests};
   std::atomic<std::uint64_t> tickets = 0;
   replica_host host;
 };

@@ -31,7 +31,8 @@ void replicated_log::send_heartbeat(peer_id peer) {
                        .received = voting_.received(),
                        .swaps = swaps_,
                        .failed_seats = swaps_wanted_.failed_seats(),
-                       .synced = store_.synced_batch()};
+                       .synced = store_.synced_batch(),
+                       .waiters = locks_.vouch()};
   around_.network->send(peer, encode_frame(peers_.stamped(peer, beat)));
 }
 
@@ -43,6 +44,7 @@ void replicated_log::heard(peer_id /*peer*/, log_parcel&& arrived) {
 void replicated_log::heard(peer_id peer, const heartbeat& beat) {
   peers_.heard(peer, beat);
   swaps_wanted_.heard_heartbeat(peer);
+  timers_.heard(peer, beat.waiters);
   voting_.heard(peer, beat);
 }
 
@@ -158,6 +160,8 @@ void replicated_log::tick() {
   peers_.tick();
   requests_.tick();
   locks_.tick();
+  timers_.heard(around_.network->self(), locks_.vouch());
+  timers_.tick(peers_.hears_a_majority());
   swaps_wanted_.tick();
   const bool is_everyones_turn = ++ticks_ % ticks_between_rare_heartbeats == 0;
   for (const auto& [peer, view] : seats_.peers())

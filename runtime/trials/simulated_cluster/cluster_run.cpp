@@ -223,6 +223,7 @@ private:
 
 std::vector<std::string_view> cluster_situations() {
   return {"batch-over-copied-rows",
+          "claim-adopted",
           "claim-made-again",
           "collision",
           "failed-write",

@@ -103,18 +103,30 @@ void simulated_holders::acquire(client& asking) {
           machine.is_running())
         machine.cancel(asking.number);
     });
-  const auto take = [this, &asking](const lock_outcome& result, duration asked_at) {
-    asking.place = result.place;
-    if (result.kind == lock_outcome_kind::taken)
-      world_.log.reach("lock-taken");
-    if (result.kind == lock_outcome_kind::done)
-      take_grant(asking, result.held, asked_at);
-    else if (asking.insists)
-      world_.time.after(node_tick, [this, &asking] { acquire(asking); });
-  };
   if (plan.repeats_after)
-    world_.time.after(*plan.repeats_after, [=, this, &asking] { send(asking, asked, take); });
-  send(asking, asked, take);
+    world_.time.after(*plan.repeats_after, [this, &asking, asked] { ask_for_slot(asking, asked); });
+  ask_for_slot(asking, asked);
+}
+
+void simulated_holders::ask_for_slot(client& asking, const lock_request& asked) {
+  send(asking, asked,
+       [=, this, &asking, turn = asking.requests](const lock_outcome& result, duration asked_at) {
+         asking.place = result.place;
+         if (result.kind == lock_outcome_kind::taken)
+           world_.log.reach("lock-taken");
+         if (result.kind == lock_outcome_kind::done) {
+           take_grant(asking, result.held, asked_at);
+         } else if (asking.insists) {
+           world_.time.after(node_tick, [this, &asking] { acquire(asking); });
+         } else if (asking.plan.repeats_after && !asking.held &&
+                    !std::exchange(asking.has_gone_on, true)) {
+           // As `homonym lock` does, it goes on waiting at the same node.
+           world_.time.after(*asking.plan.repeats_after / 2, [=, this, &asking] {
+             asking.requests = turn;
+             ask_for_slot(asking, asked);
+           });
+         }
+       });
 }
 
 void simulated_holders::take_grant(client& asking, const lease& given, duration asked_at) {

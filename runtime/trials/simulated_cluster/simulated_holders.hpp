@@ -28,6 +28,7 @@ private:
     bool insists = false;
     bool only_lists = false;
     bool has_let_go = false;
+    bool has_gone_on = false;
     std::size_t requests = 0;
     std::uint64_t place = 0;
     std::optional<lease> held;
@@ -40,6 +41,7 @@ private:
 
   client& add(planned_holder plan);
   void acquire(client& asking);
+  void ask_for_slot(client& asking, const lock_request& asked);
   void take_grant(client& asking, const lease& given, duration asked_at);
   void revoke(client& holder);
   void hold(client& holder, duration counts_from);

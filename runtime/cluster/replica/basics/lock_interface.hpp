@@ -19,8 +19,10 @@ inline constexpr std::size_t slots = 16'384;
 inline constexpr duration shortest_ttl = std::chrono::milliseconds{100};
 inline constexpr duration longest_ttl = std::chrono::hours{24};
 
-/// At one node. They must leave connections for those who renew.
-inline constexpr std::size_t waiters = 512;
+inline constexpr std::size_t waiters = 15'000; ///< At one node.
+/// At one node, of those that ask for a slot. As many again may renew or release, whatever else
+/// fills the node.
+inline constexpr std::size_t open_requests = 16'384;
 
 /// Of all holders and waiters in a cluster. Each counts for its name, its note, its request and
 /// `bytes_each`.

@@ -23,7 +23,8 @@ enum : char {
   first_size,
   is_removal,
   last_resize,
-  synced
+  synced,
+  waiters
 };
 } // namespace field_tags
 

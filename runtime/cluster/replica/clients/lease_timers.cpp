@@ -3,22 +3,43 @@
 namespace homonym {
 namespace {
 
-/// A waiter's node renews its claim within these terms, so one that has died is not in the way for
-/// long.
-constexpr duration term_in_line = std::chrono::seconds{5};
-constexpr duration term_when_called = std::chrono::seconds{1};
-
 /// This clock may be 5% fast and the holder's 5% slow, and 1.05 / 0.95 is less than 10 / 9.
 duration with_allowance_for_drift(duration term) {
   return term * 10 / 9;
 }
 
-} // namespace
-
-duration term_of(const claim& timed) {
+duration least_term_of(const claim& timed) {
   if (timed.fence != 0)
     return timed.terms.ttl;
-  return timed.slot ? term_when_called : term_in_line;
+  return timed.slot ? waiter_terms::usual_time_to_answer : waiter_terms::silence;
+}
+
+} // namespace
+
+void lease_timers::heard(peer_id peer, const std::optional<waiter_vouch>& vouch) {
+  if (vouch)
+    vouches_[peer] = {*vouch, listened_};
+}
+
+void lease_timers::tick(bool hears_a_majority) {
+  listened_ += hears_a_majority ? node_tick : duration{};
+  std::erase_if(vouches_, [this](const auto& each) {
+    return listened_ > each.second.listened_before + 2 * waiter_terms::longest_time_to_answer;
+  });
+}
+
+/// Once its least term is over, a waiter lasts for as long as its node vouches for it.
+duration lease_timers::time_left_for(const claim& waiter, const timer& running) const {
+  const auto owner = std::ranges::find_if(vouches_, [&](const auto& each) {
+    return each.second.said.first <= waiter.id && waiter.id <= each.second.said.last;
+  });
+  const auto vouch = owner != vouches_.end() ? owner->second : heard_vouch{};
+  const auto to_answer = std::clamp(vouch.said.time_to_answer, waiter_terms::usual_time_to_answer,
+                                    waiter_terms::longest_time_to_answer);
+  if (waiter.slot)
+    return running.began + to_answer - around_.clock.now();
+  const auto silence = listened_ - std::max(running.listened_before, vouch.listened_before);
+  return std::max(waiter_terms::silence, to_answer) - silence;
 }
 
 void lease_timers::follow_ledger() {
@@ -41,7 +62,8 @@ void lease_timers::follow_ledger() {
     const bool goes_on =
         running != timers_.end() && running->second.last_change == each.revoked_after;
     const auto began = goes_on ? running->second.began : now;
-    set(each.id, {each.last_change, began, began + with_allowance_for_drift(term_of(each))});
+    set(each.id, {each.last_change, began, began + with_allowance_for_drift(least_term_of(each)),
+                  listened_});
   }
 }
 
@@ -64,8 +86,14 @@ duration lease_timers::work(bool is_voter) {
     if (now < due)
       return due;
     auto again = timers_.at(id);
-    check(invariant::full_term,
-          (now - again.began) * 95 >= term_of(*store_.leases().find(id)) * 105,
+    const auto& timed = *store_.leases().find(id);
+    if (const auto left = timed.fence == 0 ? time_left_for(timed, again) : duration{};
+        left > duration{}) {
+      again.due = now + left;
+      set(id, again);
+      continue;
+    }
+    check(invariant::full_term, (now - again.began) * 95 >= least_term_of(timed) * 105,
           "a claim expires only after its term, on clocks that are 5% off");
     again.due = now + std::chrono::seconds{1}; // The entry is lost if this node loses its seat.
     if (!proposals_.contains(again.queued))

@@ -8,6 +8,9 @@
 namespace homonym {
 namespace {
 
+/// A client that waits in several requests has this long between two of them.
+constexpr duration time_to_repeat = std::chrono::milliseconds{500};
+
 lease lease_of(const claim& holder) {
   return {holder.slot.value(), holder.fence.get(), holder.terms.ttl, holder.terms.note.str(),
           holder.is_revoked()};
@@ -22,6 +25,13 @@ lock_outcome ended_by_revocation(const claim& holder) {
           fmt::format("the lease on {} with the fence {} has been revoked",
                       in_quotes(holder.terms.lock), holder.fence.get()),
           lease_of(holder)};
+}
+
+claim_terms terms_of(const lock_request& asked) {
+  const auto& options = asked.options;
+  return {asked.lock,    static_cast<std::uint32_t>(options.slots),
+          options.ttl,   options.note,
+          options.mixed, options.request};
 }
 
 lock_record record_of(const lease_table& table, const shared_text& lock) {
@@ -54,18 +64,46 @@ lock_outcome page_of_locks(const lease_table& table, const lock_range& range) {
 } // namespace
 
 void lock_requests::submit(lock_request asked) {
-  if (asked.action == lock_action::acquire && open_.size() >= node_limits::waiting_requests)
+  if (asked.action == lock_action::acquire &&
+      open_.size() + parked_.size() >= 2 * lock_limits::open_requests)
     return asked.done({lock_outcome_kind::overloaded, "too many requests for locks are open"});
   if (asked.action == lock_action::acquire && is_leaving_)
     return asked.done({lock_outcome_kind::no_answer, "the node has stopped"});
   if (last_stamp_ == 0)
-    last_stamp_ = around_.chance.token() / 2 + 1; // So it never wraps.
+    first_stamp_ = last_stamp_ = around_.chance.token() / 2 + 1; // So it never wraps.
+  if (adopt_lingering_claim(asked))
+    return;
   open_.push_back({std::move(asked), around_.clock.now()});
   if (advance(open_.back()))
     open_.pop_back();
 }
 
+/// This spares the log a release and a claim, and nobody can overtake in between. The claim has
+/// never been called, so its lease will begin after the repeat was sent.
+bool lock_requests::adopt_lingering_claim(lock_request& repeat) {
+  const auto* found = store_.leases().find_by_request(repeat.lock, repeat.options.request);
+  if (found == nullptr || found->slot || found->id < first_stamp_ || found->id > last_stamp_ ||
+      found->terms != terms_of(repeat))
+    return false;
+  parked_.wake_by_claim(found->id);
+  const auto now = due_ = around_.clock.now();
+  const auto earlier = std::ranges::find_if(open_, [&](const open_request& open) {
+    return open.claim == found->id && now < open.lingers_until;
+  });
+  if (earlier == open_.end())
+    return false;
+  check(invariant::full_term, !earlier->was_called && found->fence == 0,
+        "a claim is adopted only before its node has asked for the grant");
+  around_.note("claim-adopted");
+  repeat.options.place = found->place.get();
+  earlier->asked = std::move(repeat);
+  earlier->began = now;
+  earlier->lingers_until = {};
+  return true;
+}
+
 void lock_requests::cancel(std::uint64_t ticket) {
+  parked_.wake_by_ticket(ticket);
   for (auto& open : open_) {
     if (open.asked.ticket == ticket && open.asked.done) {
       answer(open, {lock_outcome_kind::taken, "the wait was cancelled"});
@@ -78,21 +116,47 @@ void lock_requests::tick() {
   if (is_barred_)
     barrier_.next_question();
   due_ = around_.clock.now(); // A change of seats may have emptied the queue.
+  const bool renews = seats_.outdated_peer() || standing_.must_renew_in_log(due_);
+  if (std::exchange(renews_in_log_, renews) != renews)
+    parked_.wake_all();
+}
+
+std::optional<waiter_vouch> lock_requests::vouch() const {
+  if (!has_waiting())
+    return std::nullopt;
+  return waiter_vouch{first_stamp_, last_stamp_, standing_.time_to_answer()};
+}
+
+void lock_requests::wake_those_with_news(batch_number since) {
+  if (parked_.size() == 0 || store_.leases().last_change() <= since)
+    return;
+  const auto changes = store_.leases().changes_since(since);
+  if (changes.since == 0)
+    return parked_.wake_all();
+  for (const auto& ending : changes.ended)
+    parked_.wake_by_claim(ending.id);
+  for (const auto& changed : changes.claims)
+    parked_.wake_by_claim(changed.id);
 }
 
 duration lock_requests::work() {
-  const bool has_moved = std::exchange(seen_, store_.head().batch) != store_.head().batch;
+  const auto seen_before = std::exchange(seen_, store_.head().batch);
   const auto passed_before = std::exchange(passed_, is_barred_ ? barrier_.passed() : passed_);
-  if (has_moved || passed_ != passed_before || around_.clock.now() >= due_) {
+  const auto now = around_.clock.now();
+  if (seen_ != seen_before || passed_ != passed_before ||
+      now >= std::min(due_, parked_.next_time())) {
+    wake_those_with_news(seen_before);
+    parked_.wake_by_time(now);
     due_ = never;
     is_barred_ = false;
     open_.remove_if([this](open_request& open) { return advance(open); });
   }
-  return due_;
+  return std::min(due_, parked_.next_time());
 }
 
 void lock_requests::begin_to_leave() {
   is_leaving_ = true;
+  parked_.wake_all();
   due_ = around_.clock.now();
   for (auto& open : open_)
     if (open.asked.action == lock_action::acquire && open.asked.done)
@@ -100,6 +164,7 @@ void lock_requests::begin_to_leave() {
 }
 
 void lock_requests::abandon_all() {
+  parked_.wake_all();
   for (auto& open : open_)
     if (open.asked.done)
       answer(open, {lock_outcome_kind::no_answer, "the node has stopped"});
@@ -119,8 +184,11 @@ bool lock_requests::advance(open_request& open) {
 bool lock_requests::advance_claim(open_request& open) {
   const auto& table = store_.leases();
   const auto* found = table.find(open.claim);
-  if (found != nullptr && found->fence != 0)
+  if (found != nullptr && found->fence != 0) {
+    if (open.was_called)
+      standing_.call_answered(around_.clock.now() - open.changed_at);
     return answer(open, done_with(*found));
+  }
   if (found != nullptr)
     return wait_in_line(open, *found);
   const auto* ending = table.end_of(open.claim);
@@ -146,20 +214,21 @@ bool lock_requests::advance_claim(open_request& open) {
 
 void lock_requests::make_claim(open_request& open) {
   const auto& table = store_.leases();
-  const auto& options = open.asked.options;
   // No id is used again, so what was said about an earlier claim cannot touch this one.
   if (open.claim == 0 || table.end_of(open.claim) != nullptr ||
       table.has_forgotten_since(open.claimed_after)) {
     if (open.claim != 0)
       around_.note("claim-made-again");
+    const bool was_taken =
+        std::exchange(open.last_change, 0) != 0 || table.end_of(open.claim) != nullptr;
+    if (was_taken && table.find_by_request(open.asked.lock, open.asked.options.request) == nullptr)
+      standing_.claim_expired(around_.clock.now());
+    open.was_called = false;
     unqueue(open);
     open.claim = ++last_stamp_;
     open.claimed_after = store_.head().batch;
   }
-  claim_entry entry{open.claim,
-                    {open.asked.lock, static_cast<std::uint32_t>(options.slots), options.ttl,
-                     options.note, options.mixed, options.request},
-                    batch_number{options.place},
+  claim_entry entry{open.claim, terms_of(open.asked), batch_number{open.asked.options.place},
                     open.claimed_after};
   if (needs_version_3(entry) && !seats_.may_use_version_3())
     return static_cast<void>(refuse_if_a_peer_is_outdated(open));
@@ -176,8 +245,14 @@ bool lock_requests::wait_in_line(open_request& open, const claim& waiting) {
     return false;
   }
   const bool is_called = waiting.slot.has_value();
-  const auto grace = is_called ? lock_limits::time_for_one_try : duration{};
-  if (has_reached(open.began + std::max(open.asked.timeout, grace))) {
+  const bool is_own = waiting.id == open.claim;
+  const auto now = around_.clock.now();
+  const auto deadline =
+      open.began +
+      std::max(open.asked.timeout, is_called ? lock_limits::time_for_one_try : duration{});
+  if (now >= deadline) {
+    if (is_own && !is_called && !waiting.terms.request.empty() && open.asked.timeout > duration{})
+      open.lingers_until = now + time_to_repeat;
     const bool can_tell = board_.status().waiting_for.empty();
     answer(open, can_tell ? lock_outcome{lock_outcome_kind::taken,
                                          fmt::format("every slot of {} stayed taken",
@@ -185,22 +260,36 @@ bool lock_requests::wait_in_line(open_request& open, const claim& waiting) {
                           : silence_about(open));
     return false;
   }
-  if (waiting.id != open.claim)
-    return false;
+  if (!is_own)
+    return park(open, waiting.id, deadline);
   if (std::exchange(open.last_change, waiting.last_change) != waiting.last_change) {
     if (is_called)
       around_.note("waiter-called");
     unqueue(open);
-    open.renew_at = around_.clock.now() + (is_called ? duration{} : term_of(waiting) / 3);
+    open.changed_at = now;
+    open.was_called = is_called;
   }
-  if (has_reached(open.renew_at))
-    keep_queued(open, renewal_entry{open.claim, is_called ? open.claim : 0});
+  const auto renew_at = renews_in_log_ ? open.changed_at + waiter_terms::silence / 3 : never;
+  if (!is_called && now < renew_at)
+    return park(open, open.claim, std::min(deadline, renew_at));
+  keep_queued(open, renewal_entry{open.claim, is_called ? open.claim : 0});
+  due_ = std::min(due_, deadline);
   return false;
+}
+
+bool lock_requests::park(open_request& open, lease_stamp watched, duration until) {
+  unqueue(open);
+  const auto ticket = open.asked.ticket;
+  parked_.park(std::move(open), {watched, ticket, until});
+  return true;
 }
 
 bool lock_requests::withdraw(open_request& open) {
   const auto& table = store_.leases();
   const auto* found = table.find(open.claim);
+  if (found != nullptr && !found->slot && !is_leaving_ && around_.clock.now() < open.lingers_until)
+    return park(open, open.claim, open.lingers_until);
+  open.lingers_until = {};
   if (found != nullptr ? found->was_repeated
                        : !open.has_claimed || table.end_of(open.claim) != nullptr ||
                              table.has_forgotten_since(open.claimed_after)) {
@@ -293,7 +382,7 @@ bool lock_requests::advance_listing(open_request& open) {
 
 bool lock_requests::answer(open_request& open, lock_outcome result) {
   unqueue(open);
-  waiters_ -= open.is_in_line ? 1 : 0;
+  waiters_ -= std::exchange(open.is_in_line, false) ? 1 : 0;
   result.place = open.asked.options.place;
   std::exchange(open.asked.done, nullptr)(std::move(result));
   return true;

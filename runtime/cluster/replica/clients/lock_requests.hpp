@@ -3,7 +3,9 @@
 #include <list>
 
 #include <homonym/internal/runtime/cluster/replica/clients/lock_request.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/parked_requests.hpp>
 #include <homonym/internal/runtime/cluster/replica/clients/status_board.hpp>
+#include <homonym/internal/runtime/cluster/replica/clients/waiter_standing.hpp>
 #include <homonym/internal/runtime/cluster/replica/following/read_barrier.hpp>
 
 namespace homonym {
@@ -27,7 +29,10 @@ public:
   /// Returns when it is next due.
   duration work();
 
-  bool has_waiting() const { return !open_.empty(); }
+  bool has_waiting() const { return !open_.empty() || parked_.size() > 0; }
+
+  /// For the heartbeats. None while no request is open.
+  std::optional<waiter_vouch> vouch() const;
 
   /// Withdraws every claim that has no lease yet, or it might be granted after the node has gone.
   void begin_to_leave();
@@ -45,14 +50,20 @@ private:
     batch_number last_change = 0;
     bool has_claimed = false; // So there may be something to withdraw.
     bool is_in_line = false;
-    duration renew_at = never;
+    duration changed_at{}; // When this node saw `last_change`.
+    bool was_called = false;
+    duration lingers_until{}; // It has timed out, and keeps its claim for a repeat to adopt.
     proposal_queue::place queued = 0;
   };
 
-  // Each returns whether the request is over.
+  void wake_those_with_news(batch_number since);
+  bool adopt_lingering_claim(lock_request& repeat);
+
+  // Each returns whether the request is over, or parked.
   bool advance(open_request& open);
   bool advance_claim(open_request& open);
   bool wait_in_line(open_request& open, const claim& waiting);
+  bool park(open_request& open, lease_stamp watched, duration until);
   bool withdraw(open_request& open);
   bool advance_on_lease(open_request& open);
   bool advance_renewal(open_request& open, const claim& holder);
@@ -76,7 +87,11 @@ private:
   read_barrier& barrier_;
 
   std::list<open_request> open_;
+  parked_requests<open_request> parked_{open_};
   std::size_t waiters_ = 0;
+  waiter_standing standing_;
+  bool renews_in_log_ = false; // The claims of waiters, since a vouch might not be enough.
+  lease_stamp first_stamp_ = 0;
   lease_stamp last_stamp_ = 0;
   batch_number seen_ = 0;
   duration due_ = never;

@@ -21,6 +21,7 @@ struct claim_terms {
   bool is_mixed = false; ///< It may stand beside mixed claims that name another number of slots.
   shared_text request;   ///< The client's token, by which a repeat finds this claim. May be empty.
 
+  bool operator==(const claim_terms&) const = default;
   static void fields(auto& self, auto&& visit) {
     visit(self.lock, self.slots, self.ttl, self.note, added(field_tags::is_mixed, self.is_mixed),
           added(field_tags::request, self.request));
@@ -40,7 +41,7 @@ struct claim_entry {
   }
 };
 
-/// From a holder, or from the node of a waiter.
+/// From a holder, or from the node of a waiter that is called, or whose vouch may go unheard.
 struct renewal_entry {
   lease_stamp id = 0;
   lease_stamp by =

@@ -47,8 +47,10 @@ void peer_progress::heard(peer_id peer, const heartbeat& beat) {
 
 heartbeat peer_progress::stamped(peer_id peer, heartbeat beat) {
   beat.sent_at = around_.clock.now();
-  if (around_.network->version_of(peer) == oldest_version)
+  if (around_.network->version_of(peer) == oldest_version) {
     beat.synced = 0;
+    beat.waiters.reset();
+  }
   if (const auto ahead_by = peers_[peer].clock_ahead_by)
     beat.echo = beat.sent_at + *ahead_by;
   return beat;
@@ -62,6 +64,13 @@ bool peer_progress::is_responsive(peer_id peer) const {
   const auto interval =
       view->said.seated || seats_.own().seated ? 1 : ticks_between_rare_heartbeats;
   return found->second.ticks_since_heartbeat <= interval + 1;
+}
+
+bool peer_progress::hears_a_majority() const {
+  const auto others = std::ranges::count_if(peers_, [this](const auto& each) {
+    return is_responsive(each.first) && seats_.find(each.first)->seat != 0;
+  });
+  return static_cast<std::size_t>(others) + (seats_.own_seat() != 0 ? 1 : 0) >= seats_.majority();
 }
 
 bool peer_progress::majority_finds_failed(seat_number seat, std::uint64_t swaps) const {

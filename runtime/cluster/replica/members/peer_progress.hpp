@@ -22,6 +22,7 @@ public:
 
   /// Whether its heartbeats still come.
   bool is_responsive(peer_id peer) const;
+  bool hears_a_majority() const;
 
   /// Whether a majority of the voters, with this one, say that the seat has failed.
   bool majority_finds_failed(seat_number seat, std::uint64_t swaps) const;

@@ -79,6 +79,19 @@ struct vote_frame {
 
 /// Sent each tick to and from voters, and each second among the rest. It says what the sender has,
 /// so the receiver can resend whatever was lost.
+/// A node's word that it is still there for its waiters, which spares the log their renewals.
+struct waiter_vouch {
+  lease_stamp first =
+      0; ///< The ids of all claims that this run of the node has made lie in between.
+  lease_stamp last = 0;
+  duration time_to_answer{}; ///< How long a slot should be kept for one of them.
+
+  bool operator==(const waiter_vouch&) const = default;
+  static void fields(auto& self, auto&& visit) {
+    visit(self.first, self.last, self.time_to_answer);
+  }
+};
+
 struct heartbeat {
   ledger_position at;
   std::vector<std::uint64_t> received; ///< By seat: how many messages of the open batch it has.
@@ -86,11 +99,13 @@ struct heartbeat {
   std::optional<duration> echo; ///< The last `sent_at` heard, plus the time since.
   std::uint64_t swaps = 0;
   std::vector<seat_number> failed_seats; ///< Among the voters after that many swaps.
-  batch_number synced = 0; ///< The last batch on its disk. Version 2 neither sends nor gets this.
+  // Version 2 neither sends nor gets these.
+  batch_number synced = 0; ///< The last batch on its disk.
+  std::optional<waiter_vouch> waiters;
 
   static void fields(auto& self, auto&& visit) {
     visit(self.at, self.received, self.sent_at, self.echo, self.swaps, self.failed_seats,
-          added(field_tags::synced, self.synced));
+          added(field_tags::synced, self.synced), added(field_tags::waiters, self.waiters));
   }
 };
 

@@ -42,6 +42,7 @@ BOOST_AUTO_TEST_CASE(version_3_adds_these_bytes) {
   pinned(ledger_head{.last_resize = resize_entry{1, 2, 3}},
          "\0\0\0\0\0\0"s + mark + "\x0a\1\1\2\3");
   pinned(heartbeat{.synced = 4}, to_wire(heartbeat{}) + mark + "\x0b\4");
+  pinned(heartbeat{.waiters = waiter_vouch{1, 2}}, to_wire(heartbeat{}) + mark + "\x0c\1\1\2\0"s);
   const auto shared = keys_of_secrets("0123456789abcdef", "a test").at(0);
   BOOST_TEST(fmt::format("{:02x}", fmt::join(shared.key, "")) ==
              "65e7835af2b2fc56ffd0a3d7082afb6f08dfd41d1c31828fdf2b2a81f8cf300f");

@@ -139,8 +139,9 @@ void staged_node::ask(request_kind kind, const std::string& key) {
   work();
 }
 
-void staged_node::ask(lock_action action, std::uint64_t fence, lock_options options) {
-  replica_->submit(lock_request{action, "job", 1h, fence, std::move(options), 1,
+void staged_node::ask(lock_action action, std::uint64_t fence, lock_options options,
+                      duration timeout) {
+  replica_->submit(lock_request{action, "job", timeout, fence, std::move(options), 1,
                                 [this](const lock_outcome& given) {
                                   answers += (given.kind == lock_outcome_kind::done
                                                   ? "fence " + std::to_string(given.held.fence)

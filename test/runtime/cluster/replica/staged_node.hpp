@@ -61,6 +61,7 @@ public:
   /// Lets time pass. Every tick, each peer of `heartbeats` sends its own.
   void pass(duration length);
   std::map<int, heartbeat> heartbeats;
+  peer_id outdated = 0; ///< A peer that speaks the oldest version.
 
   /// These peers say that they have all that the test has had decided on their disks.
   void sync(const std::vector<int>& peers);
@@ -76,7 +77,8 @@ public:
   // Each answer is added to `answers`, in words.
   void ask(request_kind kind, const std::string& key);
   void resize(std::size_t size);
-  void ask(lock_action action, std::uint64_t fence = 0, lock_options options = {});
+  void ask(lock_action action, std::uint64_t fence = 0, lock_options options = {},
+           duration timeout = 1h);
   std::string answers;
 
   node_status status;
@@ -99,7 +101,9 @@ private:
   bool has_looked_everywhere() const override { return true; }
   std::optional<std::string> mute_address() const override { return {}; }
   std::optional<std::string> awaited_seed() const override { return {}; }
-  unsigned version_of(peer_id /*peer*/) const override { return newest_version; }
+  unsigned version_of(peer_id peer) const override {
+    return peer == outdated ? oldest_version : newest_version;
+  }
   std::size_t size_of(peer_id /*peer*/) const override { return 3; }
   std::string address_of(peer_id peer) const override { return name_of(peer); }
   std::string name_of(peer_id peer) const override { return std::to_string(peer.get()); }
