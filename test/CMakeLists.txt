@@ -80,6 +80,7 @@ add_library(linted_only OBJECT EXCLUDE_FROM_ALL ${example_sources}
             ${CMAKE_CURRENT_SOURCE_DIR}/system/scripts/plugin.cpp
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/bare_fan_out.cpp
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/slow_syncs.cpp
+            ${CMAKE_CURRENT_SOURCE_DIR}/bench/zookeeper_client.cpp
             ${CMAKE_CURRENT_SOURCE_DIR}/bench/simgrid_all_to_all.cpp)
 target_compile_features(linted_only PRIVATE cxx_std_20)
 target_link_libraries(linted_only PRIVATE homonym::testkit)

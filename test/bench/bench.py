@@ -5,6 +5,7 @@ import os
 import platform
 
 import build_benchmarks as builds
+import crowd_benchmarks as crowds
 import decision_benchmarks as deciding
 import lock_benchmarks as locks
 import node_benchmarks as nodes
@@ -14,8 +15,9 @@ import simulator_benchmarks as simulator
 
 GROUPS = {each.__name__: each for each in [
     deciding.decisions, deciding.cloud_disk, deciding.distance, trips.one_proposer, trips.rivals,
+    trips.zookeeper, trips.lock_steps,
     deciding.failover, deciding.slow_disk, deciding.large_values,
-    locks.handovers, locks.leases, nodes.detection, nodes.suspicions,
+    locks.handovers, locks.leases, crowds.crowd, nodes.detection, nodes.suspicions,
     nodes.outage, nodes.sizes, nodes.endurance, nodes.spares, hosted.replicas, simulator.speed,
     simulator.growth, simulator.search, simulator.clusters, simulator.reports, builds.other_build]}
 

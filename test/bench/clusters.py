@@ -1,4 +1,4 @@
-"""Clusters of homonym, etcd and serf, each with the same few operations."""
+"""Clusters of homonym, etcd, ZooKeeper and serf, each with the same few operations."""
 
 import base64
 import dataclasses
@@ -6,6 +6,7 @@ import itertools
 import json
 import pathlib
 import re
+import socket
 import statistics
 import subprocess
 import sys
@@ -113,10 +114,10 @@ class Homonym(Store):
         code, body = call(self.port(number), "GET", "/v1/status")
         return int(json.loads(body)[field]) if code == 200 else -1
 
-    def metric(self, name: str) -> int:
-        """Summed over the running nodes."""
+    def metric(self, name: str, numbers: Sequence[int] = ()) -> int:
+        """Summed over those nodes, or over all that run."""
         return sum(int(re.findall(rf"^homonym_{name} (\d+)", call(self.port(number), "GET", "/metrics")[1], re.M)[0])
-                   for number in self.running)
+                   for number in numbers or self.running)
 
     def create(self, number: int, key: str, timeout_s: float) -> bool:
         return call(self.port(number), "PUT", f"/v1/decisions/{key}", "x" * 64, timeout_s)[0] == 200
@@ -155,6 +156,46 @@ class Etcd(Store):
         request = {"compare": [{"key": name, "target": "CREATE", "createRevision": 0}],
                    "success": [{"requestPut": {"key": name, "value": "eHh4" * 21 + "eA=="}}]}
         return call(self.port(number), "POST", "/v3/kv/txn", json.dumps(request), timeout_s)[0] == 200
+
+
+class ZooKeeper(Store):
+    client = str(BUILD / "zookeeper_client")
+
+    def start(self) -> None:
+        """Includes a load that lets Java compile its hot code."""
+        self.start_relay(range(18000, 18003))
+        for number in range(3):
+            folder = pathlib.Path(self.path(str(number)))
+            folder.mkdir()
+            (folder / "myid").write_text(str(number))
+            (folder / "zoo.cfg").write_text("\n".join([
+                f"dataDir={folder}", f"clientPortAddress={HOST}", f"clientPort={self.port(number)}", "tickTime=2000",
+                "initLimit=10", "syncLimit=5", "maxClientCnxns=0", "admin.enableServer=false",
+                *(f"server.{each}={HOST}:{18000 + each + (self.relay_offset if each != number else 0)}:{18100 + each}"
+                  for each in range(3))]))
+            self.launch(number, [*self.with_slow_syncs(number), "java", "-cp", "/usr/share/java/zookeeper.jar",
+                                 "org.apache.zookeeper.server.quorum.QuorumPeerMain", str(folder / "zoo.cfg")])
+        wait_for(lambda: sorted(map(self.mode, range(3))) == ["follower", "follower", "leader"])
+        self.load(64, 20)
+
+    def port(self, number: int) -> int:
+        return 18200 + number
+
+    def mode(self, number: int) -> str:
+        try:
+            with socket.create_connection((HOST, self.port(number)), timeout=1) as connection:
+                connection.sendall(b"srvr")
+                return "".join(re.findall(r"Mode: (\w+)", connection.makefile().read()))
+        except OSError:
+            return ""
+
+    def leader(self) -> int:
+        return next(number for number in range(3) if self.mode(number) == "leader")
+
+    def load(self, clients: int, seconds: int, style: str = "", at: Sequence[int] = (), value_bytes: int = 64) -> Load:
+        address = f"{HOST}:{self.port(at[0] if at else self.leader())}"
+        count, median_ms = subprocess.check_output([self.client, address, "create", str(clients), str(seconds)]).split()
+        return Load(int(count) / seconds, float(median_ms), 0)
 
 
 class Serf(Servers):

@@ -77,12 +77,12 @@ class Servers:
         status = pathlib.Path(f"/proc/{self.running[number].pid}/status").read_text()
         return int(status.split("VmHWM:")[1].split()[0]) / 1024
 
-    def cpu_s(self) -> float:
-        """Of all the servers' threads, from the scheduler's own count."""
+    def cpu_s(self, numbers: Sequence[int] = ()) -> float:
+        """Of all threads of those servers, or of every server, from the scheduler's own count."""
         return sum(
             int(thread.read_text().split()[0])
-            for process in self.running.values()
-            for thread in pathlib.Path(f"/proc/{process.pid}/task").glob("*/schedstat")
+            for number in numbers or self.running
+            for thread in pathlib.Path(f"/proc/{self.running[number].pid}/task").glob("*/schedstat")
         ) / 1e9
 
 

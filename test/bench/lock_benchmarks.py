@@ -8,7 +8,7 @@ import subprocess
 import time
 from collections.abc import Callable
 
-from clusters import Conditions, Etcd, Homonym
+from clusters import Conditions, Etcd, Homonym, ZooKeeper
 from harness import HOMONYM, HOST, report
 
 CONTENDERS = 8
@@ -33,7 +33,7 @@ def turns_of_each(command: Callable[[int], list[str]], seconds: float = 5) -> li
 def handovers(repeats: int) -> None:
     """Eight contenders, spread over three nodes, each run `true` under one lock again and again."""
     for title, conditions in [("this disk", Conditions()), ("syncs of 2 ms", Conditions([2] * 3))]:
-        our_turns, their_turns = [], []
+        our_turns, their_turns, keepers_turns = [], [], []
         for _ in range(repeats):
             with Homonym(conditions) as ours:
                 ours.start(["a"] * 3)
@@ -43,8 +43,14 @@ def handovers(repeats: int) -> None:
                 theirs.start()
                 their_turns.append(turns_of_each(
                     lambda node: ["etcdctl", f"--endpoints={HOST}:{theirs.port(node)}", "lock", "job", "true"]))
+            with ZooKeeper(conditions) as keepers:
+                keepers.start()
+                keepers_turns.append(turns_of_each(
+                    lambda node: [keepers.client, f"{HOST}:{keepers.port(node)}", "lock", "true"]))
         report(f"Handovers a second, {title}", [sum(each) for each in our_turns],
                [sum(each) for each in their_turns], "etcdctl lock")
+        report(f"Handovers a second, {title}", [sum(each) for each in our_turns],
+               [sum(each) for each in keepers_turns], "ZooKeeper")
         report("Fewest turns of a contender, over the most", [min(each) / max(each) for each in our_turns],
                [min(each) / max(each) for each in their_turns], "etcdctl lock")
 

@@ -1,12 +1,14 @@
 """What a request waits for: one proposer beside etcd, and several beside another build."""
 
 import asyncio
+import http.client
+import json
 import os
 import random
 import statistics
 import time
 
-from clusters import Conditions, Etcd, Homonym
+from clusters import Conditions, Etcd, Homonym, ZooKeeper
 from decision_benchmarks import CLONES, ETCD_STYLES, Samples
 from harness import HOMONYM, HOST, report
 
@@ -15,6 +17,7 @@ SET_UPS = {
     "2 ms syncs, 1 ms links": Conditions([2] * 3, link_delay_ms=1),
     "10 ms links": Conditions(link_delay_ms=10),
 }
+IDENTIFIERS = {"one identifier": CLONES, "three identifiers": ["a", "b", "c"]}
 
 
 def one_proposer(repeats: int) -> None:
@@ -22,7 +25,7 @@ def one_proposer(repeats: int) -> None:
     for title, conditions in SET_UPS.items():
         rate, latency = Samples(list), Samples(list)
         for attempt in range(repeats):
-            for name, ids in [("one identifier", CLONES), ("three identifiers", ["a", "b", "c"])]:
+            for name, ids in IDENTIFIERS.items():
                 with Homonym(conditions) as ours:
                     ours.start(ids)
                     asked = [(2 + attempt) % 3]
@@ -46,6 +49,57 @@ def one_proposer(repeats: int) -> None:
             report(f"Median latency in ms, {name}", latency[name], latency[quickest], quickest)
         follower = min((f"{style} follower" for style in ETCD_STYLES), key=lambda name: statistics.median(latency[name]))
         report("Median latency in ms, one identifier", latency["one identifier"], latency[follower], follower)
+
+
+def zookeeper(repeats: int) -> None:
+    """Clients at one node, beside ZooKeeper's leader and a follower."""
+    for title, conditions in SET_UPS.items():
+        rate, latency = Samples(list), Samples(list)
+        with Homonym(conditions) as ours:
+            ours.start(CLONES)
+            for attempt in range(repeats):
+                latency["ours"].append(ours.load(1, 1, at=[attempt % 3]).median_ms)
+                rate["ours"].append(ours.load(64, 2, at=[attempt % 3]).rate)
+        with ZooKeeper(conditions) as theirs:
+            theirs.start()
+            for _ in range(repeats):
+                latency["its leader"].append(theirs.load(1, 1).median_ms)
+                latency["a follower"].append(theirs.load(1, 1, at=[(theirs.leader() + 1) % 3]).median_ms)
+                rate["its leader"].append(theirs.load(64, 2).rate)
+        print(f"  {title}")
+        report("Decisions a second, 64 clients", rate["ours"], rate["its leader"], "its leader")
+        for peer in ("its leader", "a follower"):
+            report("Median latency in ms", latency["ours"], latency[peer], peer)
+
+
+def lock_steps(_: int) -> None:
+    """One client takes, renews and releases a lock over 10 ms links, where one round trip takes 20 ms."""
+    def measure(title: str, port: int) -> None:
+        connection, times = http.client.HTTPConnection(HOST, port), Samples(list)
+
+        def timed(step: str, method: str, query: str) -> bytes:
+            began = time.monotonic()
+            connection.request(method, f"/v1/locks/job{query}")
+            response = connection.getresponse()
+            body = response.read()
+            assert response.status == 200, body
+            times[step].append(1000 * (time.monotonic() - began))
+            return body
+
+        for _ in range(30):
+            fence = json.loads(timed("grant", "PUT", ""))["fence"]
+            timed("renewal", "PUT", f"?fence={fence}")
+            timed("release", "DELETE", f"?fence={fence}")
+        for step, samples in times.items():
+            report(f"ms for a {step}, {title}", samples)
+
+    for title, ids in IDENTIFIERS.items():
+        with Homonym(SET_UPS["10 ms links"]) as ours:
+            ours.start(ids)
+            time.sleep(0.5)
+            measure(title, ours.port(2))
+            ours.kill(0)
+            measure(f"{title}, one dead", ours.port(2))
 
 
 async def at_a_fixed_rate(ports: list[int], rate: float, seed: int) -> list[float]:
