@@ -157,6 +157,14 @@ struct quorum {
   static void fields(auto& self, auto&& visit) { visit("ids", self.ids); }
 };
 
+/// Not of the paper: the process that AΩ elects says who it is.
+struct leader {
+  identifier id;
+
+  bool operator==(const leader&) const = default;
+  static void fields(auto& self, auto&& visit) { visit("id", self.id); }
+};
+
 /// Carries a message type of a user's own detector, in its wire form.
 struct custom {
   std::string name;
@@ -187,9 +195,9 @@ struct custom_vote {
 
 namespace homonym {
 
-using message =
-    std::variant<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2, msg::decide,
-                 msg::ident, msg::alive, msg::labels, msg::custom, msg::custom_vote, msg::quorum>;
+using message = std::variant<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2,
+                             msg::decide, msg::ident, msg::alive, msg::labels, msg::custom,
+                             msg::custom_vote, msg::quorum, msg::leader>;
 
 /// In the order of `message`.
 enum class message_kind : std::uint8_t {
@@ -206,11 +214,12 @@ enum class message_kind : std::uint8_t {
   custom,
   custom_vote,
   quorum,
+  leader,
 };
 
 inline constexpr std::array<std::string_view, std::variant_size_v<message>> message_names{
-    "POLLING", "P_REPLY", "COORD",  "PH0",    "PH1",         "PH2",   "DECIDE",
-    "IDENT",   "ALIVE",   "LABELS", "CUSTOM", "CUSTOM_VOTE", "QUORUM"};
+    "POLLING", "P_REPLY", "COORD",  "PH0",    "PH1",         "PH2",    "DECIDE",
+    "IDENT",   "ALIVE",   "LABELS", "CUSTOM", "CUSTOM_VOTE", "QUORUM", "LEADER"};
 
 inline message_kind kind_of(const message& sent) {
   return static_cast<message_kind>(sent.index());

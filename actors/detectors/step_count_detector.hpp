@@ -7,7 +7,7 @@
 
 namespace homonym {
 
-/// AP̄ among anonymous processes under synchrony, which the paper only says is possible. Whoever is
+/// AP̄ under synchrony, whatever the identifiers, which the paper only says is possible. Whoever is
 /// alive at the end of a step was heard in it. One late ALIVE makes the count too low.
 class step_count_detector {
 public:

@@ -12,6 +12,7 @@
 #include <homonym/internal/actors/detectors/polling_detector.hpp>
 #include <homonym/internal/actors/detectors/step_count_detector.hpp>
 #include <homonym/internal/actors/process/catalog.hpp>
+#include <homonym/internal/actors/reductions/a_omega_equivalence.hpp>
 #include <homonym/internal/actors/reductions/a_sigma_to_h_sigma.hpp>
 #include <homonym/internal/actors/reductions/a_sigma_to_sigma.hpp>
 #include <homonym/internal/actors/reductions/ap_reductions.hpp>
@@ -89,7 +90,7 @@ std::deque<catalog_entry> list_algorithms() {
     {"ident", detector, {}, {h_sigma}, {kind::ident}, any, timing_need::synchrony,
      make<ident_detector>},
     {"alive", detector, {}, {xi}, {kind::alive}, unique, {}, make<alive_detector, &set::period>},
-    {"step-count", detector, {}, {ap}, {kind::alive}, anonymous, timing_need::synchrony,
+    {"step-count", detector, {}, {ap}, {kind::alive}, any, timing_need::synchrony,
      make<step_count_detector>},
     {"first-claim", detector, {}, {a_omega}, {kind::alive}, any, timing_need::partial_synchrony,
      make<first_claim_candidate, &set::period>, {}, false, false, true},
@@ -108,6 +109,9 @@ std::deque<catalog_entry> list_algorithms() {
     {"hp-to-h-omega", reduction, {hp}, {h_omega}, {}, any, {}, make<hp_to_h_omega>},
     {"omega-to-h-omega", reduction, {omega}, {h_omega}, {}, unique, {}, make<omega_to_h_omega>},
     {"h-omega-to-omega", reduction, {h_omega}, {omega}, {}, unique, {}, make<h_omega_to_omega>},
+    {"omega-to-a-omega", reduction, {omega}, {a_omega}, {}, unique, {}, make<omega_to_a_omega>},
+    {"a-omega-to-omega", reduction, {a_omega}, {omega}, {kind::leader}, unique, {},
+     make<a_omega_to_omega, &set::period>},
     {"sigma-to-h-sigma", reduction, {sigma}, {h_sigma}, {kind::ident}, unique, {},
      make<sigma_to_h_sigma, &set::period>},
     {"sigma-to-h-sigma-known", reduction, {sigma}, {h_sigma}, {}, unique, {},

@@ -33,6 +33,11 @@ BOOST_AUTO_TEST_CASE(omega_to_h_omega_and_back) {
   holds_with_crashes({"oracle:h-omega", "h-omega-to-omega"});
 }
 
+BOOST_AUTO_TEST_CASE(omega_to_a_omega_and_back) {
+  holds_with_crashes({"oracle:omega", "omega-to-a-omega"});
+  holds_with_crashes({"oracle:a-omega", "a-omega-to-omega"});
+}
+
 BOOST_AUTO_TEST_CASE(theorem_8_sigma_to_h_sigma) {
   holds_with_crashes({"oracle:sigma", "sigma-to-h-sigma-known"});
   holds_with_crashes({"oracle:sigma", "sigma-to-h-sigma"});

@@ -15,8 +15,9 @@ BOOST_AUTO_TEST_CASE(every_algorithm_is_a_value) {
 
     std::vector<effect> ignored;
     effects out{ignored, 0};
-    for (const auto& heard : {message{msg::polling{1, {"b"}}}, message{msg::ident{{"b"}}},
-                              message{msg::alive{{"b"}}}, message{msg::ph1{1, {"v"}}}})
+    for (const auto& heard :
+         {message{msg::polling{1, {"b"}}}, message{msg::ident{{"b"}}}, message{msg::alive{{"b"}}},
+          message{msg::leader{{"b"}}}, message{msg::ph1{1, {"v"}}}})
       copy.on(heard, out);
     for (const auto& read : std::vector<detector_output>{
              hp_output{{"b"}}, h_omega_output{{{"b"}}, 1}, omega_output{{"b"}}, sigma_output{{"b"}},
