@@ -129,7 +129,8 @@ std::deque<catalog_entry> list_algorithms() {
 
     {"majority", consensus, {h_omega}, {}, votes, any, {}, make_majority,
      joined(joined(rounds, leaders), {"join", "resume"}), true},
-    {"fast-majority", consensus, {h_omega}, {}, votes, any, {}, make_fast_majority,
+    {"fast-majority", consensus, {h_omega}, {}, votes, any, timing_need::partial_synchrony,
+     make_fast_majority,
      joined(joined(rounds, leaders),
             {"join", "resume", "unanimous", "stop-waiting"}),
      true, true},

@@ -36,6 +36,28 @@ struct search_result {
   std::string caveat; ///< Goes on the line of the verdict.
 };
 
+/// A mix breaks an assumption in only one way: it duplicates messages if nothing filters them.
+std::string assumptions_as_text(const std::map<std::string, std::string>& broken,
+                                const scenario& base) {
+  std::string text;
+  bool is_own_doing = false;
+  for (const auto& [name, detail] : broken) {
+    text += fmt::format("Broken assumption {}: {}\n", name, detail);
+    is_own_doing =
+        is_own_doing || (detail.find("duplicated") != detail.npos && !base.plan.repeats_messages());
+  }
+  return text + (is_own_doing ? "explore duplicated those messages itself, as it does whenever "
+                                "network.reliable is false.\n"
+                              : "");
+}
+
+json assumptions_as_json(const std::map<std::string, std::string>& broken) {
+  auto listed = json::array();
+  for (const auto& [name, detail] : broken)
+    listed.push_back({{"name", name}, {"detail", detail}});
+  return listed;
+}
+
 search_result explore_at_random(const scenario& base, const search_arguments& arguments) {
   progress_line progress;
   explore_options options{.runs = arguments.runs.value_or(10'000), .jobs = arguments.jobs};
@@ -57,11 +79,12 @@ search_result explore_at_random(const scenario& base, const search_arguments& ar
                         missed.empty() ? "none" : fmt::format("{}", fmt::join(missed, ", ")));
   if (explored.excused > 0)
     text +=
-        fmt::format("\n{} did not settle, having broken an assumption; `homonym run` names it\n",
-                    counted(explored.excused, "run"));
+        fmt::format("\n{} did not settle, having broken an assumption\n{}",
+                    counted(explored.excused, "run"), assumptions_as_text(explored.excuses, base));
   return {explored.overall,
           {{"runs", explored.runs},
            {"excused", explored.excused},
+           {"broken_assumptions", assumptions_as_json(explored.excuses)},
            {"branches", explored.branches},
            {"never_reached", missed}},
           text,
@@ -112,9 +135,11 @@ exit_code explore_command(const search_arguments& arguments) {
                                      : explore_at_random(base, arguments);
   json object{{"verdict", name_of(result.overall)}, {"seed", base.plan.seed}};
   object.update(result.object);
-  result.text += fmt::format("\nVerdict: {}{}\n", name_of(result.overall), result.caveat);
+  const bool is_outside = result.found && !result.found->broken_assumptions.empty();
+  result.text += fmt::format("\nVerdict: {}{}\n", name_of(result.overall),
+                             is_outside ? ", in a run that breaks an assumption" : result.caveat);
   if (result.found) {
-    const auto& [replay, fault, deliveries] = *result.found;
+    const auto& [replay, fault, deliveries, broken] = *result.found;
     const auto& reason = fault.why.value().reason;
     write_file(path, fmt::format("# {} is {}: {}\n\n{}", fault.property, name_of(fault.status),
                                  reason, to_toml(replay)));
@@ -124,10 +149,12 @@ exit_code explore_command(const search_arguments& arguments) {
                    {"counterexample", path},
                    {"report", report},
                    {"processes", replay.plan.processes.size()},
-                   {"deliveries", deliveries}});
+                   {"deliveries", deliveries},
+                   {"broken_assumptions", assumptions_as_json(broken)}});
     result.text += fmt::format(
-        "{}{}: {}\nShrunk to {} and {}.\nReplay: homonym run {}\nReport: {}\n", fault.property,
+        "{}{}: {}\n{}Shrunk to {} and {}.\nReplay: homonym run {}\nReport: {}\n", fault.property,
         fault.status == verdict::violated ? "" : ", long after all faults had healed", reason,
+        assumptions_as_text(broken, base),
         counted(replay.plan.processes.size(), "process", "processes"),
         counted(deliveries, "delivery", "deliveries"), shell_word(path), printable(report, 200));
   } else if (!result.property.empty()) {

@@ -1,5 +1,7 @@
 #include <nlohmann/json.hpp>
 
+#include <homonym/internal/runtime/base/phrases.hpp>
+
 #include "support/child_process.hpp"
 
 BOOST_FIXTURE_TEST_SUITE(search_commands_test, scratch_folder)
@@ -27,6 +29,51 @@ BOOST_AUTO_TEST_CASE(explore_names_what_it_never_reached_and_what_it_did_not_fin
   BOOST_TEST(mentions(capped.out, "does NOT cover"));
   BOOST_TEST(run_homonym({"explore", "--ids", "a", "--runs", "0"}).code == 2);
   BOOST_TEST(mentions(run_homonym({"explor"}).err, "did you mean \"explore\""));
+}
+
+BOOST_AUTO_TEST_CASE(the_first_run_is_as_written_however_late_its_violation_comes) {
+  const auto file = write("late.toml", R"(
+    to_limit = true
+    process = [{id = "a", count = 2}]
+    algorithm = {consensus = "none", detectors = ["ident"]}
+    network = {timing = "asynchronous"})");
+  const auto found = run_homonym({"explore", file, "--runs", "20", "--out", path("")});
+  BOOST_TEST(found.code == 1);
+  BOOST_TEST(mentions(found.out, "h-sigma.validity"));
+  BOOST_TEST(mentions(found.out, "Broken assumption synchrony: "));
+  BOOST_TEST(!mentions(found.out, "itself"));
+}
+
+BOOST_AUTO_TEST_CASE(explore_names_the_assumption_that_it_broke_itself) {
+  const words unfiltered{"explore", "--set", "network.reliable=false", "--runs", "20",
+                         "--out",   path("")};
+  const auto unsettled = run_homonym(unfiltered + words{"--ids", "a"});
+  BOOST_TEST(unsettled.code == 3);
+  BOOST_TEST(mentions(unsettled.out, "Broken assumption partial-synchrony: "));
+  const auto violated = run_homonym(unfiltered + words{"--ids", "a,a,b", "--consensus", "quorum",
+                                                       "--set", "network.timing=synchronous"});
+  BOOST_TEST(mentions(violated.out, "violated, in a run that breaks an assumption"));
+  for (const auto& out : {unsettled.out, violated.out})
+    BOOST_TEST(mentions(out, "explore duplicated those messages itself"));
+}
+
+BOOST_AUTO_TEST_CASE(fast_majority_needs_bounded_delays) {
+  const auto listed = run_homonym({"detectors"}).out;
+  BOOST_TEST(mentions(split_at(listed.substr(listed.find("fast-majority")), '\n').front(),
+                      "partial synchrony"));
+  BOOST_TEST(
+      mentions(run_homonym({"run", "--ids", "a,b,c", "--consensus", "fast-majority", "--detectors",
+                            "oracle:h-omega", "--set", "network.timing=asynchronous"})
+                   .out,
+               "fast-majority needs delays that are bounded in the end"));
+}
+
+BOOST_AUTO_TEST_CASE(a_sweep_refuses_more_identifiers_than_processes) {
+  const auto refused =
+      run_homonym({"sweep", write("clones.toml", R"(process = [{id = "a", count = 12}])"), "--vary",
+                   "identifiers=1,24", "--out", path("")});
+  BOOST_TEST(refused.code == 2);
+  BOOST_TEST(mentions(refused.err, "24 identifiers among 12 processes"));
 }
 
 BOOST_AUTO_TEST_CASE(a_sweep_writes_a_line_for_each_run_and_keeps_text_as_text) {

@@ -8,7 +8,6 @@
 #include <homonym/internal/runtime/lab/exhaustive/exhaustive.hpp>
 #include <homonym/internal/runtime/lab/exhaustive/global_search.hpp>
 #include <homonym/internal/runtime/lab/exhaustive/search_scope.hpp>
-#include <homonym/internal/runtime/lab/explore/time_budget.hpp>
 #include <homonym/internal/runtime/lab/explore/trial.hpp>
 
 namespace homonym {
@@ -72,8 +71,7 @@ std::optional<counterexample> counterexample_of(scenario failing, std::string_vi
 }
 
 /// Why oracles that are right say too little about `base`, or nothing.
-std::string objection_to_oracles(scenario base) {
-  base.plan.until = std::min(base.plan.until, ample_limit(base.plan));
+std::string objection_to_oracles(const scenario& base) {
   const auto run = try_scenario(base);
   if (const auto* violation = run.judged.first_violation())
     return fmt::format("as it is written, the scenario violates {}, which `homonym run` shows",

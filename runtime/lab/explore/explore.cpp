@@ -72,7 +72,8 @@ std::optional<counterexample> counterexample_from(const scenario& failing,
     if (!replay)
       continue;
     if (const auto run = try_scenario(*replay); run.fails_like(original))
-      return counterexample{std::move(*replay), *run.fault(), run.deliveries};
+      return counterexample{std::move(*replay), *run.fault(), run.deliveries,
+                            run.broken_assumptions};
   }
   return std::nullopt;
 }
@@ -90,14 +91,15 @@ exploration explore(const scenario& base, const explore_options& options) {
       result.property = fault->property;
     } else if (run.judged.overall != verdict::holds) {
       ++result.excused;
+      result.excuses.insert(run.broken_assumptions.begin(), run.broken_assumptions.end());
     }
     return !failing && !(options.interrupt && options.interrupt(result.runs));
   };
   // Any mix would upset a schedule that has been written to show a fault.
-  auto as_written = base;
-  as_written.plan.until = std::min(base.plan.until, ample_limit(base.plan));
-  if (const auto run = try_scenario(as_written); run.judged.overall == verdict::violated) {
-    count(as_written, run);
+  const auto is_interrupted = [&options] { return options.interrupt && options.interrupt(0); };
+  if (const auto run = try_scenario(base, keep::no_events, is_interrupted);
+      run.judged.overall == verdict::violated) {
+    count(base, run);
   } else {
     in_parallel(options.runs, options.jobs, [&](std::uint64_t index) {
       auto mix = mix_number(base, index);

@@ -23,6 +23,7 @@ struct counterexample {
   scenario replay;
   finding fault;
   std::uint64_t deliveries = 0;
+  std::map<std::string, std::string> broken_assumptions; ///< By name, how.
 };
 
 struct exploration {
@@ -39,6 +40,8 @@ struct exploration {
   /// It has been replayed from its file. None, despite a fault, if it is too large for one.
   std::optional<counterexample> found;
   std::string property; ///< The one that failed, if any.
+  std::map<std::string, std::string>
+      excuses; ///< The assumptions that the excused runs broke: by name, how.
 };
 
 /// Runs `base` as it is, and then under one mix of faults after another, from its seed on, until a

@@ -14,7 +14,7 @@ public:
     if (const auto* branch = std::get_if<events::branched>(&happened.what))
       into_.branches.insert(branch->name);
     else if (const auto* broken = std::get_if<events::assumption_broken>(&happened.what))
-      into_.broken_assumptions.insert(broken->name);
+      into_.broken_assumptions.emplace(broken->name, broken->detail);
     else if (const auto* ended = std::get_if<events::ended>(&happened.what))
       into_.deliveries = ended->deliveries;
     if (kept_ != keep::no_events)
@@ -39,16 +39,21 @@ bool trial::fails_like(const trial& other) const {
   const auto* found = fault();
   if (found == nullptr || found->property != other.fault()->property ||
       found->status != other.fault()->status ||
-      !std::ranges::includes(other.broken_assumptions, broken_assumptions))
+      !std::ranges::all_of(broken_assumptions, [&other](const auto& each) {
+        return other.broken_assumptions.contains(each.first);
+      }))
     return false;
   return std::ranges::equal(judged.findings, other.judged.findings, std::less_equal{},
                             &finding::status, &finding::status);
 }
 
-trial try_scenario(const scenario& tried, keep kept) {
+trial try_scenario(const scenario& tried, keep kept, const std::function<bool()>& interrupt) {
   trial result;
   trial_observer watcher{result, kept};
-  result.judged = run_scenario(tried, {.observers = {&watcher}});
+  result.judged = run_scenario(
+      tried, {.observers = {&watcher}, .interrupt = [&interrupt](duration, std::uint64_t) {
+                return interrupt && interrupt();
+              }});
   return result;
 }
 

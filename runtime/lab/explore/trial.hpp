@@ -10,7 +10,7 @@ namespace homonym {
 struct trial {
   judgement judged;
   std::set<std::string> branches;
-  std::set<std::string> broken_assumptions;
+  std::map<std::string, std::string> broken_assumptions; ///< By name, how.
   std::uint64_t deliveries = 0;
   std::vector<event> events; ///< Only if asked for.
 
@@ -23,7 +23,8 @@ struct trial {
 
 enum class keep : std::uint8_t { no_events, all_but_traffic, all_events };
 
-trial try_scenario(const scenario& tried, keep kept = keep::no_events);
+trial try_scenario(const scenario& tried, keep kept = keep::no_events,
+                   const std::function<bool()>& interrupt = {});
 
 /// The scenario as its file gives it. None if it does not fit in one.
 std::optional<scenario> through_its_file(const scenario& written);

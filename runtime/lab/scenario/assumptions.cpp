@@ -105,7 +105,8 @@ void check_layer(const world& plan, const catalog_entry& layer,
                 fmt::format("{} needs every process to hear every other in each step of {}",
                             layer.name, exact_duration(plan.network.step)),
                 broken);
-  } else if (layer.timing == timing_need::partial_synchrony) {
+  } else if (layer.timing == timing_need::partial_synchrony &&
+             layer.role != algorithm_role::consensus) {
     found.add(links.unbounded(), "the network is asynchronous")
         .add(links.lasting_loss() > 0, "messages go on being lost")
         .add(links.repeats(), repeats)
@@ -113,6 +114,12 @@ void check_layer(const world& plan, const catalog_entry& layer,
         .report("partial-synchrony",
                 fmt::format("{} needs links that are timely in the end", layer.name), broken);
   } else if (!layer.sends.empty()) {
+    // The link layer makes up for what consensus loses, but not for delays without a bound.
+    objections{}
+        .add(layer.timing == timing_need::partial_synchrony && links.unbounded(),
+             "the network is asynchronous")
+        .report("partial-synchrony",
+                fmt::format("{} needs delays that are bounded in the end", layer.name), broken);
     const bool unaided = layer.role == algorithm_role::consensus && !plan.network.reliable;
     const bool drops = links.ever_loses() || links.starts_late() || !plan.partitions.empty();
     found.add(links.stays_cut(), "a partition never heals")

@@ -54,6 +54,9 @@ void repopulate(world& plan, std::size_t count, std::optional<std::size_t> wante
 scenario at_point(scenario varied, const wanted_values& wanted) {
   const auto& [processes, identifiers, crashes, gst] = wanted;
   auto& plan = varied.plan;
+  if (const auto count = processes.value_or(plan.processes.size()); identifiers > count)
+    throw input_error{
+        fmt::format("--vary: {} identifiers among {} processes", identifiers.value_or(0), count)};
   if (processes || identifiers)
     repopulate(plan, static_cast<std::size_t>(processes.value_or(plan.processes.size())),
                identifiers);
