@@ -75,6 +75,11 @@ struct branch_taken {
   round_shortcut shortcut = round_shortcut::none;
 };
 
+/// A plug-in's algorithm ends each of its steps with this.
+struct state_shown {
+  msg::json_text state;
+};
+
 /// A position in a process's stack of algorithms, from 0 at the bottom.
 using layer_index = std::size_t;
 
@@ -83,7 +88,7 @@ struct effect {
   effect(layer_index from, What&& done) : layer(from), what(std::forward<What>(done)) {}
 
   layer_index layer = 0;
-  std::variant<message, timer_request, detector_output, decision, branch_taken> what;
+  std::variant<message, timer_request, detector_output, decision, branch_taken, state_shown> what;
 };
 
 /// Collects effects in program order, so that a crash can fall between any two of them.
@@ -115,6 +120,7 @@ public:
 
   void set_timer(duration after) { add(timer_request{after}); }
   void publish(detector_output output) { add(std::move(output)); }
+  void show(msg::json_text state) { add(state_shown{std::move(state)}); }
   void note(std::string_view branch, round_number round, round_shortcut shortcut = {}) {
     add(branch_taken{branch, round, shortcut});
   }

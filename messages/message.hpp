@@ -191,13 +191,49 @@ struct custom_vote {
   }
 };
 
+/// A JSON text in canonical form, so that equal values are equal texts.
+struct json_text {
+  shared_text text;
+
+  bool operator==(const json_text&) const = default;
+};
+
+/// A message of a plug-in's detector or reduction.
+struct plugin {
+  shared_text name;
+  shared_text algorithm;      ///< Only that one gets it.
+  round_number own_round = 0; ///< 0 if it has none.
+  json_text body;             ///< As the plug-in sees it, with its `type` and `round`.
+
+  bool operator==(const plugin&) const = default;
+  static void fields(auto& self, auto&& visit) {
+    visit("name", self.name);
+    visit("algorithm", self.algorithm);
+    visit("round", self.own_round);
+    visit("body", self.body);
+  }
+};
+
+/// The same for a plug-in's consensus.
+struct plugin_vote {
+  plugin carried;
+  decision_key key;
+
+  bool operator==(const plugin_vote&) const = default;
+  static void fields(auto& self, auto&& visit) {
+    plugin::fields(self.carried, visit);
+    visit("key", self.key);
+  }
+};
+
 } // namespace homonym::msg
 
 namespace homonym {
 
-using message = std::variant<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2,
-                             msg::decide, msg::ident, msg::alive, msg::labels, msg::custom,
-                             msg::custom_vote, msg::quorum, msg::leader>;
+using message =
+    std::variant<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2, msg::decide,
+                 msg::ident, msg::alive, msg::labels, msg::custom, msg::custom_vote, msg::quorum,
+                 msg::leader, msg::plugin, msg::plugin_vote>;
 
 /// In the order of `message`.
 enum class message_kind : std::uint8_t {
@@ -215,11 +251,13 @@ enum class message_kind : std::uint8_t {
   custom_vote,
   quorum,
   leader,
+  plugin,
+  plugin_vote,
 };
 
 inline constexpr std::array<std::string_view, std::variant_size_v<message>> message_names{
-    "POLLING", "P_REPLY", "COORD",  "PH0",    "PH1",         "PH2",    "DECIDE",
-    "IDENT",   "ALIVE",   "LABELS", "CUSTOM", "CUSTOM_VOTE", "QUORUM", "LEADER"};
+    "POLLING", "P_REPLY", "COORD",  "PH0",         "PH1",    "PH2",    "DECIDE", "IDENT",
+    "ALIVE",   "LABELS",  "CUSTOM", "CUSTOM_VOTE", "QUORUM", "LEADER", "PLUGIN", "PLUGIN_VOTE"};
 
 inline message_kind kind_of(const message& sent) {
   return static_cast<message_kind>(sent.index());
@@ -229,23 +267,36 @@ inline std::string_view name_of(message_kind kind) {
   return message_names.at(static_cast<std::size_t>(kind));
 }
 
-/// The same, but a user's own message goes by its own name.
+/// Null unless it is of a plug-in.
+inline const msg::plugin* plugin_part_of(const message& sent) {
+  const auto* vote = std::get_if<msg::plugin_vote>(&sent);
+  return vote != nullptr ? &vote->carried : std::get_if<msg::plugin>(&sent);
+}
+
+/// The name of its kind, but a user's own message goes by its own name.
 inline std::string type_name_of(const message& sent) {
   if (const auto* own = std::get_if<msg::custom>(&sent))
     return own->name;
   if (const auto* own = std::get_if<msg::custom_vote>(&sent))
     return own->carried.name;
+  if (const auto* own = plugin_part_of(sent))
+    return own->name.str();
   return std::string{name_of(kind_of(sent))};
 }
 
 /// Consensus counts its messages, so each must arrive exactly once. Detectors repeat theirs.
 inline bool belongs_to_consensus(message_kind kind) {
   return (kind >= message_kind::coord && kind <= message_kind::decide) ||
-         kind == message_kind::custom_vote;
+         kind == message_kind::custom_vote || kind == message_kind::plugin_vote;
 }
 
+inline bool is_of_a_plugin(message_kind kind) {
+  return kind == message_kind::plugin || kind == message_kind::plugin_vote;
+}
+
+/// Whether such a message may have one.
 inline bool has_round(message_kind kind) {
-  return kind < message_kind::decide;
+  return kind < message_kind::decide || is_of_a_plugin(kind);
 }
 
 /// The round that a message belongs to; for P_REPLY, the last one that it answers.

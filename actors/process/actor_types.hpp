@@ -9,8 +9,9 @@ namespace homonym {
 using process_handle =
     actor_accepting<msg::polling, msg::p_reply, msg::coord, msg::ph0, msg::ph1, msg::ph2,
                     msg::decide, msg::ident, msg::alive, msg::labels, msg::custom, msg::custom_vote,
-                    msg::quorum, msg::leader, timer_expired, step_end, oracle_reading, start,
-                    proposal, resumption, dismissal, departure, reboot, electorate>;
+                    msg::quorum, msg::leader, msg::plugin, msg::plugin_vote, timer_expired,
+                    step_end, oracle_reading, start, proposal, resumption, dismissal, departure,
+                    reboot, electorate>;
 
 /// The handle of a router, as its processes see it.
 using router_handle = actor_accepting<step_report>;
@@ -31,6 +32,8 @@ HOMONYM_ACTOR_MESSAGE(homonym::msg::custom)
 HOMONYM_ACTOR_MESSAGE(homonym::msg::custom_vote)
 HOMONYM_ACTOR_MESSAGE(homonym::msg::quorum)
 HOMONYM_ACTOR_MESSAGE(homonym::msg::leader)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::plugin)
+HOMONYM_ACTOR_MESSAGE(homonym::msg::plugin_vote)
 HOMONYM_ACTOR_MESSAGE(homonym::timer_expired)
 HOMONYM_ACTOR_MESSAGE(homonym::step_end)
 HOMONYM_ACTOR_MESSAGE(homonym::oracle_reading)

@@ -163,6 +163,18 @@ bool catalog_entry::sends_kind(message_kind wanted) const {
   return std::ranges::find(sends, wanted) != sends.end();
 }
 
+std::vector<message_selector> catalog_entry::selectors() const {
+  std::vector<message_selector> all;
+  for (const auto kind : sends) {
+    if (!is_of_a_plugin(kind) || plugin_messages.empty())
+      all.emplace_back(kind);
+    else
+      for (const auto& type : plugin_messages)
+        all.emplace_back(kind, type);
+  }
+  return all;
+}
+
 bool catalog_entry::survives_restart() const {
   if (role == algorithm_role::consensus)
     return resumes;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <homonym/internal/actors/process/algorithm.hpp>
+#include <homonym/internal/messages/message_selector.hpp>
 
 namespace homonym {
 
@@ -36,10 +37,15 @@ struct catalog_entry {
   bool resumes = false;                   ///< For consensus: whether it takes a `resumption`.
   bool takes_any_timing = false;          ///< For consensus: its timers may run out at any moment.
   bool is_only_an_attempt = false;        ///< It is there to fail, so nobody is advised to use it.
+  bool is_plugged_in = false;
+  std::vector<shared_text>
+      plugin_messages; ///< The names of its types, if a plug-in has listed them.
 
   bool needs_class(detector_class wanted) const;
   bool gives_class(detector_class wanted) const;
   bool sends_kind(message_kind wanted) const;
+  /// As `sends`, but with the types that a plug-in has listed each on its own.
+  std::vector<message_selector> selectors() const;
 
   /// Consensus without HΣ has only majorities to go on.
   bool counts_to_alpha() const {

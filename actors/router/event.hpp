@@ -97,6 +97,17 @@ struct branched {
   }
 };
 
+/// Of a plug-in's algorithm, after the effects of its step.
+struct state_reached {
+  layer_index layer = 0;
+  msg::json_text state;
+
+  static void fields(auto& self, auto&& visit) {
+    visit("layer", self.layer);
+    visit("state", self.state);
+  }
+};
+
 struct decided {
   value decision;
   round_number round = 0;
@@ -164,11 +175,12 @@ struct ended {
 
 } // namespace events
 
-using happening = std::variant<events::started, events::proposed, events::broadcast,
-                               events::delivered, events::lost, events::published, events::branched,
-                               events::decided, events::crashed, events::paused, events::resumed,
-                               events::partitioned, events::healed, events::stabilized,
-                               events::assumption_broken, events::ended, events::restarted>;
+using happening =
+    std::variant<events::started, events::proposed, events::broadcast, events::delivered,
+                 events::lost, events::published, events::branched, events::decided,
+                 events::crashed, events::paused, events::resumed, events::partitioned,
+                 events::healed, events::stabilized, events::assumption_broken, events::ended,
+                 events::restarted, events::state_reached>;
 
 struct event {
   duration time{};

@@ -13,7 +13,7 @@ bool selects(const link_rule& rule, const packet& sent) {
   const auto* numbered = std::get_if<numbered_message>(&sent);
   if (numbered == nullptr)
     return !rule.only_kind && !rule.only_round;
-  return (!rule.only_kind || rule.only_kind == kind_of(numbered->body)) &&
+  return (!rule.only_kind || rule.only_kind->selects(numbered->body)) &&
          (!rule.only_round || rule.only_round == round_of(numbered->body));
 }
 
@@ -112,7 +112,7 @@ const crash_plan* fault_model::take_crash_during(process_number process, const m
                                                  duration now) {
   auto& planned = broadcast_crashes_[process];
   for (const auto* crash : planned) {
-    if (crash->during == kind_of(sent) && now >= crash->at &&
+    if (crash->during.value().selects(sent) && now >= crash->at &&
         round_of(sent).value_or(0) >= crash->round) {
       std::erase(planned, crash);
       return crash;

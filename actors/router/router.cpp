@@ -182,7 +182,7 @@ bool router::crash_is_pending() const {
     const auto* link = all_[process].link.get();
     const bool may_vote = link != nullptr && link->open_keys() + link->log().unsaved() > 0;
     return std::ranges::any_of(faults_.crashes_to_come(process), [=](const crash_plan* crash) {
-      return may_vote || !belongs_to_consensus(crash->during.value());
+      return may_vote || !belongs_to_consensus(crash->during.value().kind());
     });
   });
 }

@@ -52,10 +52,10 @@ std::string router::move_copy(const move_plan& move) {
   auto left = move.nth;
   const auto found = std::ranges::find_if(held_->copies, [&](const held_back::copy& each) {
     return each.to == move.process && each.carried.from == move.from &&
-           kind_of(each.body()) == move.message && --left == 0;
+           move.message.selects(each.body()) && --left == 0;
   });
   if (found == held_->copies.end())
-    return "no such " + std::string{name_of(move.message)} + " is on its way from process " +
+    return "no such " + std::string{move.message.name()} + " is on its way from process " +
            std::to_string(move.from) + " to process " + std::to_string(move.process);
   const auto carried = std::move(found->carried);
   held_->copies.erase(found);

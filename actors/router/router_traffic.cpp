@@ -28,6 +28,9 @@ void router::apply(process_number process, std::vector<effect> done) {
                    [&](branch_taken branch) {
                      emit(process, events::branched{std::string{branch.name}, branch.round});
                    },
+                   [&](state_shown& shown) {
+                     emit(process, events::state_reached{each.layer, std::move(shown.state)});
+                   },
                },
                each.what);
   }
@@ -102,7 +105,7 @@ void router::send_out(process_number from, outgoing& leaving) {
   }
   events::crashed how;
   if (fatal != nullptr) {
-    how = {std::string{name_of(fatal->during.value())}, faults_.reached_by(*fatal)};
+    how = {std::string{fatal->during.value().name()}, faults_.reached_by(*fatal)};
     if (const auto* polled = addressee_of(std::get<numbered_message>(shipped.carried.sent).body))
       std::erase_if(how.reaches,
                     [&](process_number to) { return plan_.processes[to].id != *polled; });

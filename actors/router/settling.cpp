@@ -43,7 +43,7 @@ settling::settling(const world& plan) : timers_(plan.processes.size()) {
   for (const auto& rule : plan.links) {
     const auto delay = rule.delay.value_or(network.delay).greatest;
     wait_out(rule.active, delay);
-    const bool slows_detectors = !rule.only_kind || !belongs_to_consensus(*rule.only_kind);
+    const bool slows_detectors = !rule.only_kind || !belongs_to_consensus(rule.only_kind->kind());
     if (rule.active.until == never && slows_detectors)
       slowest = std::max(slowest, delay);
   }

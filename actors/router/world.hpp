@@ -65,7 +65,7 @@ struct network_plan {
 struct link_rule {
   process_list from;
   process_list to;
-  std::optional<message_kind> only_kind;
+  std::optional<message_selector> only_kind;
   std::optional<round_number> only_round;
   interval active;
   std::optional<delay_range> delay;
@@ -77,7 +77,7 @@ struct link_rule {
 struct crash_plan {
   process_number process = 0;
   duration at{};
-  std::optional<message_kind> during;
+  std::optional<message_selector> during;
   round_number round = 0;
   std::optional<process_list> reaches; ///< None: a random subset.
   std::optional<duration> down_for;    ///< None: it never restarts.
@@ -115,7 +115,7 @@ struct move_plan {
 
   // A message to it is the `nth` oldest of that kind from that process.
   process_number from = 0;
-  message_kind message{};
+  message_selector message;
   std::size_t nth = 1;
 
   layer_index layer = 0; ///< Of a timer or an output.
@@ -159,8 +159,10 @@ struct world {
   /// Whether a detector needs time to do its work, or the consensus waits by the clock.
   bool has_timers() const {
     return std::ranges::any_of(stack, [](const catalog_entry* layer) {
-      return layer->role == algorithm_role::consensus ? layer->takes_any_timing
-                                                      : !layer->sends.empty();
+      return layer->role == algorithm_role::consensus
+                 ? layer->takes_any_timing ||
+                       (layer->is_plugged_in && layer->timing != timing_need::none)
+                 : !layer->sends.empty();
     });
   }
 

@@ -57,6 +57,12 @@ std::string in_quotes(std::string_view text) {
   return '"' + printable(text) + '"';
 }
 
+bool is_plain_name(std::string_view text) {
+  return !text.empty() && text.size() <= 64 &&
+         lower_case(text).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-.:") ==
+             std::string::npos;
+}
+
 std::string shell_word(std::string_view text) {
   constexpr std::string_view harmless =
       "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/@";

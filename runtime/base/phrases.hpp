@@ -17,6 +17,11 @@ std::string printable(std::string_view text, std::size_t most = 40);
 
 std::string in_quotes(std::string_view text);
 
+inline constexpr std::string_view plain_name_rule = "1 to 64 letters, digits, or any of _ - . :";
+
+/// Whether it keeps to that rule, and so can stand in any text as it is.
+bool is_plain_name(std::string_view text);
+
 /// One word for a POSIX shell.
 std::string shell_word(std::string_view text);
 

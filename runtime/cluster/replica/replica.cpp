@@ -47,7 +47,7 @@ struct replica::parts {
                               if (log && done.layer > 0)
                                 log->voting().pacing().passed(branch.shortcut, branch.round);
                             },
-                            [](timer_request) {}},
+                            [](timer_request) {}, [](const state_shown&) {}},
                  done.what);
     });
   }

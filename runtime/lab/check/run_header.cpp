@@ -24,6 +24,9 @@ std::string run_header::objection_to(const event& happened) const {
     return fmt::format("process: expected a number from 1 to {}", ids.size());
   if (is_one_of<proposed, decided>(happened) && !has_consensus())
     return "the first line says that this run has no consensus";
+  if (const auto* shown = std::get_if<state_reached>(&happened.what))
+    if (shown->layer >= detectors.size() + (has_consensus() ? 1 : 0))
+      return fmt::format("layer: the first line has no layer {}", shown->layer);
   if (const auto* output = std::get_if<published>(&happened.what))
     if (output->layer >= detectors.size() ||
         std::ranges::count(detectors[output->layer].gives, class_of(output->output)) == 0)

@@ -33,6 +33,10 @@ struct run_header {
 
   bool has_consensus() const { return consensus != "none"; }
 
+  const std::string& name_of_layer(layer_index layer) const {
+    return layer < detectors.size() ? detectors[layer].name : consensus;
+  }
+
   /// Why `happened` cannot be an event of this run. Empty if it can.
   std::string objection_to(const event& happened) const;
 

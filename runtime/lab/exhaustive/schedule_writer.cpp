@@ -27,11 +27,11 @@ void schedule_writer::note(process_number process, const std::vector<effect>& do
 void schedule_writer::take(move_kind kind, process_number process,
                            std::vector<copy>::iterator taken) {
   auto& waiting = in_flight_[process];
-  const auto nth = std::count_if(waiting.begin(), taken + 1, [&taken](const copy& each) {
-    return each.from == taken->from && kind_of(each.body) == kind_of(taken->body);
+  const auto type = message_selector::of(taken->body);
+  const auto nth = std::count_if(waiting.begin(), taken + 1, [&](const copy& each) {
+    return each.from == taken->from && type.selects(each.body);
   });
-  written_.plan.moves.push_back(
-      {kind, process, taken->from, kind_of(taken->body), static_cast<std::size_t>(nth)});
+  written_.plan.moves.push_back({kind, process, taken->from, type, static_cast<std::size_t>(nth)});
   waiting.erase(taken);
 }
 

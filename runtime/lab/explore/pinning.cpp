@@ -64,10 +64,10 @@ public:
   void write_rules() {
     for (process_number from = 1; from <= sent_.size(); ++from) {
       for (auto each = sent_[from].begin(); each != sent_[from].end(); ++each) {
-        link_rule rule{{from}, {}, kind_of(each->body), round_of(each->body)};
+        link_rule rule{{from}, {}, message_selector::of(each->body), round_of(each->body)};
         // Sub-rounds and keys look alike to a rule, so they are told apart by time.
         if (std::any_of(sent_[from].begin(), each, [&rule](const sending& earlier) {
-              return kind_of(earlier.body) == rule.only_kind &&
+              return rule.only_kind->selects(earlier.body) &&
                      round_of(earlier.body) == rule.only_round;
             }))
           rule.active.from = each->at;
@@ -118,7 +118,7 @@ private:
     }
     const auto& last = sent_[process].back().body;
     plan_.crashes.push_back(
-        {process, now_, kind_of(last), round_of(last).value_or(0), what.reaches});
+        {process, now_, message_selector::of(last), round_of(last).value_or(0), what.reaches});
   }
 
   world& plan_;

@@ -92,14 +92,16 @@ bool drop_label(world& plan, std::size_t choice) {
 /// matter.
 bool slow_down_link(world& plan, std::size_t choice) {
   const auto n = plan.processes.size();
-  const auto* consensus = plan.consensus();
-  if (consensus == nullptr || choice >= std::size_t{n} * n * (consensus->sends.size() + 1))
+  if (plan.consensus() == nullptr)
+    return false;
+  const auto types = plan.consensus()->selectors();
+  if (choice >= std::size_t{n} * n * (types.size() + 1))
     return false;
   link_rule rule{.from = {static_cast<process_number>(1 + choice % n)},
                  .to = {static_cast<process_number>(1 + choice / n % n)},
                  .delay = delay_range{2s, 2s}};
   if (const auto kind = choice / n / n; kind > 0)
-    rule.only_kind = consensus->sends[kind - 1];
+    rule.only_kind = types[kind - 1];
   std::erase_if(plan.links, [&rule](const link_rule& other) {
     return other.from == rule.from && other.to == rule.to &&
            (!rule.only_kind || other.only_kind == rule.only_kind);

@@ -20,6 +20,8 @@ public:
           return layer->role != algorithm_role::consensus && !layer->sends.empty();
         })) {
     plan.seed = seed;
+    if (plan.consensus() != nullptr)
+      votes_ = plan.consensus()->selectors();
     heals_at_ =
         random_.between(10 * unit_, 40 * unit_) + (ticks_ ? 6 * plan.settings.period : duration{});
   }
@@ -54,9 +56,7 @@ public:
   }
 
 private:
-  bool has_votes() const {
-    return plan_.consensus() != nullptr && !plan_.consensus()->sends.empty();
-  }
+  bool has_votes() const { return !votes_.empty(); }
 
   process_number anyone() { return static_cast<process_number>(random_.between(1, n_)); }
 
@@ -101,7 +101,7 @@ private:
     for (auto count = random_.below(2 * std::min<process_number>(n_, 8)); count > 0; --count)
       plan_.links.push_back({.from = random_.chance(0.7) ? process_list{anyone()} : process_list{},
                              .to = {anyone()},
-                             .only_kind = random_.pick(plan_.consensus()->sends),
+                             .only_kind = random_.pick(votes_),
                              .active = {{}, heals_at_},
                              .delay = slow()});
     if (random_.chance(0.75))
@@ -115,7 +115,7 @@ private:
     for (auto count = few * few; count > 0; --count)
       plan_.links.push_back({.from = {anyone()},
                              .to = {anyone()},
-                             .only_kind = random_.pick(plan_.consensus()->sends),
+                             .only_kind = random_.pick(votes_),
                              .active = {{}, heals_at_},
                              .delay = delay_range{unit_ / 2, 3 * unit_}});
     delay_decisions();
@@ -167,12 +167,12 @@ private:
 
   crash_plan crash_of(process_number victim) {
     crash_plan crash{victim, moment()};
-    const auto& sends = random_.pick(plan_.stack)->sends;
+    const auto sends = random_.pick(plan_.stack)->selectors();
     if (!sends.empty() && random_.chance(0.7)) {
-      crash.during = random_.pick(sends);
-      if (belongs_to_consensus(*crash.during))
+      const auto kind = crash.during.emplace(random_.pick(sends)).kind();
+      if (belongs_to_consensus(kind))
         crash.at = {};
-      if (belongs_to_consensus(*crash.during) && has_round(*crash.during) && random_.chance(0.3))
+      if (belongs_to_consensus(kind) && has_round(kind) && random_.chance(0.3))
         crash.round = 2;
     }
     crash.at = std::max(crash.at, earliest());
@@ -253,6 +253,7 @@ private:
   bool timely_;
   bool ticks_; // Whether some detector needs time to do its work.
   duration heals_at_{};
+  std::vector<message_selector> votes_;
 };
 
 } // namespace

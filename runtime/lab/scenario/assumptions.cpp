@@ -33,10 +33,10 @@ class treatment {
 public:
   treatment(const world& plan, const catalog_entry& layer) : plan_(plan), network_(plan.network) {
     for (const auto& rule : plan.links)
-      if (rule.only_kind ? layer.sends_kind(*rule.only_kind) : !layer.sends.empty())
+      if (rule.only_kind ? layer.sends_kind(rule.only_kind->kind()) : !layer.sends.empty())
         rules_.push_back(&rule);
     for (const auto& move : plan.moves)
-      loses_by_a_move_ |= move.kind == move_kind::lose && layer.sends_kind(move.message);
+      loses_by_a_move_ |= move.kind == move_kind::lose && layer.sends_kind(move.message.kind());
   }
 
   bool ever_loses() const {

@@ -67,7 +67,7 @@ private:
   }
 
   static std::string literal(duration length) { return literal(exact_duration(length)); }
-  static std::string literal(message_kind kind) { return literal(name_of(kind)); }
+  static std::string literal(const message_selector& type) { return literal(type.name()); }
 
   static std::string literal(delay_range delay) {
     return delay.least == delay.greatest ? literal(delay.least)

@@ -38,9 +38,10 @@ layer_index read_oracle_layer(const toml_field& field, const world& plan);
 interval read_interval(const toml_field& table);
 
 /// The name of a message that the stack sends.
-message_kind read_message_kind(const toml_field& field, const world& plan);
+message_selector read_message_kind(const toml_field& field, const world& plan);
 
 /// The key `round` of `table`, which goes with messages of `kind`.
-std::optional<round_number> read_round(const toml_field& table, std::optional<message_kind> kind);
+std::optional<round_number> read_round(const toml_field& table,
+                                       const std::optional<message_selector>& kind);
 
 } // namespace homonym

@@ -72,26 +72,40 @@ interval read_interval(const toml_field& table) {
   return active;
 }
 
-message_kind read_message_kind(const toml_field& field, const world& plan) {
-  const auto kind = static_cast<message_kind>(field.choice(message_names));
-  std::vector<std::string_view> sent;
-  for (const auto* layer : plan.stack)
-    for (const auto each : layer->sends)
-      sent.push_back(name_of(each));
-  if (std::ranges::find(sent, name_of(kind)) == sent.end())
-    field.refuse(fmt::format("no algorithm of this scenario sends {}; they send: {}", name_of(kind),
-                             fmt::join(sent, ", ")));
-  return kind;
+message_selector read_message_kind(const toml_field& field, const world& plan) {
+  const auto given = field.text(256);
+  std::vector<message_selector> sent;
+  std::optional<message_kind> unlisted; // Of a plug-in that has not said what it sends.
+  for (const auto* layer : plan.stack) {
+    std::ranges::copy(layer->selectors(), std::back_inserter(sent));
+    if (layer->is_plugged_in && layer->plugin_messages.empty() && !layer->sends.empty())
+      unlisted = layer->sends.front();
+  }
+  if (const auto same = std::ranges::find(sent, given, &message_selector::name); same != sent.end())
+    return *same;
+  if (unlisted && is_plain_name(given))
+    return {*unlisted, given};
+  std::vector<std::string_view> names(sent.size());
+  std::ranges::transform(sent, names.begin(), &message_selector::name);
+  const auto sent_names = fmt::format("{}", fmt::join(names, ", "));
+  std::ranges::copy_if(message_names, std::back_inserter(names),
+                       [&names](auto each) { return std::ranges::count(names, each) == 0; });
+  const auto chosen = field.choice(names);
+  if (chosen >= sent.size())
+    field.refuse(fmt::format("no algorithm of this scenario sends {}; they send: {}", names[chosen],
+                             sent_names));
+  return sent[chosen];
 }
 
-std::optional<round_number> read_round(const toml_field& table, std::optional<message_kind> kind) {
+std::optional<round_number> read_round(const toml_field& table,
+                                       const std::optional<message_selector>& kind) {
   const auto round = table.find("round");
   if (!round)
     return std::nullopt;
   if (!kind)
     round->refuse("a round needs a message to go with it; name the message, or remove this");
-  if (!has_round(*kind))
-    round->refuse(fmt::format("{} carries no round; remove this", name_of(*kind)));
+  if (!has_round(kind->kind()))
+    round->refuse(fmt::format("{} carries no round; remove this", kind->name()));
   return round->integer(1);
 }
 

@@ -22,7 +22,8 @@ bool gives(const stack_plan& stack, detector_class wanted) {
 const catalog_entry* rival_of(const catalog_entry& layer, const stack_plan& below) {
   // A user's own messages carry their names, so those cannot be mistaken.
   const auto clash = [](message_kind a, message_kind b) {
-    return a == b && a != message_kind::custom && a != message_kind::custom_vote;
+    return a == b && a != message_kind::custom && a != message_kind::custom_vote &&
+           !is_of_a_plugin(a);
   };
   for (const auto* other : below)
     if (other == &layer ||

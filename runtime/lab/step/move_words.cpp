@@ -60,11 +60,12 @@ copy_filter read_filter(std::string_view rest, const world& plan) {
 std::vector<move_plan> message_moves(move_kind kind, const copy_filter& filter,
                                      const position& reached) {
   std::vector<move_plan> moves;
-  std::map<std::tuple<process_number, process_number, message_kind>, std::size_t> passed_over;
+  std::map<std::tuple<process_number, process_number, std::string>, std::size_t> passed_over;
   for (const auto& each : reached.waiting.copies) {
-    auto& older = passed_over[{each.carried.from, each.to, kind_of(each.body())}];
+    const auto type = message_selector::of(each.body());
+    auto& older = passed_over[{each.carried.from, each.to, std::string{type.name()}}];
     if (filter.selects(each, reached))
-      moves.push_back({kind, each.to, each.carried.from, kind_of(each.body()), older + 1});
+      moves.push_back({kind, each.to, each.carried.from, type, older + 1});
     else
       ++older;
   }

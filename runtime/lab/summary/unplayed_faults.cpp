@@ -19,7 +19,7 @@ void unplayed_faults::observe(const event& happened) {
   auto cause = planned.end();
   for (auto each = planned.begin(); each != planned.end(); ++each)
     if (each->at <= happened.time &&
-        (each->during ? name_of(*each->during) : "") == crashed->during &&
+        (each->during ? each->during->name() : "") == crashed->during &&
         (cause == planned.end() || (!each->during && each->at > cause->at)))
       cause = each;
   if (cause != planned.end())
@@ -42,10 +42,10 @@ std::vector<std::string> unplayed_faults::describe(duration end) const {
     for (const auto& crash : crashes_[process]) {
       const auto what = (crash.down_for ? "the restart" : "the crash") + whose;
       if (!name_if_late(crash.at, what))
-        named.push_back(crash.during ? fmt::format("{} during {}: it made no such broadcast", what,
-                                                   name_of(*crash.during))
-                                     : fmt::format("{} at {}: it was down already", what,
-                                                   exact_duration(crash.at)));
+        named.push_back(
+            crash.during
+                ? fmt::format("{} during {}: it made no such broadcast", what, crash.during->name())
+                : fmt::format("{} at {}: it was down already", what, exact_duration(crash.at)));
     }
   }
   for (const auto& [process, active] : plan_.pauses)

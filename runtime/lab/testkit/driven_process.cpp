@@ -73,6 +73,7 @@ void driven_process::hand(const Variant& sent) {
             [&](detector_output& output) { outputs_.push_back(std::move(output)); },
             [&](decision& made) { decisions_.push_back(std::move(made)); },
             [](branch_taken) {},
+            [](const state_shown&) {},
         },
         each.what);
 }

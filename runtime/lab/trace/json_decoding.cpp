@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include <fmt/format.h>
@@ -10,6 +11,23 @@
 
 namespace homonym {
 namespace {
+
+// NOLINTNEXTLINE(misc-no-recursion): its depth is limited.
+nlohmann::json with_whole_numbers(const nlohmann::json& value, std::size_t depth) {
+  if (depth > deepest_json_nesting)
+    throw input_error{
+        fmt::format("it is nested deeper than the limit of {}", deepest_json_nesting)};
+  if (value.is_number_float())
+    if (const double number = value; std::abs(number) < 0x1p53 && number == std::floor(number))
+      return static_cast<std::int64_t>(number);
+  if (!value.is_structured())
+    return value;
+  nlohmann::json copy(value.type());
+  for (auto part = value.begin(); part != value.end(); ++part)
+    (value.is_array() ? copy.emplace_back() : copy[part.key()]) =
+        with_whole_numbers(*part, depth + 1);
+  return copy;
+}
 
 struct json_decoder {
   using node = nlohmann::json;
@@ -43,6 +61,10 @@ struct json_decoder {
     expect(from.is_string(), "a string");
     into = from.get<std::string>();
   }
+
+  static void decode(const node& from, shared_text& into) { into = as<std::string>(from); }
+
+  static void decode(const node& from, msg::json_text& into) { into.text = canonical_json(from); }
 
   static void decode(const node& from, duration& into) {
     into = duration{whole_number(from, std::uint64_t{1} << 60U)};
@@ -130,6 +152,10 @@ struct json_decoder {
 };
 
 } // namespace
+
+std::string canonical_json(const nlohmann::json& value) {
+  return with_whole_numbers(value, 0).dump();
+}
 
 run_header header_from_json(const nlohmann::json& line) {
   if (!line.is_object() || !line.contains("format") || line["format"] != trace_format_name)

@@ -24,6 +24,7 @@ struct json_encoder {
   }
 
   static json encode(const shared_text& text) { return text.view(); }
+  static json encode(const msg::json_text& held) { return json::parse(held.text.view()); }
 
   static json encode(const message& sent) {
     return with_fields({{"type", name_of(kind_of(sent))}}, sent);
