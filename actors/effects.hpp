@@ -75,6 +75,11 @@ struct branch_taken {
   round_shortcut shortcut = round_shortcut::none;
 };
 
+/// The branches by which a consensus says which round it is in.
+inline bool begins_a_round(std::string_view branch) {
+  return branch == "round" || branch == "later-round";
+}
+
 /// A plug-in's algorithm ends each of its steps with this.
 struct state_shown {
   msg::json_text state;

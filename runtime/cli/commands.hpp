@@ -66,6 +66,7 @@ struct search_arguments {
   unsigned jobs = 0;
   std::string out = ".";
   bool exhaustive = false;
+  std::string reach;
   std::uint64_t rounds = 2;
   std::uint64_t most_states = 4'000'000;
   std::vector<std::string> vary;

@@ -101,6 +101,9 @@ private:
     add_search(command, "How many mixes of faults to try (default 10000)");
     auto* all = command.add_flag("--exhaustive", search_.exhaustive,
                                  "Try every schedule of a small system");
+    command.add_option("--reach", search_.reach, "Find and shrink a run that takes this branch")
+        ->type_name("BRANCH")
+        ->excludes(all);
     add_count(command, "--rounds", search_.rounds, 100, "Through this round (default 2)")
         ->needs(all);
     add_count(command, "--max-states", search_.most_states, INT32_MAX,

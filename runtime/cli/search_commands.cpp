@@ -60,7 +60,8 @@ json assumptions_as_json(const std::map<std::string, std::string>& broken) {
 
 search_result explore_at_random(const scenario& base, const search_arguments& arguments) {
   progress_line progress;
-  explore_options options{.runs = arguments.runs.value_or(10'000), .jobs = arguments.jobs};
+  explore_options options{
+      .runs = arguments.runs.value_or(10'000), .jobs = arguments.jobs, .reach = arguments.reach};
   options.interrupt = [&](std::uint64_t runs) {
     return progress.show_bar(runs, options.runs, "run");
   };
@@ -81,6 +82,15 @@ search_result explore_at_random(const scenario& base, const search_arguments& ar
     text +=
         fmt::format("\n{} did not settle, having broken an assumption\n{}",
                     counted(explored.excused, "run"), assumptions_as_text(explored.excuses, base));
+  std::string caveat;
+  if (explored.is_reached)
+    caveat = ", and " + explored.property + " is reached";
+  else if (explored.property.empty() && stop_requested())
+    caveat = ", since it was interrupted";
+  else if (explored.property.empty() && !options.reach.empty())
+    caveat = ", since no run reached " + printable(options.reach, 64);
+  else if (!explored.never_true.empty())
+    caveat = fmt::format(", since no run made {} true", fmt::join(explored.never_true, " or "));
   return {explored.overall,
           {{"runs", explored.runs},
            {"excused", explored.excused},
@@ -90,7 +100,7 @@ search_result explore_at_random(const scenario& base, const search_arguments& ar
           text,
           std::move(explored.found),
           explored.property,
-          stop_requested() && explored.property.empty() ? ", since it was interrupted" : ""};
+          caveat};
 }
 
 search_result explore_everything(const scenario& base, const search_arguments& arguments) {
@@ -135,14 +145,18 @@ exit_code explore_command(const search_arguments& arguments) {
                                      : explore_at_random(base, arguments);
   json object{{"verdict", name_of(result.overall)}, {"seed", base.plan.seed}};
   object.update(result.object);
-  const bool is_outside = result.found && !result.found->broken_assumptions.empty();
+  const bool is_reached = !arguments.reach.empty() && result.property == arguments.reach;
+  if (!arguments.reach.empty())
+    object["reached"] = is_reached;
+  const bool is_outside = result.found && !is_reached && !result.found->broken_assumptions.empty();
   result.text += fmt::format("\nVerdict: {}{}\n", name_of(result.overall),
                              is_outside ? ", in a run that breaks an assumption" : result.caveat);
   if (result.found) {
     const auto& [replay, fault, deliveries, broken] = *result.found;
     const auto& reason = fault.why.value().reason;
-    write_file(path, fmt::format("# {} is {}: {}\n\n{}", fault.property, name_of(fault.status),
-                                 reason, to_toml(replay)));
+    write_file(path, fmt::format("# {} is {}: {}\n\n{}", fault.property,
+                                 is_reached ? "reached" : name_of(fault.status), reason,
+                                 to_toml(replay)));
     simulate(replay, {.report = report});
     object.update({{"property", fault.property},
                    {"reason", reason},
@@ -159,7 +173,8 @@ exit_code explore_command(const search_arguments& arguments) {
         counted(deliveries, "delivery", "deliveries"), shell_word(path), printable(report, 200));
   } else if (!result.property.empty()) {
     object.update({{"property", result.property}, {"counterexample", nullptr}});
-    result.text += result.property + " fails, but no scenario file replays that.\n";
+    result.text += result.property + (is_reached ? " is reached" : " fails") +
+                   ", but no scenario file replays that.\n";
   }
   print_result(arguments.json ? object.dump(-1, ' ', false, json::error_handler_t::replace) + '\n'
                               : result.text);

@@ -6,6 +6,7 @@
 
 #include <homonym/internal/actors/consensus/per_key.hpp>
 #include <homonym/internal/actors/process/catalog.hpp>
+#include <homonym/internal/runtime/lab/check/own_property.hpp>
 
 namespace homonym {
 

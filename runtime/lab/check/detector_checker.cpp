@@ -48,6 +48,13 @@ process_list detector_checker::unsettled_since(duration moment) const {
   return moved;
 }
 
+duration detector_checker::last_change() const {
+  duration last{};
+  for (const auto process : truth_.correct())
+    last = std::max(last, changed_at_[process]);
+  return last;
+}
+
 std::unique_ptr<detector_checker> make_checker(detector_class of, const ground_truth& truth,
                                                bool reads_counts) {
   switch (of) {

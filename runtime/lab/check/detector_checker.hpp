@@ -38,6 +38,7 @@ public:
 
   /// The correct processes whose outputs have moved since `moment`.
   process_list unsettled_since(duration moment) const;
+  duration last_change() const;
 
 protected:
   /// Checks the invariants. `latest` still gives the output that this one replaces.

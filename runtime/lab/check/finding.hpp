@@ -30,6 +30,12 @@ struct finding {
   std::string detector; ///< Empty for the properties of consensus.
   verdict status = verdict::holds;
   std::optional<flaw> why;
+  /// For an "eventually" of a detector that holds, since when. For a "sometimes", when it first
+  /// did.
+  std::optional<duration> since;
+  bool is_own = false; ///< It was registered, and belongs to no layer.
+  bool is_for_some_run =
+      false; ///< A "sometimes". It does not count towards the verdict of one run.
 };
 
 /// A property that must hold at every moment, and its first breach.

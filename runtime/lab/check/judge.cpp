@@ -26,6 +26,8 @@ const finding* judgement::first_violation() const {
 judge::judge(const run_header& header) : truth_(header.ids) {
   if (header.has_consensus())
     consensus_.emplace(truth_);
+  if (!own_properties().empty())
+    own_.emplace(header);
   for (layer_index layer = 0; layer < header.detectors.size(); ++layer) {
     const auto& [name, gives] = header.detectors[layer];
     const auto relies_on = reliance_of(name);
@@ -55,6 +57,8 @@ std::set<std::string_view> judge::reliance_of(const std::string& name) const {
 
 void judge::observe(const event& happened) {
   last_event_ = happened.time;
+  if (own_)
+    own_->observe(happened);
   std::visit(overloaded{
                  [&](const events::proposed& what) {
                    consensus_.value().proposed(happened.process, what);
@@ -95,6 +99,11 @@ bool judge::settled_since(duration moment) const {
     return true;
   if (consensus_ && consensus_->undecided())
     return false;
+  const auto is_unsettled = [moment](const own_checker::record& each) {
+    return each.property->kind == property_kind::eventually && (!each.holds || each.since > moment);
+  };
+  if (own_ && std::ranges::any_of(own_->records(), is_unsettled))
+    return false;
   return std::ranges::all_of(layers_, [moment](const checked_layer& each) {
     return each.checker->unsettled_since(moment).empty() && !each.checker->unmet();
   });
@@ -118,11 +127,39 @@ judgement judge::conclude() const {
     add_invariants(checker->invariants(), prefix, name);
     result.findings.push_back(eventual_finding(prefix + std::string{checker->eventual_property()},
                                                name, doubt_about(checked)));
+    if (auto& added = result.findings.back(); added.status == verdict::holds)
+      added.since = checker->last_change();
   }
+  if (own_)
+    for (const auto& each : own_->records())
+      result.findings.push_back(finding_of(each));
   result.overall = ran_its_course() ? verdict::holds : verdict::inconclusive;
   for (const auto& each : result.findings)
-    result.overall = std::max(result.overall, each.status);
+    if (!each.is_for_some_run)
+      result.overall = std::max(result.overall, each.status);
   return result;
+}
+
+finding judge::finding_of(const own_checker::record& own) const {
+  finding found{own.property->name};
+  if (own.property->kind == property_kind::always && own.first_breach) {
+    found = {found.property, "", verdict::violated, own.first_breach};
+  } else if (own.property->kind == property_kind::eventually) {
+    std::optional<flaw> unmet;
+    if (!own.holds)
+      unmet = flaw{"it was false at the end"};
+    else if (!ran_its_course() || own.since > last_event_ - ended_.value().quiet)
+      unmet = flaw{"it was true, but not for long"};
+    found = eventual_finding(found.property, "", unmet);
+  } else if (own.property->kind == property_kind::sometimes) {
+    if (!own.first_held)
+      found = {found.property, "", verdict::inconclusive,
+               flaw{"it was never true in this run", {}, last_event_}};
+    found.since = own.first_held;
+    found.is_for_some_run = true;
+  }
+  found.is_own = true;
+  return found;
 }
 
 finding judge::eventual_finding(std::string property, std::string detector,

@@ -8,6 +8,7 @@
 #include <homonym/internal/actors/router/event.hpp>
 #include <homonym/internal/runtime/lab/check/consensus_checker.hpp>
 #include <homonym/internal/runtime/lab/check/detector_checker.hpp>
+#include <homonym/internal/runtime/lab/check/own_checker.hpp>
 #include <homonym/internal/runtime/lab/check/run_header.hpp>
 
 namespace homonym {
@@ -55,12 +56,14 @@ private:
   finding eventual_finding(std::string property, std::string detector,
                            std::optional<flaw> unmet) const;
   std::optional<flaw> doubt_about(const checked_layer& checked) const;
+  finding finding_of(const own_checker::record& own) const;
   bool ran_its_course() const;
   std::set<std::string_view> reliance_of(const std::string& name) const;
 
   ground_truth truth_;
   std::optional<consensus_checker> consensus_;
   std::vector<checked_layer> layers_;
+  std::optional<own_checker> own_;
   std::map<std::string, std::string, std::less<>> broken_assumptions_;
   std::multiset<process_number> paused_;
   duration last_event_{};

@@ -14,6 +14,14 @@ bool is_one_of(const event& happened) {
 
 } // namespace
 
+std::map<detector_class, layer_index> run_header::highest_layers() const {
+  std::map<detector_class, layer_index> highest;
+  for (layer_index layer = 0; layer < detectors.size(); ++layer)
+    for (const auto of : detectors[layer].gives)
+      highest[of] = layer;
+  return highest;
+}
+
 std::string run_header::objection_to(const event& happened) const {
   using namespace events;
   const bool general =

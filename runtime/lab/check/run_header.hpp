@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,9 @@ struct run_header {
   const std::string& name_of_layer(layer_index layer) const {
     return layer < detectors.size() ? detectors[layer].name : consensus;
   }
+
+  /// For each class, the last layer that gives it.
+  std::map<detector_class, layer_index> highest_layers() const;
 
   /// Why `happened` cannot be an event of this run. Empty if it can.
   std::string objection_to(const event& happened) const;

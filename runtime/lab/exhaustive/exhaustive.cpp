@@ -140,6 +140,9 @@ private:
       result_.found = counterexample_of(states.schedule_of_violation(), result_.property);
       if (!result_.found && result_.property == "termination")
         doubt("a state seemed stuck, but no run replays that");
+      else if (!result_.found &&
+               std::ranges::count(own_properties(), result_.property, &own_property::name) > 0)
+        doubt(result_.property + " seemed false, but no run replays that");
     }
     return true;
   }

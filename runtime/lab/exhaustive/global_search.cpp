@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include <homonym/internal/runtime/lab/check/own_property.hpp>
 #include <homonym/internal/runtime/lab/exhaustive/global_search.hpp>
 #include <homonym/internal/runtime/lab/exhaustive/schedule_writer.hpp>
 
@@ -134,6 +135,39 @@ std::string_view global_search::broken_in(const global_state& state) {
       return "agreement";
     agreed = &decisions.front();
   }
+  return own_properties().empty() ? std::string_view{} : own_property_broken_in(state);
+}
+
+/// A state with a crash has lost what that process was, so the properties are not asked about it.
+std::string_view global_search::own_property_broken_in(const global_state& state) const {
+  std::vector<process_view> views;
+  for (std::size_t each = 0; each < n_; ++each) {
+    const auto& process = processes_[locals_.process_of(state[each])];
+    if (process.fate == process_space::fate::crashed)
+      return {};
+    auto& view = views.emplace_back(
+        process_view{bare_.plan.processes[process.role].id, false, process.proposed});
+    if (!process.decisions.empty())
+      view.decided = process.decisions.front();
+    view.round = std::max<round_number>(process.round, process.proposed ? 1 : 0);
+    if (!process.shown.empty())
+      view.states[std::string{bare_.plan.consensus()->name}] = process.shown;
+  }
+  // The search has shuffled the processes, and a property may go by their order.
+  std::vector<process_view> in_order;
+  for (process_number process = 1; process <= n_; ++process) {
+    const auto planned = std::ranges::find(bare_.plan.proposals, process, &proposal_plan::process);
+    const auto proposed =
+        planned != bare_.plan.proposals.end() ? std::optional{planned->proposed} : std::nullopt;
+    const auto fitting = std::ranges::find_if(views, [&](const process_view& view) {
+      return view.id == bare_.plan.processes[process].id && view.proposed == proposed;
+    });
+    in_order.push_back(std::move(*fitting));
+    views.erase(fitting);
+  }
+  for (const auto& each : own_properties())
+    if (each.kind == property_kind::always && !each.holds(in_order))
+      return each.name;
   return {};
 }
 

@@ -38,6 +38,7 @@ private:
   global_state canonical(global_state state) const;
   void visit(const global_state& state, std::uint32_t parent);
   std::string_view broken_in(const global_state& state);
+  std::string_view own_property_broken_in(const global_state& state) const;
   global_state retrace(const global_state& from, const global_state& to, route& taken);
   std::size_t unsent_in(const local_space::move& move) const;
 

@@ -2,6 +2,7 @@
 
 #include <homonym/internal/messages/overloaded.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/lab/check/own_property.hpp>
 #include <homonym/internal/runtime/lab/exhaustive/process_space.hpp>
 
 namespace homonym {
@@ -86,6 +87,9 @@ process_space::reaction process_space::begin(process_number process) {
   process_state state{{plan_.processes[process].id, plan_.stack, plan_.settings}, role_of(process)};
   if (trusted_ != trust::as_the_paper)
     state.readings.resize(plan_.stack.size(), UINT32_MAX);
+  for (const auto& planned : plan_.proposals)
+    if (planned.process == process && !own_properties().empty())
+      state.proposed = planned.proposed;
   const auto done = boot(state.stack, process, plan_, case_);
   return absorb(std::move(state), done);
 }
@@ -95,8 +99,11 @@ process_space::reaction process_space::absorb(process_state state,
   std::vector<input_id> sent;
   const auto decided_before = state.decisions.size();
   for (const auto& each : done) {
+    if (const auto* shown = std::get_if<state_shown>(&each.what);
+        shown != nullptr && !own_properties().empty())
+      state.shown = shown->state.text;
     if (state.round > case_.rounds)
-      break;
+      continue;
     if (const auto* body = std::get_if<message>(&each.what)) {
       // Its first message of the next round may still end this round for others.
       state.last_sent = sent.emplace_back(number_of(*body));
@@ -115,7 +122,7 @@ process_space::reaction process_space::absorb(process_state state,
   // The case with a fixed HΣ has shown that a process which has decided does nothing more.
   const bool has_finished = trusted_ == trust::as_the_paper && !state.decisions.empty() &&
                             case_.story && case_.story->changes();
-  if (has_finished)
+  if (has_finished && own_properties().empty())
     state.round = 0;
   if (has_finished || state.round > case_.rounds) {
     state.stack = {{}, {}, {}};
@@ -219,7 +226,8 @@ process_space::process_id process_space::after_crash(process_id process,
                                  .role = before.role,
                                  .decisions = before.decisions,
                                  .last_sent = last_sent,
-                                 .fate = fate::crashed});
+                                 .fate = fate::crashed,
+                                 .proposed = before.proposed});
 }
 
 bool process_space::is_unrelated(input_id heard, bundle_id taken) const {

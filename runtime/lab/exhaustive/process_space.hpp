@@ -44,10 +44,13 @@ public:
     std::optional<input_id> last_sent;
     std::vector<input_id> readings; ///< The last of each leader oracle, which never repeats itself.
     process_space::fate fate = fate::followed;
+    // Only for properties of one's own to see.
+    std::optional<value> proposed;
+    shared_text shown;
 
     bool operator==(const process_state&) const = default;
     auto state() const {
-      return std::tie(stack, role, stage, decisions, round, last_sent, readings);
+      return std::tie(stack, role, stage, decisions, round, last_sent, readings, proposed, shown);
     }
   };
 

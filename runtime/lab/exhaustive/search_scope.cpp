@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/lab/check/own_property.hpp>
 #include <homonym/internal/runtime/lab/exhaustive/search_scope.hpp>
 
 namespace homonym {
@@ -23,6 +24,9 @@ std::vector<std::string> coverage_of(const world& plan, round_number rounds, tru
           "everyone to the majorities, and from everyone down to one process, in every order.",
           std::min(rounds, last_round_of_changes)));
   }
+  for (const auto& each : own_properties())
+    if (each.kind == property_kind::always)
+      covered.push_back(each.name + ", whenever a process has just sent or decided.");
   if (plan.consensus()->takes_any_timing)
     covered.emplace_back("Each timer, running out at any moment.");
   covered.emplace_back(
@@ -46,6 +50,10 @@ std::vector<std::string> gaps_of(const world& written, round_number rounds) {
       gaps.push_back(fmt::format("an HΣ that changes after round {}", last_round_of_changes));
     gaps.emplace_back("other histories of HΣ");
   }
+  for (const auto& each : own_properties())
+    gaps.push_back(each.kind == property_kind::always
+                       ? each.name + " after crashes, on outputs, and between two broadcasts"
+                       : each.name);
   std::vector<std::string_view> replaced;
   for (const auto* layer : written.stack)
     if (layer->role == algorithm_role::detector || layer->role == algorithm_role::reduction)

@@ -1,3 +1,5 @@
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/lab/explore/explore.hpp>
 #include <homonym/internal/runtime/lab/explore/in_parallel.hpp>
 #include <homonym/internal/runtime/lab/explore/shrinking.hpp>
@@ -27,12 +29,28 @@ std::map<std::string, std::uint64_t> branches_of(const world& plan) {
   for (const auto* layer : plan.stack)
     for (const auto name : layer->branches)
       branches[std::string{name}] = 0;
+  for (const auto& each : own_properties())
+    if (each.kind == property_kind::sometimes)
+      branches[each.name] = 0;
   // These belong to features that this scenario does not use.
   if (!plan.has_restarts())
     branches.erase("resume");
   if (std::ranges::all_of(plan.proposals, [](const auto& each) { return each.key.text.empty(); }))
     branches.erase("join");
   return branches;
+}
+
+/// A plug-in need not list its branches, so with one of those any name may be right.
+void require_branch(const std::string& name, const world& plan) {
+  const auto branches = branches_of(plan);
+  if (name.empty() || branches.contains(name) ||
+      std::ranges::any_of(plan.stack, &catalog_entry::is_plugged_in))
+    return;
+  std::vector<std::string_view> known;
+  for (const auto& [each, runs] : branches)
+    known.push_back(each);
+  throw input_error{"--reach: nothing here has a branch " + in_quotes(name) +
+                    (known.empty() ? "" : "; " + suggest(name, known))};
 }
 
 /// Taking processes out of a failing run seldom keeps a rare schedule. Searching anew among a few
@@ -78,7 +96,10 @@ std::optional<counterexample> counterexample_from(const scenario& failing,
   return std::nullopt;
 }
 
-exploration explore(const scenario& base, const explore_options& options) {
+exploration explore(const scenario& written, const explore_options& options) {
+  require_branch(options.reach, written.plan);
+  auto base = written;
+  base.sought = options.reach;
   exploration result{.branches = branches_of(base.plan)};
   std::optional<scenario> failing;
   const auto count = [&](const scenario& tried, const trial& run) {
@@ -89,7 +110,7 @@ exploration explore(const scenario& base, const explore_options& options) {
       failing = tried;
       result.overall = fault->status;
       result.property = fault->property;
-    } else if (run.judged.overall != verdict::holds) {
+    } else if (run.judged.overall != verdict::holds && !run.broken_assumptions.empty()) {
       ++result.excused;
       result.excuses.insert(run.broken_assumptions.begin(), run.broken_assumptions.end());
     }
@@ -98,7 +119,7 @@ exploration explore(const scenario& base, const explore_options& options) {
   // Any mix would upset a schedule that has been written to show a fault.
   const auto is_interrupted = [&options] { return options.interrupt && options.interrupt(0); };
   if (const auto run = try_scenario(base, keep::no_events, is_interrupted);
-      run.judged.overall == verdict::violated) {
+      run.judged.first_violation() != nullptr) {
     count(base, run);
   } else {
     in_parallel(options.runs, options.jobs, [&](std::uint64_t index) {
@@ -107,9 +128,17 @@ exploration explore(const scenario& base, const explore_options& options) {
       return [&count, mix = std::move(mix), tried = std::move(tried)] { return count(mix, tried); };
     });
   }
-  if (failing)
+  if (failing) {
     result.found = counterexample_from(with_few_processes(base, *failing, options), options);
-  else if (result.runs < options.runs || result.excused > 0)
+    result.is_reached = result.property == options.reach;
+    result.overall = result.is_reached ? verdict::holds : result.overall;
+    return result;
+  }
+  for (const auto& each : own_properties())
+    if (each.kind == property_kind::sometimes && result.branches[each.name] == 0)
+      result.never_true.push_back(each.name);
+  if (result.runs < options.runs || result.excused > 0 || !result.never_true.empty() ||
+      !options.reach.empty())
     result.overall = verdict::inconclusive;
   return result;
 }

@@ -17,6 +17,8 @@ struct explore_options {
 
   /// Called now and then with the runs so far. Returning true ends the search.
   std::function<bool(std::uint64_t)> interrupt;
+  /// A branch, or a "sometimes" property. The search then ends at the first run that reaches it.
+  std::string reach;
 };
 
 struct counterexample {
@@ -34,7 +36,7 @@ struct exploration {
   /// Runs that did not settle, but had broken an assumption.
   std::uint64_t excused = 0;
 
-  /// How many runs took each branch, including those that none took.
+  /// How many runs took each branch, including those that none took, and each "sometimes".
   std::map<std::string, std::uint64_t> branches;
 
   /// It has been replayed from its file. None, despite a fault, if it is too large for one.
@@ -42,6 +44,9 @@ struct exploration {
   std::string property; ///< The one that failed, if any.
   std::map<std::string, std::string>
       excuses; ///< The assumptions that the excused runs broke: by name, how.
+  bool is_reached =
+      false; ///< `found` is the run that `reach` asked for, and the verdict is `holds`.
+  std::vector<std::string> never_true; ///< The "sometimes" properties that no run has shown.
 };
 
 /// Runs `base` as it is, and then under one mix of faults after another, from its seed on, until a

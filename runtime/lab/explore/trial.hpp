@@ -9,10 +9,12 @@ namespace homonym {
 /// One simulated run, boiled down to what a search needs.
 struct trial {
   judgement judged;
-  std::set<std::string> branches;
+  std::set<std::string> branches; ///< With the "sometimes" properties that were true.
   std::map<std::string, std::string> broken_assumptions; ///< By name, how.
   std::uint64_t deliveries = 0;
   std::vector<event> events; ///< Only if asked for.
+
+  bool only_seeks = false; ///< A run that is stuck is no fault then.
 
   /// The first violation; failing that, an unmet "eventually" that no broken assumption excuses.
   const finding* fault() const;

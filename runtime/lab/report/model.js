@@ -22,6 +22,7 @@
  * @property {string} name
  * @property {string} status
  * @property {string} [detector]
+ * @property {boolean} [own]
  * @property {string} [reason]
  * @property {number} [time_ms]
  * @property {number[]} [processes]
@@ -110,7 +111,7 @@ function culprits() {
   if (!violation) return [];
   const kind = violation.detector ? 'output' : 'decide';
   const lastOf = (/** @type {number} */ process) => events.findLastIndex(
-    (event) => event.p === process && event.kind === kind && event.t <= violation.time_ms);
+    (event) => event.p === process && (violation.own || event.kind === kind) && event.t <= violation.time_ms);
   return violation.processes.map(lastOf).filter((place) => place >= 0);
 }
 

@@ -41,7 +41,7 @@ function fillVerdict() {
   byId('omissions').textContent = run.omissions.length ? `This run is summarised. ${run.omissions.join(' ')}` : '';
   for (const line of run.story) addRow(byId('story'), line);
   for (const each of result.properties)
-    add(addRow(byId('properties'), [each.detector ?? result.consensus, each.name]), 'td', each.status, each.status);
+    add(addRow(byId('properties'), [each.own ? 'your own' : each.detector ?? result.consensus, each.name]), 'td', each.status, each.status);
 }
 
 function fillStates() {

@@ -13,6 +13,8 @@ namespace homonym {
 struct scenario {
   std::string title;
   world plan; ///< Internal.
+  /// Internal, and in no file. A search takes a run that reaches this branch for a failing one.
+  std::string sought;
 };
 
 namespace scenario_limits {

@@ -47,6 +47,8 @@ json finding_json(const finding& found) {
   json object{{"name", found.property}, {"status", name_of(found.status)}};
   if (!found.detector.empty())
     object["detector"] = found.detector;
+  if (found.is_own)
+    object["own"] = true;
   if (found.why) {
     object["reason"] = found.why->reason;
     object["time_ms"] = milliseconds_or_null(found.why->time);

@@ -93,7 +93,9 @@ private:
   std::vector<table_row> property_rows() const {
     std::vector<table_row> rows;
     for (const auto& found : result_.judged.findings) {
-      const auto& layer = found.detector.empty() ? summary_.header().consensus : found.detector;
+      const auto layer = found.is_own             ? "your own"
+                         : found.detector.empty() ? summary_.header().consensus
+                                                  : found.detector;
       auto outcome = status(found.status);
       if (found.why)
         outcome += fmt::format(" at {}: {}", rounded_duration(found.why->time.value_or(duration{})),

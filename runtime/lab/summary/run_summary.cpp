@@ -2,20 +2,9 @@
 #include <homonym/internal/runtime/lab/summary/run_summary.hpp>
 
 namespace homonym {
-namespace {
-
-std::map<detector_class, layer_index> highest_layers_of(const run_header& header) {
-  std::map<detector_class, layer_index> highest;
-  for (layer_index layer = 0; layer < header.detectors.size(); ++layer)
-    for (const auto of : header.detectors[layer].gives)
-      highest[of] = layer;
-  return highest;
-}
-
-} // namespace
 
 run_summary::run_summary(run_header header, const world* plan)
-    : header_(std::move(header)), highest_layers_(highest_layers_of(header_)),
+    : header_(std::move(header)), highest_layers_(header_.highest_layers()),
       story_(header_.ids.size(), highest_layers_), processes_(header_.ids.size()) {
   if (plan != nullptr)
     unplayed_.emplace(*plan);

@@ -171,7 +171,9 @@ void slice_router::observe(const event& happened) {
     return;
   if (options_.trace != nullptr)
     options_.trace->observe(happened);
-  if (happened.is_traffic() || std::holds_alternative<events::branched>(happened.what))
+  const bool is_detail = std::holds_alternative<events::branched>(happened.what) ||
+                         std::holds_alternative<events::state_reached>(happened.what);
+  if (happened.is_traffic() || (is_detail && own_properties().empty()))
     return;
   judge_.observe(happened);
   if (happened.process != 0 || std::holds_alternative<events::ended>(happened.what))
