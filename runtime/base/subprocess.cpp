@@ -36,11 +36,28 @@ void redirect(int stream, const std::string& path) {
 
 subprocess::subprocess(std::vector<std::string> arguments, std::vector<std::string> environment,
                        const std::string& out, const std::string& err) {
-  const auto argv = pointers_to(arguments);
-  const auto envp = pointers_to(environment);
   for (const auto& path : {out, err})
     if (!path.empty())
       write_file(path, "");
+  start(std::move(arguments), std::move(environment), [&] {
+    dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+    redirect(STDOUT_FILENO, out);
+    redirect(STDERR_FILENO, err);
+  });
+}
+
+subprocess::subprocess(std::vector<std::string> arguments, std::vector<std::string> environment,
+                       int in, int out) {
+  start(std::move(arguments), std::move(environment), [=] {
+    dup2(in, STDIN_FILENO);
+    dup2(out, STDOUT_FILENO);
+  });
+}
+
+void subprocess::start(std::vector<std::string> arguments, std::vector<std::string> environment,
+                       const std::function<void()>& set_up_streams) {
+  const auto argv = pointers_to(arguments);
+  const auto envp = pointers_to(environment);
   const std::lock_guard held{owned_children.lock};
   pid_ = fork();
   if (pid_ < 0)
@@ -55,9 +72,7 @@ subprocess::subprocess(std::vector<std::string> arguments, std::vector<std::stri
   sigset_t none{};
   sigprocmask(SIG_SETMASK, &none, nullptr);
   std::signal(SIGPIPE, SIG_DFL);
-  dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
-  redirect(STDOUT_FILENO, out);
-  redirect(STDERR_FILENO, err);
+  set_up_streams();
   closefrom(3);
   execvpe(argv.front(), argv.data(), envp.data());
   _exit(127);

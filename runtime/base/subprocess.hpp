@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <sys/types.h>
@@ -14,6 +15,9 @@ public:
   /// standard error to `err`; an empty path stands for our own standard error.
   subprocess(std::vector<std::string> arguments, std::vector<std::string> environment,
              const std::string& out, const std::string& err);
+  /// With these descriptors as its standard input and output, and our own standard error.
+  subprocess(std::vector<std::string> arguments, std::vector<std::string> environment, int in,
+             int out);
   subprocess(const subprocess&) = delete;
   subprocess& operator=(const subprocess&) = delete;
   ~subprocess();
@@ -25,6 +29,9 @@ public:
   std::optional<int> exit_code();
 
 private:
+  void start(std::vector<std::string> arguments, std::vector<std::string> environment,
+             const std::function<void()>& set_up_streams);
+
   pid_t pid_ = 0;
   std::optional<int> exit_code_;
 };

@@ -33,7 +33,8 @@ exit_code check_command(const check_arguments& arguments) {
   }
   std::string replay;
   if (!trace.scenario_text().empty())
-    replay = "homonym run --replay " + shell_word(arguments.traces.front());
+    replay = "homonym run --replay " + shell_word(arguments.traces.front()) +
+             arguments.plugins.as_shell_words();
   if (!replay.empty() && trace.header().mode != "simulated")
     replay += " --mode " + shell_word(trace.header().mode);
   const auto judged = checkers.conclude();

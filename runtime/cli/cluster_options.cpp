@@ -1,3 +1,4 @@
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/cli/command_table.hpp>
 #include <homonym/internal/runtime/cli/node_settings.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
@@ -36,7 +37,13 @@ private:
         "with it.\n"
         "Every option can also come from --config, or from HOMONYM_<OPTION>, as in "
         "HOMONYM_DATA_DIR.",
-        [this] { return node_command(node_, table_.wrapped_command); });
+        [this] {
+          if (!slice_plugins_.commands.empty() && !node_.contains("scenario"))
+            throw input_error{"--plugin is for a slice of a scenario; add --scenario"};
+          slice_plugins_.load();
+          return node_command(node_, table_.wrapped_command);
+        });
+    add_plugins(command, slice_plugins_); // Not among the others, which a file can set.
     for (const auto& option : node_flags()) {
       const std::string name{option.name};
       const std::string help{option.help};
@@ -212,6 +219,7 @@ private:
 
   command_table& table_;
   node_arguments node_;
+  plugin_arguments slice_plugins_;
   client_arguments client_;
   lock_arguments lock_{client_, table_.wrapped_command};
   restore_arguments restore_;

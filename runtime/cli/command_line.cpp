@@ -5,6 +5,7 @@
 #include <homonym/internal/runtime/cli/command_table.hpp>
 #include <homonym/internal/runtime/cli/shell_help.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
+#include <homonym/internal/runtime/lab/plugin/plugins.hpp>
 #include <homonym/simulation.hpp>
 
 namespace homonym {
@@ -83,6 +84,13 @@ private:
   std::shared_ptr<void> cluster_ = declare_cluster_commands(table_);
 };
 
+exit_code run_blaming_plugins(int argc, char** argv) try {
+  return command_line{}.run(argc, argv);
+} catch (const std::exception&) {
+  require_sound_plugins();
+  throw;
+}
+
 exit_code fail_with(exit_code code, const std::exception& failure) {
   print_last_words(failure.what());
   return code;
@@ -94,7 +102,7 @@ int run_command_line(int argc, char** argv) {
   try {
     fill_standard_descriptors();
     settle_into_bundle();
-    return static_cast<int>(command_line{}.run(argc, argv));
+    return static_cast<int>(run_blaming_plugins(argc, argv));
   } catch (const input_error& failure) {
     return static_cast<int>(fail_with(exit_code::bad_input, failure));
   } catch (const std::exception& failure) {

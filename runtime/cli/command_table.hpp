@@ -38,6 +38,16 @@ inline void add_json(CLI::App& command, bool& into) {
   command.add_flag("--json", into, "Print JSON instead of text");
 }
 
+inline void add_plugins(CLI::App& command, plugin_arguments& into) {
+  command
+      .add_option("--plugin", into.commands,
+                  "Add this program's algorithms and properties; may be repeated")
+      ->type_name("COMMAND")
+      ->allow_extra_args(false);
+  add_text(command, "--plugin-timeout", into.timeout, "TIME",
+           "How long it may take for a line (default 5s)");
+}
+
 template <class Count>
 CLI::Option* add_count(CLI::App& command, const std::string& name, Count& into, std::int64_t most,
                        const std::string& purpose) {

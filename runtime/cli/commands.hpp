@@ -20,6 +20,17 @@ enum class exit_code : std::uint8_t {
   environment = 4,
 };
 
+struct plugin_arguments {
+  std::vector<std::string> commands;
+  std::optional<std::string> timeout;
+
+  void load() const;
+  /// The flags that load them again, each word on its own.
+  std::vector<std::string> as_flags() const;
+  /// The same for a shell, with a space before each.
+  std::string as_shell_words() const;
+};
+
 /// The arguments that describe a scenario.
 struct scenario_arguments {
   std::string file;
@@ -35,6 +46,7 @@ struct scenario_arguments {
   std::optional<std::string> variant;
   std::optional<std::string> alpha;
   bool to_limit = false;
+  plugin_arguments plugins;
 };
 
 struct run_arguments {
@@ -55,6 +67,7 @@ struct step_arguments {
 
 struct check_arguments {
   std::vector<std::string> traces;
+  plugin_arguments plugins;
   std::string report;
   bool json = false;
 };

@@ -23,6 +23,7 @@ private:
   }
 
   static void add_scenario(CLI::App& command, scenario_arguments& into) {
+    add_plugins(command, into.plugins);
     auto* file = command.add_option("FILE", into.file, "A scenario file")->type_name("");
     auto* replay = command.add_option("--replay", into.replay, "Take the scenario from a trace");
     replay->type_name("TRACE")->excludes(file);
@@ -50,7 +51,10 @@ private:
     auto& command = table_.add("run", "Run a scenario and check every property",
                                "  homonym run examples/shared-domains.toml --seed 7\n"
                                "  homonym run --ids a,a,b --propose x,y,z --crash 1@50ms",
-                               [this] { return run_command(run_); });
+                               [this] {
+                                 run_.scenario.plugins.load();
+                                 return run_command(run_);
+                               });
     add_scenario(command, run_.scenario);
     const std::vector<std::string> modes(mode_names.begin(), mode_names.end());
     command
@@ -77,7 +81,10 @@ private:
         table_.add("step", "Choose each delivery, crash and timer of a scenario yourself",
                    "  homonym step examples/find-the-fault.toml --save mine.toml\n"
                    "  homonym step --ids a,a,b < commands.txt",
-                   [this] { return step_command(step_); });
+                   [this] {
+                     step_.scenario.plugins.load();
+                     return step_command(step_);
+                   });
     add_scenario(command, step_.scenario);
     command.add_option("--save", step_.save, "Write a scenario that `run` replays")
         ->type_name("FILE");
@@ -97,7 +104,10 @@ private:
     auto& command = table_.add("explore", "Search for a schedule that violates a property",
                                "  homonym explore examples/shared-domains.toml --runs 1000\n"
                                "  homonym explore --ids a,a,b --exhaustive",
-                               [this] { return explore_command(search_); });
+                               [this] {
+                                 search_.scenario.plugins.load();
+                                 return explore_command(search_);
+                               });
     add_search(command, "How many mixes of faults to try (default 10000)");
     auto* all = command.add_flag("--exhaustive", search_.exhaustive,
                                  "Try every schedule of a small system");
@@ -135,8 +145,10 @@ private:
   void add_sweep() {
     auto& command =
         table_.add("sweep", "Measure rounds, messages and time over a range of scenarios",
-                   "  homonym sweep --ids a,b --vary processes=3,9,27 --vary crashes=0,1",
-                   [this] { return sweep_command(search_); });
+                   "  homonym sweep --ids a,b --vary processes=3,9,27 --vary crashes=0,1", [this] {
+                     search_.scenario.plugins.load();
+                     return sweep_command(search_);
+                   });
     add_search(command, "Seeds for each point (default 20)");
     command
         .add_option("--vary", search_.vary,
@@ -151,16 +163,23 @@ private:
         table_.add("check", "Judge a saved trace, or those of several machines together",
                    "  homonym run --ids a,a,b --trace run.jsonl\n"
                    "  homonym check run.jsonl",
-                   [this] { return check_command(check_); });
+                   [this] {
+                     check_.plugins.load();
+                     return check_command(check_);
+                   });
     command.add_option("TRACE", check_.traces, "Files from --trace")->type_name("")->required();
     add_report(command, check_.report);
+    add_plugins(command, check_.plugins);
     add_json(command, check_.json);
   }
 
   void add_detectors() {
-    auto& command =
-        table_.add("detectors", "List what each detector and reduction needs and gives",
-                   "  homonym detectors", [this] { return detectors_command(detectors_as_json_); });
+    auto& command = table_.add("detectors", "List what each detector and reduction needs and gives",
+                               "  homonym detectors", [this] {
+                                 listed_plugins_.load();
+                                 return detectors_command(detectors_as_json_);
+                               });
+    add_plugins(command, listed_plugins_);
     add_json(command, detectors_as_json_);
   }
 
@@ -170,6 +189,7 @@ private:
   search_arguments search_;
   cluster_search_arguments cluster_search_;
   check_arguments check_;
+  plugin_arguments listed_plugins_;
   bool detectors_as_json_ = false;
 };
 

@@ -50,9 +50,10 @@ exit_code run_command(const run_arguments& arguments) {
                     arguments.report};
   run_options options{mode, record.observers()};
   catch_stop_signals();
-  const auto judged = mode == run_mode::nodes ? run_as_nodes(described, own_program(),
-                                                             options.observers, stop_requested)
-                                              : run_with_progress(described, std::move(options));
+  const auto judged = mode == run_mode::nodes
+                          ? run_as_nodes(described, own_program(), options.observers,
+                                         stop_requested, arguments.scenario.plugins.as_flags())
+                          : run_with_progress(described, std::move(options));
   auto replay = "homonym run " + as_shell_words(arguments.scenario, described.plan.seed);
   if (mode != run_mode::simulated)
     replay += " --mode " + arguments.mode;

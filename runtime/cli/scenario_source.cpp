@@ -87,7 +87,7 @@ std::string as_shell_words(const scenario_arguments& arguments, std::uint64_t se
   if (arguments.to_limit)
     words.emplace_back("--to-limit");
   add("--seed", std::to_string(seed));
-  return fmt::format("{}", fmt::join(words, " "));
+  return fmt::format("{}{}", fmt::join(words, " "), arguments.plugins.as_shell_words());
 }
 
 void refuse_overwriting(const scenario_arguments& arguments, const std::string& output) {

@@ -170,7 +170,8 @@ exit_code explore_command(const search_arguments& arguments) {
         fault.status == verdict::violated ? "" : ", long after all faults had healed", reason,
         assumptions_as_text(broken, base),
         counted(replay.plan.processes.size(), "process", "processes"),
-        counted(deliveries, "delivery", "deliveries"), shell_word(path), printable(report, 200));
+        counted(deliveries, "delivery", "deliveries"),
+        shell_word(path) + arguments.scenario.plugins.as_shell_words(), printable(report, 200));
   } else if (!result.property.empty()) {
     object.update({{"property", result.property}, {"counterexample", nullptr}});
     result.text += result.property + (is_reached ? " is reached" : " fails") +

@@ -16,6 +16,13 @@ const catalog_entry* read_algorithm_name(const toml_field& field, bool is_consen
 }
 
 stack_plan default_detectors(const catalog_entry* consensus) {
+  if (consensus != nullptr && consensus->is_plugged_in &&
+      consensus->needs != std::vector{detector_class::h_omega}) {
+    stack_plan oracles;
+    for (const auto needed : consensus->needs)
+      oracles.push_back(find_algorithm("oracle:" + std::string{name_of(needed)}));
+    return oracles;
+  }
   if (consensus != nullptr && consensus->needs_class(detector_class::either_omega))
     return {find_algorithm("oracle:either-omega"), find_algorithm("oracle:h-sigma")};
   if (consensus != nullptr && consensus->needs_class(detector_class::a_omega))
@@ -38,7 +45,8 @@ void read_stack(const toml_field& table, world& plan) {
     for (const auto& element : detectors->list(scenario_limits::detectors))
       push(*read_algorithm_name(element, false), element);
   else
-    plan.stack = default_detectors(consensus);
+    for (const auto* layer : default_detectors(consensus))
+      push(*layer, table);
   if (consensus != nullptr)
     push(*consensus, detectors.value_or(table));
   if (plan.stack.empty())
@@ -58,6 +66,10 @@ void read_algorithm(const toml_field& document, world& plan) {
   read_stack(table, plan);
   if (plan.consensus() == nullptr)
     plan.proposals.clear();
+  else if (plan.consensus()->is_plugged_in &&
+           std::ranges::any_of(plan.proposals,
+                               [](const auto& each) { return !each.key.text.empty(); }))
+    table.refuse("the consensus of a plug-in takes one decision; remove the keys of the proposals");
 
   if (const auto variant = table.find("variant"))
     settings.variant = static_cast<paper_variant>(variant->choice(variant_names));

@@ -159,7 +159,8 @@ std::vector<events::assumption_broken> assumptions_broken_by_crashes(const world
     return {{"one-correct", "every algorithm needs one correct process, but all crashed"}};
   if (counts_to_alpha(plan) && n - crashed < plan.settings.alpha)
     return {{"majority-correct",
-             fmt::format("majority needs {} correct processes, but of {} only {} did not crash",
+             fmt::format("{} needs {} correct processes, but of {} only {} did not crash",
+                         plan.consensus()->is_plugged_in ? plan.consensus()->name : "majority",
                          plan.settings.alpha, n, n - crashed)}};
   const auto is_correct = [&](const proposal_plan& each) {
     return std::ranges::binary_search(correct, each.process);

@@ -1,5 +1,6 @@
 #include <csignal>
 #include <filesystem>
+#include <iostream>
 #include <list>
 #include <thread>
 
@@ -21,8 +22,10 @@ constexpr std::chrono::milliseconds between_looks{5};
 
 class local_cluster {
 public:
-  local_cluster(const scenario& described, std::string program)
-      : plan_(described.plan), program_(std::move(program)) {
+  local_cluster(const scenario& described, std::string program,
+                std::vector<std::string> further_flags)
+      : plan_(described.plan), program_(std::move(program)),
+        further_flags_(std::move(further_flags)) {
     write_file(folder_.path("scenario.toml"), to_toml(described));
   }
 
@@ -50,6 +53,7 @@ private:
                      {program_, "node", "--scenario", folder_.path("scenario.toml"), "--processes",
                       std::to_string(process), "--listen", "127.0.0.1:0", "--assume-synchrony",
                       exact_duration(plan_.network.step), "--trace", traces_.back()});
+    arguments.insert(arguments.end(), further_flags_.begin(), further_flags_.end());
     auto environment = own_environment();
     std::erase_if(environment,
                   [](const std::string& each) { return each.starts_with("HOMONYM_"); });
@@ -80,6 +84,11 @@ private:
         continue;
       const auto log = read_file(log_of(process), std::size_t{1} << 20U);
       const auto last_line = trimmed(log).substr(trimmed(log).rfind('\n') + 1);
+      if (*code == 2 && !further_flags_.empty()) {
+        std::cerr << log; // A plug-in may have said why it failed.
+        throw input_error{
+            fmt::format("the node of process {} has ended, for the reason above", process)};
+      }
       throw environment_error{fmt::format("the node of process {} ended with code {}: {}", process,
                                           *code, printable(last_line, 400))};
     }
@@ -88,6 +97,7 @@ private:
 
   const world& plan_;
   std::string program_;
+  std::vector<std::string> further_flags_;
   temporary_folder folder_;
   std::vector<std::string> traces_;
   std::list<subprocess> nodes_;
@@ -97,13 +107,14 @@ private:
 
 judgement run_as_nodes(const scenario& described, const std::string& program,
                        const std::vector<observer*>& observers,
-                       const std::function<bool()>& interrupt) {
+                       const std::function<bool()>& interrupt,
+                       const std::vector<std::string>& further_flags) {
   if (described.plan.processes.size() > most_local_nodes)
     throw input_error{
         fmt::format("--mode nodes starts at most {} OS processes; use --mode threads, "
                     "or host slices with `homonym node --scenario`",
                     most_local_nodes)};
-  local_cluster cluster{described, std::filesystem::canonical(program)};
+  local_cluster cluster{described, std::filesystem::canonical(program), further_flags};
   merged_traces merged{cluster.run(interrupt)};
   judge checkers{merged.header()};
   while (const auto happened = merged.next()) {

@@ -13,6 +13,7 @@ inline constexpr std::size_t most_local_nodes = 64;
 /// it merges their traces and passes the events to the checkers and to `observers`.
 judgement run_as_nodes(const scenario& described, const std::string& program,
                        const std::vector<observer*>& observers,
-                       const std::function<bool()>& interrupt);
+                       const std::function<bool()>& interrupt,
+                       const std::vector<std::string>& further_flags = {});
 
 } // namespace homonym
