@@ -173,6 +173,23 @@ std::string describe(const detector_output& output) {
       output);
 }
 
+std::string describe_in_full(const detector_output& output) {
+  std::vector<std::string> quorums;
+  const auto short_name = [](const label& name) {
+    const auto* word = std::get_if<shared_text>(&name);
+    return word != nullptr ? printable(*word) : describe(name);
+  };
+  if (const auto* named = std::get_if<h_sigma_output>(&output)) {
+    for (const auto& [name, ids] : named->h_quora)
+      quorums.push_back((name == label{ids} ? "" : short_name(name) + '=') + describe(ids) +
+                        (named->h_labels.contains(name) ? "" : " (lacks the label)"));
+  } else if (const auto* counts = std::get_if<a_sigma_output>(&output)) {
+    for (const auto& [name, size] : counts->a_sigma)
+      quorums.push_back(fmt::format("{}=any {}", short_name(name), size));
+  }
+  return quorums.empty() ? describe(output) : short_list(std::move(quorums));
+}
+
 std::string suggest(std::string_view given, std::span<const std::string_view> known) {
   const auto lowered = lower_case(given.substr(0, 64));
   const auto distance = [&](std::string_view name) {

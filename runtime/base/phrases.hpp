@@ -47,6 +47,8 @@ std::string describe(const identifier& id, std::size_t multiplicity);
 std::string describe(const multiset& ids);
 std::string describe(const label& name);
 std::string describe(const detector_output& output);
+/// The same, but it lists quorums where that only counts them.
+std::string describe_in_full(const detector_output& output);
 
 /// "did you mean x?" if one of `known` is close to `given`, or else a list of them all.
 std::string suggest(std::string_view given, std::span<const std::string_view> known);

@@ -6,12 +6,15 @@ const MESSAGE_COLOURS = {COORD: '#7b8494', PH0: '#1f8fa8', PH1: '#2f6fd0', PH2: 
 /** @type {Record<string, string>} */
 const BAND_COLOURS = {COORD: '#dfe3ea', PH1: '#bfd6fa', PH2: '#ffdca8', decide: '#bfe5cb', pause: '#e3d4f5'};
 const DISTINCT_IDS = [...new Set(run.ids)];
+const OWN_TYPES = [...new Set(events.filter((each) => each.fields !== undefined).map((each) => each.type))];
+const MOST_LABELLED_MESSAGES = 60;
 const GUTTER = 130;
 const ALARM = '#b3261e';
 
 /** @param {string} type @returns {string} */
 function messageColour(type) {
-  return MESSAGE_COLOURS[type] ?? '#b9a6c9';
+  const own = OWN_TYPES.indexOf(type);
+  return own >= 0 ? LANE_COLOURS[own % LANE_COLOURS.length] : MESSAGE_COLOURS[type] ?? '#b9a6c9';
 }
 
 /**
@@ -110,7 +113,7 @@ class Diagram {
       if (!this.counts(place)) return;
       const x = this.x(place);
       let next;
-      if (event.kind === 'broadcast' && !event.resent && PHASE_AFTER[event.type])
+      if (opensPhase(event))
         next = {x, band: event.type, label: `${event.type === 'COORD' ? 'r' + event.round : event.type} ${event.value}`};
       else if (['start', 'restart', 'decide', 'pause'].includes(event.kind))
         next = {x, band: event.kind, label: event.kind === 'pause' ? 'paused' : ''};
@@ -128,6 +131,7 @@ class Diagram {
     /** @type {Map<string, string>} One path for each type keeps thousands of messages cheap. */
     const paths = new Map();
     let current = '';
+    const arrivals = [];
     for (const place of this.shown) {
       const event = events[place];
       if (event.of === undefined) continue;
@@ -141,14 +145,40 @@ class Diagram {
       const tip = at(x2, y2 - (way || 1) * edge);
       const line = way ? `M${at(x1, y1 + way * edge)}L${tip}`
         : `M${at(x1, y1 - edge)}Q${at((x1 + x2) / 2, y1 - 3 * edge)} ${tip}`;
-      const end = event.kind === 'lose' ? 'm-3-3l6 6m0-6l-6 6' : 'm-1.5 0a1.5 1.5 0 1 0 3 0a1.5 1.5 0 1 0-3 0';
+      const heading = way ? Math.atan2(y2 - y1 - 2 * way * edge, x2 - x1) : Math.atan2(2 * edge, (x2 - x1) / 2);
+      const barb = (/** @type {number} */ turn) => `M${tip}l${at(-edge * Math.cos(heading + turn), -edge * Math.sin(heading + turn))}`;
+      const end = event.kind === 'lose' ? 'm-3-3l6 6m0-6l-6 6' : barb(0.35) + barb(-0.35);
+      if (event.kind === 'deliver' && way) arrivals.push({sent, x1, y1, x2, y2});
       paths.set(sent.type, (paths.get(sent.type) ?? '') + line + end);
       if (place === cursor || event.of === cursor) current += line + end;
     }
     for (const [type, d] of paths)
       draw(this.svg, 'path', {class: 'messages', 'data-type': type, d, fill: 'none',
         stroke: messageColour(type), opacity: 0.7});
+    if (this.roomy && arrivals.length <= MOST_LABELLED_MESSAGES) this.labelMessages(arrivals);
     if (current) draw(this.svg, 'path', {class: 'cursor', d: current, fill: 'none', stroke: '#1c2330', 'stroke-width': 2});
+  }
+
+  /**
+   * Each label lies on its line, at the first of a few places where it covers no other.
+   * @param {{sent: RunEvent, x1: number, y1: number, x2: number, y2: number}[]} arrivals
+   */
+  labelMessages(arrivals) {
+    const taken = [];
+    // The last ones decide the most, so they choose first.
+    for (const {sent, x1, y1, x2, y2} of [...arrivals].reverse()) {
+      const text = sent.value && sent.value.length <= 8 ? `${sent.type} ${sent.value}` : sent.type;
+      const half = 3.2 * text.length;
+      const spot = [0.5, 0.64, 0.36].map((lanes) => {
+        const share = 1 - lanes * this.laneHeight / Math.abs(y2 - y1);
+        return {x: x1 + share * (x2 - x1), y: y1 + share * (y2 - y1), half};
+      }).find(({x, y}) => this.inView(x - half) && this.inView(x + half) &&
+        taken.every((other) => Math.abs(other.x - x) > other.half + half || Math.abs(other.y - y) > 11));
+      if (!spot) continue;
+      taken.push(spot);
+      draw(this.svg, 'text', {x: spot.x, y: spot.y + 3, fill: messageColour(sent.type), 'text-anchor': 'middle',
+        'font-size': 10, stroke: '#fff', 'stroke-width': 3, 'paint-order': 'stroke'}, text);
+    }
   }
 
   /** @param {number[]} marked */
@@ -202,7 +232,7 @@ class Diagram {
     }
     const legend = {COORD: 'coordination and phase 0', PH1: 'phase 1', PH2: 'phase 2', decide: 'decided'};
     let x = GUTTER;
-    for (const [band, text] of run.result.consensus === 'none' ? [] : Object.entries(legend)) {
+    for (const [band, text] of !events.some(opensPhase) ? [] : Object.entries(legend)) {
       draw(this.svg, 'rect', {x, y: this.bottom + 8, width: 18, height: 10, fill: BAND_COLOURS[band]});
       draw(this.svg, 'text', {x: x + 22, y: this.bottom + 17, fill: '#5b6575'}, text);
       x += 44 + 6.2 * text.length;

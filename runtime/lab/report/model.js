@@ -15,6 +15,9 @@
  * @property {string} [class]
  * @property {string} [key]
  * @property {string} [value]
+ * @property {string} [fields] Of a plug-in's message.
+ * @property {string} [estimate] Of the process after this event, as is the next.
+ * @property {string} [waitsFor]
  */
 
 /**
@@ -46,8 +49,19 @@ function messageOf(event) {
   return event.kind === 'broadcast' ? event : events[event.of];
 }
 
+/** @param {RunEvent} event @returns {boolean} A plug-in may use the paper's names for something else. */
+function opensPhase(event) {
+  return event.kind === 'broadcast' && !event.resent && event.fields === undefined && event.type in PHASE_AFTER;
+}
+
+/** @param {RunEvent} event An output or a state. @returns {string} A key to sort by, a space, and the heading. */
+function outputColumn(event) {
+  return event.kind === 'state' ? `state ${event.type}` : `${event.layer} ${event.class}`;
+}
+
 /** @param {RunEvent} sent @returns {string} */
 function showMessage(sent) {
+  if (sent.fields) return `${sent.type}(${sent.fields})`;
   const parts = [sent.key && `key ${sent.key}`, sent.round && `round ${sent.round}`,
     sent.subRound > 1 && `sub-round ${sent.subRound}`, sent.value].filter(Boolean);
   return parts.length ? `${sent.type}(${parts.join(', ')})` : sent.type;
@@ -63,6 +77,7 @@ function showEvent(event) {
     deliver: () => `receives ${showMessage(sent)} from process ${sent.p}`,
     lose: () => `will never get ${showMessage(sent)} from process ${sent.p}`,
     output: () => `reads ${event.class}: ${event.value}`,
+    state: () => `has the state ${event.value} in ${event.type}`,
     propose: () => `proposes ${event.value}${forKey}`,
     decide: () => `decides ${event.value}${forKey}`,
     crash: () => event.type ? `crashes while broadcasting ${event.type}` : 'crashes',
@@ -77,12 +92,12 @@ function showEvent(event) {
 
 /**
  * @param {number} last The place of the last event to count.
- * @returns {{life: string, phase: string, estimate: string, decided: Map<string, string>,
+ * @returns {{life: string, phase: string, estimate: string, waitsFor: string, decided: Map<string, string>,
  *            outputs: Map<string, string>}[]}
  */
 function statesAt(last) {
   const states = run.ids.map(() => (
-    {life: 'not started', phase: '', estimate: '', decided: new Map(), outputs: new Map()}));
+    {life: 'not started', phase: '', estimate: '', waitsFor: '', decided: new Map(), outputs: new Map()}));
   /** @type {Record<string, string>} */
   const lives = {start: 'running', resume: 'running', restart: 'running', pause: 'paused', crash: 'crashed'};
   for (const event of events.slice(0, last + 1)) {
@@ -90,15 +105,18 @@ function statesAt(last) {
     if (!state) continue;
     state.life = lives[event.kind] ?? state.life;
     if (event.kind === 'restart') state.outputs.clear();
-    if (event.kind === 'output') state.outputs.set(`${event.layer} ${event.class}`, event.value);
+    if (event.kind === 'output') state.outputs.set(outputColumn(event), event.value);
+    if (event.kind === 'state') state.outputs.set(outputColumn(event), event.value);
     if (event.kind === 'decide') {
       state.decided.set(event.key, event.key ? `${event.key} = ${event.value}` : event.value);
       state.phase = 'done';
     }
-    if (event.kind === 'broadcast' && !event.resent && PHASE_AFTER[event.type]) {
+    if (opensPhase(event)) {
       state.phase = `${event.key ? event.key + ': ' : ''}round ${event.round}, ${PHASE_AFTER[event.type]}`;
       state.estimate = event.value;
     }
+    state.estimate = event.estimate || state.estimate;
+    state.waitsFor = event.waitsFor ?? state.waitsFor;
   }
   return states;
 }

@@ -46,12 +46,12 @@ function fillVerdict() {
 
 function fillStates() {
   const states = statesAt(view.cursor);
-  const layers = [...new Set(events.filter((each) => each.kind === 'output').map((each) => `${each.layer} ${each.class}`))].sort();
+  const layers = [...new Set(events.filter((each) => ['output', 'state'].includes(each.kind)).map(outputColumn))].sort();
   const table = byId('states');
   table.replaceChildren();
-  addRow(table, ['process', 'id', 'state', 'phase', 'estimate', 'decided', ...layers.map((each) => each.split(' ')[1])], 'th');
+  addRow(table, ['process', 'id', 'state', 'phase', 'estimate', 'waits for', 'decided', ...layers.map((each) => each.split(' ')[1])], 'th');
   states.forEach((state, lane) => {
-    addRow(table, [String(lane + 1), run.ids[lane], state.life, state.phase, state.estimate,
+    addRow(table, [String(lane + 1), run.ids[lane], state.life, state.phase, state.estimate, state.waitsFor,
       [...state.decided.values()].slice(-4).join(', '), ...layers.map((each) => state.outputs.get(each) ?? '')])
       .className = events[view.cursor]?.p === lane + 1 ? 'current' : '';
   });
@@ -66,6 +66,7 @@ function counts(place) {
 function layOut() {
   const toScale = byId('to-scale').checked;
   const lastOnLane = [];
+  const columnOf = [];
   let column = 0;
   let last;
   view.shown = [];
@@ -73,8 +74,10 @@ function layOut() {
     const sent = messageOf(event);
     if ((sent && !typeShown.get(sent.type)) || !counts(place)) return toScale ? event.t : column;
     view.shown.push(place);
-    if (last && (event.t > last.t || (event.kind === 'deliver' && lastOnLane[event.p] === column)))
-      column += sent ? 1 : 4;
+    // In a run of moves no time passes, but a message still has to end to the right of its start.
+    const needsRoom = event.kind === 'deliver' && (lastOnLane[event.p] === column || columnOf[event.of] === column);
+    if (last && (event.t > last.t || needsRoom)) column += sent ? 1 : 4;
+    columnOf[place] = column;
     if (event.kind === 'deliver') lastOnLane[event.p] = column;
     last = event;
     return toScale ? event.t : column;

@@ -4,6 +4,7 @@
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/lab/report/report.hpp>
+#include <homonym/internal/runtime/lab/summary/message_text.hpp>
 #include <homonym/internal/runtime/lab/summary/verdict_json.hpp>
 #include <homonym/internal/runtime/lab/trace/json_form.hpp>
 
@@ -22,6 +23,8 @@ json message_fields(const events::broadcast& what) {
     fields["round"] = *round;
   if (const auto* key = key_of(sent); key != nullptr && !key->text.empty())
     fields["key"] = printable(key->text);
+  if (plugin_part_of(sent) != nullptr)
+    fields["fields"] = fields_as_text(sent);
   std::visit(
       [&fields](const auto& body) {
         if constexpr (requires { body.est; })
@@ -54,6 +57,18 @@ bool report_recorder::afford(budget& from, const event& happened) {
 }
 
 void report_recorder::observe(const event& happened) {
+  const auto place = kept_.size();
+  keep_if_wanted(happened);
+  if (processes_ > most_lanes_with_messages || !standings_.knows_the_phases() ||
+      consensus_.left == 0)
+    return;
+  standings_.observe(happened);
+  if (kept_.size() > place && happened.process != 0)
+    waits_[place] = {standings_.estimate_of(happened.process),
+                     standings_.awaited_by(happened.process)};
+}
+
+void report_recorder::keep_if_wanted(const event& happened) {
   if (happened.process > most_lanes)
     return;
   const bool draws_messages = processes_ <= most_lanes_with_messages;
@@ -76,6 +91,7 @@ void report_recorder::observe(const event& happened) {
                  [&](const events::delivered& copy) { take_copy(copy); },
                  [&](const events::lost& copy) { take_copy(copy); },
                  [&](const events::published&) { afford(detectors_, happened); },
+                 [&](const events::state_reached&) { afford(states_, happened); },
                  [](const events::branched&) {},
                  [](const events::assumption_broken&) {},
                  [&](const auto&) { afford(others_, happened); },
@@ -93,6 +109,7 @@ std::vector<std::string> report_recorder::omissions() const {
                                most_lanes_with_messages));
   for (const auto& [of, what] : {std::pair{&consensus_, "Consensus messages"},
                                  {&detectors_, "Detectors' messages and outputs"},
+                                 {&states_, "The states of plug-ins"},
                                  {&others_, "Faults and decisions"}})
     if (of->spent_at)
       said.push_back(
@@ -106,38 +123,46 @@ std::string report_recorder::page(const run_result& result) const {
     const auto copy_fields = [this](const auto& copy) {
       return json{{"of", broadcasts_.at({copy.from, copy.serial})}};
     };
-    auto item = std::visit(overloaded{
-                               [](const events::broadcast& what) { return message_fields(what); },
-                               [&](const events::delivered& copy) { return copy_fields(copy); },
-                               [&](const events::lost& copy) { return copy_fields(copy); },
-                               [](const events::published& what) {
-                                 return json{{"layer", what.layer},
-                                             {"class", symbol_of(class_of(what.output))},
-                                             {"value", describe(what.output)}};
-                               },
-                               [](const events::proposed& what) {
-                                 return json{{"value", printable(what.proposal.text)},
-                                             {"key", printable(what.key.text)}};
-                               },
-                               [](const events::decided& what) {
-                                 return json{{"value", printable(what.decision.text)},
-                                             {"key", printable(what.key.text)}};
-                               },
-                               [](const events::crashed& what) {
-                                 return json{{"type", printable(what.during)}};
-                               },
-                               [](const events::partitioned& cut) {
-                                 return json{{"value", groups_text(cut.groups)}};
-                               },
-                               [](const events::healed& cut) {
-                                 return json{{"value", groups_text(cut.groups)}};
-                               },
-                               [](const auto&) { return json::object(); },
-                           },
-                           happened.what);
+    auto item = std::visit(
+        overloaded{
+            [](const events::broadcast& what) { return message_fields(what); },
+            [&](const events::delivered& copy) { return copy_fields(copy); },
+            [&](const events::lost& copy) { return copy_fields(copy); },
+            [](const events::published& what) {
+              return json{{"layer", what.layer},
+                          {"class", symbol_of(class_of(what.output))},
+                          {"value", describe_in_full(what.output)}};
+            },
+            [&](const events::state_reached& what) {
+              return json{
+                  {"type", printable(result.summary.header().name_of_layer(what.layer), 64)},
+                  {"value", printable(what.state.text, 600)}};
+            },
+            [](const events::proposed& what) {
+              return json{{"value", printable(what.proposal.text)},
+                          {"key", printable(what.key.text)}};
+            },
+            [](const events::decided& what) {
+              return json{{"value", printable(what.decision.text)},
+                          {"key", printable(what.key.text)}};
+            },
+            [](const events::crashed& what) {
+              return json{{"type", printable(what.during)}};
+            },
+            [](const events::partitioned& cut) {
+              return json{{"value", groups_text(cut.groups)}};
+            },
+            [](const events::healed& cut) {
+              return json{{"value", groups_text(cut.groups)}};
+            },
+            [](const auto&) { return json::object(); },
+        },
+        happened.what);
     item["t"] = in_milliseconds(happened.time);
     item["p"] = happened.process;
     item["kind"] = event_names.at(happened.what.index());
+    if (const auto waits = waits_.find(shown.size()); waits != waits_.end())
+      item.update({{"estimate", waits->second.first}, {"waitsFor", waits->second.second}});
     shown.push_back(std::move(item));
   }
   json data{{"result", verdict_json(result)},

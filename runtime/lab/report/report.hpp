@@ -3,6 +3,7 @@
 #include <map>
 
 #include <homonym/internal/runtime/lab/summary/result_forms.hpp>
+#include <homonym/internal/runtime/lab/summary/standings.hpp>
 
 namespace homonym {
 
@@ -15,7 +16,8 @@ public:
   static constexpr std::size_t most_detector_events = 10'000;
   static constexpr std::size_t most_other_events = 20'000;
 
-  explicit report_recorder(process_number processes) : processes_(processes) {}
+  explicit report_recorder(const run_header& header)
+      : processes_(header.ids.size()), standings_(header) {}
 
   void observe(const event& happened) override;
   bool wants_traffic() const override { return true; }
@@ -29,14 +31,19 @@ private:
     std::optional<duration> spent_at;
   };
 
+  void keep_if_wanted(const event& happened);
   bool afford(budget& from, const event& happened);
   std::vector<std::string> omissions() const;
 
   process_number processes_;
+  standings standings_;
   std::vector<event> kept_;
+  std::map<std::size_t, std::pair<std::string, std::string>>
+      waits_; // After a kept event: the estimate, and what for.
   std::map<std::pair<process_number, std::uint64_t>, std::size_t> broadcasts_;
   budget consensus_{most_consensus_events};
   budget detectors_{most_detector_events};
+  budget states_{most_detector_events};
   budget others_{most_other_events};
 };
 

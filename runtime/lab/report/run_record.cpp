@@ -11,7 +11,7 @@ run_record::run_record(const run_header& header, const scenario* described,
     trace_.emplace(trace, header, described != nullptr ? to_toml(*described) : "");
   if (!report_path_.empty()) {
     write_file(report_path_, "");
-    report_.emplace(header.ids.size());
+    report_.emplace(header);
   }
 }
 

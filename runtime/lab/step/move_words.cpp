@@ -16,13 +16,30 @@ std::optional<std::uint64_t> as_number(std::string_view word) {
   return error == std::errc{} && end == word.end() ? std::optional{number} : std::nullopt;
 }
 
+/// Numbers and their ranges go first, even if a process is called so.
+std::string with_number_for_identifier(const std::string& word, const world& plan) {
+  process_list holders;
+  for (process_number process = 1; process <= plan.processes.size(); ++process)
+    if (plan.processes[process].id.text == word)
+      holders.push_back(process);
+  if (holders.empty() || word.find_first_not_of("0123456789-") == word.npos)
+    return word;
+  if (holders.size() > 1)
+    throw input_error{fmt::format("{} are all called {}; give a number", name_processes(holders),
+                                  in_quotes(word))};
+  return std::to_string(holders.front());
+}
+
 process_list take_processes(std::string_view& rest, const world& plan) {
   const auto word = take_word(rest);
   if (word.empty())
     throw input_error{"name the processes, as in 1, 2-3, 1,3 or all"};
-  return parse_process_list(word == "all" ? fmt::format("1-{}", plan.processes.size())
-                                          : std::string{word},
-                            "process", plan);
+  if (word == "all")
+    return parse_process_list(fmt::format("1-{}", plan.processes.size()), "process", plan);
+  auto parts = split_at(word, ',');
+  for (auto& part : parts)
+    part = with_number_for_identifier(part, plan);
+  return parse_process_list(fmt::format("{}", fmt::join(parts, ",")), "process", plan);
 }
 
 struct copy_filter {

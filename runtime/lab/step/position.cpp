@@ -7,6 +7,7 @@ position::position(const scenario& played) : summary(header_of(played, run_mode:
 }
 
 void position::observe(const event& happened) {
+  processes.observe(happened);
   if (const auto* sent = std::get_if<events::broadcast>(&happened.what))
     numbers_.emplace(std::pair{happened.process, sent->serial}, numbers_.size() + 1);
   if (happened.process != 0)

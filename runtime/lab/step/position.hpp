@@ -2,6 +2,7 @@
 
 #include <homonym/internal/runtime/lab/simulation/simulation.hpp>
 #include <homonym/internal/runtime/lab/summary/run_summary.hpp>
+#include <homonym/internal/runtime/lab/summary/standings.hpp>
 
 namespace homonym {
 
@@ -12,6 +13,7 @@ public:
   explicit position(const scenario& played);
 
   run_summary summary;
+  standings processes{summary.header()};
   std::vector<event> history; ///< The events of the processes.
   held_back waiting;
   judgement judged;

@@ -14,11 +14,11 @@ namespace {
 constexpr std::string_view step_help =
     R"(  deliver WHAT [from P] [to P] [round R]   WHAT is a number in the list, a type such as PH1, or all
   lose WHAT [from P] [to P] [round R]
-  crash P                                  P is as in 1, 2-3, 1,3 or all
+  crash P                                  P is as in 1, 2-3, 1,3 or all, or a unique identifier
   timer P [ALGORITHM]                      runs out the oldest timer
   step                                     ends a synchronous step
   set P KEY=VALUE ...                      an oracle's output, as in: set all leader=a multiplicity=1
-  undo, show, quit
+  undo, show [all], quit
   run                                      shows how it goes on by itself from here
 )";
 
@@ -60,12 +60,13 @@ std::string step_session::obey(std::string_view line) {
     verbs.insert(verbs.begin(), moving_verbs.begin(), moving_verbs.end());
     throw input_error{"there is no command " + in_quotes(verb) + "; " + suggest(verb, verbs)};
   }
-  if (!line.empty())
+  const bool means_all = verb == "show" && line == "all";
+  if (!line.empty() && !means_all)
     throw input_error{"did not expect " + in_quotes(line)};
   is_over_ = verb == "quit";
   return verb == "undo"   ? undo()
          : verb == "run"  ? run_on()
-         : verb == "show" ? position_as_text(*reached_, played_.plan)
+         : verb == "show" ? position_as_text(*reached_, played_.plan, means_all)
          : verb == "help" ? std::string{step_help}
                           : "";
 }

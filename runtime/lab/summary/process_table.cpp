@@ -22,7 +22,7 @@ std::string heading_of(detector_class of) {
   return std::string{headings.at(static_cast<std::size_t>(of))};
 }
 
-std::vector<column> table_columns(const run_summary& summary) {
+std::vector<column> table_columns(const run_summary& summary, bool lists_quorums) {
   std::vector<column> columns{{"id"}};
   for (const auto& id : summary.header().ids)
     columns.front().cells.push_back(printable(id.text));
@@ -49,9 +49,11 @@ std::vector<column> table_columns(const run_summary& summary) {
   for (const auto& layer : summary.header().detectors)
     classes.insert(layer.gives.begin(), layer.gives.end());
   for (const auto of : classes)
-    add(heading_of(of), of == detector_class::h_omega, [of](ending p) {
+    add(heading_of(of), of == detector_class::h_omega, [=](ending p) {
       const auto found = p.outputs.find(of);
-      return p.crashed_at || found == p.outputs.end() ? "-" : describe(found->second.output);
+      return p.crashed_at || found == p.outputs.end() ? "-"
+             : lists_quorums                          ? describe_in_full(found->second.output)
+                                                      : describe(found->second.output);
     });
   return columns;
 }
@@ -75,8 +77,8 @@ std::vector<process_list> group_processes(const std::vector<column>& columns) {
 
 } // namespace
 
-std::vector<table_row> process_table(const run_summary& summary) {
-  auto columns = table_columns(summary);
+std::vector<table_row> process_table(const run_summary& summary, bool lists_quorums) {
+  auto columns = table_columns(summary, lists_quorums);
   auto groups = group_processes(columns);
   if (groups.size() > most_rows) {
     columns.front().separates = false;

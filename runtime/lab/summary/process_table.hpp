@@ -8,6 +8,6 @@
 namespace homonym {
 
 /// A heading and at most two dozen rows. In a large run, processes that ended alike share a row.
-std::vector<table_row> process_table(const run_summary& summary);
+std::vector<table_row> process_table(const run_summary& summary, bool lists_quorums = false);
 
 } // namespace homonym

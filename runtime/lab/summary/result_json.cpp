@@ -8,10 +8,10 @@ json milliseconds_or_null(std::optional<duration> time) {
   return time ? json(in_milliseconds(*time)) : json(nullptr);
 }
 
-json process_json(process_number number, const identifier& id, const process_summary& process) {
+json process_json(process_number number, const run_header& header, const process_summary& process) {
   const auto& decided = process.decided;
   json object{{"process", number},
-              {"id", id.text.str()},
+              {"id", header.ids[number].text.str()},
               {"proposed", process.proposed ? json(process.proposed->text.str()) : json(nullptr)},
               {"crashed", process.crashed_at.has_value()},
               {"crashed_at_ms", milliseconds_or_null(process.crashed_at)},
@@ -25,6 +25,8 @@ json process_json(process_number number, const identifier& id, const process_sum
               {"outputs", json::object()}};
   for (const auto& [key, named] : process.named_decisions)
     object["decisions"][key.text.str()] = named.text.str();
+  for (const auto& [layer, state] : process.states)
+    object["states"][header.name_of_layer(layer)] = json::parse(state.view());
   if (const auto* trusting = process.output<hp_output>())
     object["trusted"] = to_json(trusting->h_trusted);
   if (const auto* group = process.output<h_omega_output>()) {
@@ -93,7 +95,7 @@ std::string result_as_json(const run_result& result) {
   const auto& ids = result.summary.header().ids;
   for (process_number number = 1; number <= ids.size(); ++number)
     object["processes"].push_back(
-        process_json(number, ids[number], result.summary.processes()[number]));
+        process_json(number, result.summary.header(), result.summary.processes()[number]));
   return object.dump() + '\n';
 }
 

@@ -41,6 +41,9 @@ void run_summary::observe(const event& happened) {
                    if (highest_layers_.at(class_of(what.output)) == what.layer)
                      process().outputs[class_of(what.output)] = what;
                  },
+                 [&](const events::state_reached& what) {
+                   process().states[what.layer] = what.state.text;
+                 },
                  [&](const events::assumption_broken& what) {
                    if (broken_.size() < most_assumptions)
                      broken_.push_back(what);

@@ -20,6 +20,7 @@ struct process_summary {
   std::map<decision_key, value> named_decisions;
   std::optional<duration> stable_since;
   std::map<detector_class, events::published> outputs; ///< From the highest layer of each class.
+  std::map<layer_index, shared_text> states;           ///< Of plug-ins' algorithms, as JSON.
 
   template <class Output>
   const Output* output() const {
