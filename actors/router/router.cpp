@@ -136,7 +136,7 @@ void router::run(const task& due) {
   case task_kind::step:
     return end_step();
   case task_kind::timer:
-    return processes_.hand(due.process, timer_expired{due.detail});
+    return expire_timer(due.process, due.detail);
   case task_kind::sync:
     return sync(due.process);
   case task_kind::link_tick:
@@ -149,7 +149,13 @@ void router::run(const task& due) {
   }
 }
 
+void router::expire_timer(process_number process, layer_index layer) {
+  watcher_.clock_moves({.kind = move_kind::timer, .process = process, .layer = layer});
+  processes_.hand(process, timer_expired{layer});
+}
+
 void router::end_step() {
+  watcher_.clock_moves({move_kind::step});
   for (const auto process : hosted_)
     if (all_[process].status == state::running && faults_.awake_at(process, now_) == now_)
       processes_.hand(process, step_end{});

@@ -77,6 +77,7 @@ private:
   void propose(const proposal_plan& planned);
   void crash(const crash_plan& planned, events::crashed how);
   void consult(std::size_t oracle_index, process_number process);
+  void expire_timer(process_number process, layer_index layer);
   void end_step();
   void review();
   bool crash_is_pending() const;

@@ -24,6 +24,7 @@ std::string router::try_move(const move_plan& move) {
           return plan_.counts_in_step(kind_of(each.body()));
         }))
       emit(0, events::assumption_broken{"synchrony", "a step ended before its messages had come"});
+    watcher_.clock_moves(move);
     for (const auto process : hosted_)
       if (all_[process].status == state::running)
         processes_.hand(process, step_end{});
@@ -41,7 +42,7 @@ std::string router::try_move(const move_plan& move) {
     if (timer == held_->timers.end())
       return name + " has no timer of " + std::string{plan_.stack[move.layer]->name};
     held_->timers.erase(timer);
-    processes_.hand(move.process, timer_expired{move.layer});
+    expire_timer(move.process, move.layer);
   } else {
     return move_copy(move);
   }

@@ -5,6 +5,7 @@
 #include <homonym/internal/actors/process/process_port.hpp>
 #include <homonym/internal/actors/router/event.hpp>
 #include <homonym/internal/actors/router/in_flight.hpp>
+#include <homonym/internal/actors/router/world.hpp>
 
 // How a router reaches everything outside itself.
 namespace homonym {
@@ -36,6 +37,9 @@ public:
 
   /// Asked often, also while the clock stands still.
   virtual bool interrupted(duration now, std::uint64_t deliveries) = 0;
+
+  /// A timer runs out or a step ends, which no event tells.
+  virtual void clock_moves(const move_plan& /*move*/) {}
 
   /// If not null, the run ends after its moves, and leaves there what is still to come.
   virtual held_back* stops_after_moves() const { return nullptr; }

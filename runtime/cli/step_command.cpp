@@ -7,6 +7,7 @@
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
 #include <homonym/internal/runtime/base/unicode.hpp>
+#include <homonym/internal/runtime/cli/line_editor.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
 #include <homonym/internal/runtime/cli/terminal.hpp>
 #include <homonym/internal/runtime/lab/step/step_session.hpp>
@@ -46,9 +47,11 @@ exit_code step_command(const step_arguments& arguments) {
   };
   save();
   show(session.opening() + (is_typed ? "Type help for the commands.\n" : ""));
+  const bool is_edited = !arguments.json && line_editor::is_possible();
+  line_editor editor;
   for (std::size_t number = 1; !session.is_over(); ++number) {
-    show(is_typed ? "\n> " : "");
-    const auto line = next_command(number);
+    show(is_edited ? "\n" : is_typed ? "\n> " : "");
+    const auto line = is_edited ? editor.read("> ", longest_command) : next_command(number);
     if (!line)
       break;
     if (!is_typed && !trimmed(*line).empty())

@@ -45,6 +45,61 @@ BOOST_AUTO_TEST_CASE(the_lesson_of_the_manual_leads_to_two_decisions) {
     BOOST_TEST(process["decided"] == "v1");
 }
 
+const words lesson_begun{example_path("find-the-fault")};
+const std::string into_phase_1 = R"(
+  set all labels = ["x"], quora = [{label = "x", ids = ["p", "q"]}, {label = "y", ids = ["q", "s"]}]
+  set all leader=p multiplicity=1
+  deliver COORD from p to p
+  deliver PH1 from p to p
+)";
+
+BOOST_AUTO_TEST_CASE(a_position_shows_quorums_estimates_and_waits) {
+  const auto shown = step(lesson_begun, into_phase_1).out;
+  BOOST_TEST(mentions(shown, "x={p, q}, y={q, s} (lacks the label)"));
+  const auto processes = position(lesson_begun, into_phase_1)["processes"];
+  BOOST_TEST(processes[0]["waits_for"] == "PH1 of a quorum; has that of 1");
+  BOOST_TEST(processes[1]["waits_for"] == "a PH0");
+  BOOST_TEST(processes[1]["estimate"] == "v2");
+  BOOST_TEST(mentions(step(clones, "crash a\n").err, "processes 1-2 are all called \"a\""));
+}
+
+BOOST_AUTO_TEST_CASE(messages_that_cannot_matter_are_folded_away) {
+  const auto in_flight = [this](const std::string& command) {
+    const auto shown = step(lesson_begun, into_phase_1 + command).out;
+    return shown.substr(shown.rfind("In flight"));
+  };
+  BOOST_TEST(mentions(in_flight("show\n"), "7 other copies can no longer matter"));
+  BOOST_TEST(!mentions(in_flight("show\n"), "COORD(id \"p\""));
+  BOOST_TEST(mentions(in_flight("show all\n"), "COORD(id \"p\""));
+}
+
+BOOST_AUTO_TEST_CASE(a_run_is_followed_move_by_move_to_the_same_end) {
+  for (const auto* name : {"two-decisions", "shrunk-disagreement"}) {
+    BOOST_TEST(step({example_path(name)}, "rewind\nnext\nnext\nundo\nnext\n").code == 0);
+    BOOST_TEST(
+        mentions(step({example_path(name)}, "rewind\nnext all\n").out, "agreement is violated"));
+  }
+  const auto with_timers = clones + words{"--crash", "1@50ms"};
+  BOOST_TEST(position(with_timers, "rewind\nnext all\n")["processes"][2]["decided"] ==
+             nlohmann::json::parse(
+                 run_homonym(words{"run", "--json"} + with_timers).out)["processes"][2]["decided"]);
+  BOOST_TEST(mentions(step(clones, "rewind\ncrash 1\nnext\n").err, "undo the moves of your own"));
+}
+
+BOOST_AUTO_TEST_CASE(the_prompt_edits_a_line_and_remembers_it) {
+  // The second command is the first, with its last character changed.
+  const auto keys = write("keys", "rash 1\x1b[Hc\n\x1b[A\x7f"
+                                  "3\nquit\n");
+  const auto typed = run_program({"sh", "-c", R"(mkfifo "$2.fifo"
+      { until grep -qs '> ' "$2.out"; do sleep 0.05; done; cat "$2"; cat "$2.fifo"; } |
+        { TERM=xterm script -qefc "$0 step --ids a,b,c --save $1" /dev/null >"$2.out"; : >"$2.fifo"; })",
+                                  HOMONYM_COMMAND, path("typed.toml"), keys});
+  BOOST_TEST(typed.code == 0);
+  const auto processes = position({path("typed.toml")}, "")["processes"];
+  BOOST_TEST((processes[0]["crashed"] == true && processes[1]["crashed"] == false &&
+              processes[2]["crashed"] == true));
+}
+
 BOOST_AUTO_TEST_CASE(timers_and_deliveries_alone_bring_a_decision) {
   const std::string polled = "deliver all\ndeliver all\ntimer all polling\n";
   BOOST_TEST(position(clones, polled)["processes"][2]["multiplicity"] == 2);

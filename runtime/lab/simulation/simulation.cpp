@@ -31,6 +31,11 @@ public:
     return options_.interrupt && options_.interrupt(now, deliveries);
   }
 
+  void clock_moves(const move_plan& move) override {
+    if (options_.clock_moves)
+      options_.clock_moves(move);
+  }
+
   held_back* stops_after_moves() const override { return options_.stops_after_moves; }
 
 private:

@@ -103,12 +103,17 @@ std::string properties_so_far(const position& reached) {
 
 } // namespace
 
-std::string news_as_text(const position& reached, std::size_t from) {
+std::string deeds_as_text(const position& reached, std::size_t from) {
   std::vector<table_row> rows;
   for (const auto& each : std::span{reached.history}.subspan(from))
     if (const auto deed = describe_deed(each.what); !deed.empty())
       rows.push_back({fmt::format("process {} {}", each.process, deed)});
-  return rows.empty() ? "  Nobody does anything.\n" : shortened_table(std::move(rows));
+  return shortened_table(std::move(rows));
+}
+
+std::string news_as_text(const position& reached, std::size_t from) {
+  const auto deeds = deeds_as_text(reached, from);
+  return deeds.empty() ? "  Nobody does anything.\n" : deeds;
 }
 
 std::string position_as_text(const position& reached, const world& plan, bool shows_all) {

@@ -19,8 +19,29 @@ constexpr std::string_view step_help =
   step                                     ends a synchronous step
   set P KEY=VALUE ...                      an oracle's output, as in: set all leader=a multiplicity=1
   undo, show [all], quit
+  rewind                                   goes to the start of the run that it makes by itself
+  next [all]                               follows that run to its next deed, or to its outcome
   run                                      shows how it goes on by itself from here
 )";
+
+/// Beside a consensus, the doings of the detectors are only a background.
+bool has_a_deed_since(const position& reached, std::size_t from) {
+  return std::ranges::any_of(
+      std::span{reached.history}.subspan(from), [&reached](const event& each) {
+        const auto* made = std::get_if<events::broadcast>(&each.what);
+        return (made != nullptr && belongs_to_consensus(kind_of(made->sent))) ||
+               std::holds_alternative<events::crashed>(each.what) ||
+               (std::holds_alternative<events::published>(each.what) &&
+                !reached.summary.header().has_consensus());
+      });
+}
+
+bool has_its_outcome(const position& reached) {
+  return reached.judged.overall == verdict::violated ||
+         std::ranges::all_of(reached.summary.processes(), [](const process_summary& each) {
+           return each.decided || each.crashed_at;
+         });
+}
 
 } // namespace
 
@@ -55,20 +76,22 @@ std::string step_session::obey(std::string_view line) {
     return "";
   if (std::ranges::count(moving_verbs, verb) > 0)
     return make(moves_for(verb, line, *reached_, played_.plan));
-  std::vector<std::string_view> verbs{"undo", "run", "show", "help", "quit"};
+  std::vector<std::string_view> verbs{"undo", "rewind", "next", "run", "show", "help", "quit"};
   if (std::ranges::count(verbs, verb) == 0) {
     verbs.insert(verbs.begin(), moving_verbs.begin(), moving_verbs.end());
     throw input_error{"there is no command " + in_quotes(verb) + "; " + suggest(verb, verbs)};
   }
-  const bool means_all = verb == "show" && line == "all";
+  const bool means_all = (verb == "show" || verb == "next") && line == "all";
   if (!line.empty() && !means_all)
     throw input_error{"did not expect " + in_quotes(line)};
   is_over_ = verb == "quit";
-  return verb == "undo"   ? undo()
-         : verb == "run"  ? run_on()
-         : verb == "show" ? position_as_text(*reached_, played_.plan, means_all)
-         : verb == "help" ? std::string{step_help}
-                          : "";
+  return verb == "undo"     ? undo()
+         : verb == "rewind" ? rewind()
+         : verb == "next"   ? follow(means_all)
+         : verb == "run"    ? run_on()
+         : verb == "show"   ? position_as_text(*reached_, played_.plan, means_all)
+         : verb == "help"   ? std::string{step_help}
+                            : "";
 }
 
 std::string step_session::make(const std::vector<move_plan>& moves) {
@@ -81,6 +104,36 @@ std::string step_session::make(const std::vector<move_plan>& moves) {
   return news_as_text(*reached_, events_before) + position_as_text(*reached_, played_.plan);
 }
 
+std::string step_session::rewind() {
+  rerun whole{played_};
+  go_to(whole.beginning());
+  rerun_ = std::move(whole);
+  followed_ = 0;
+  moves_before_commands_.clear();
+  return opening();
+}
+
+std::string step_session::follow(bool to_the_end) {
+  if (!rerun_ || followed_ != played_.plan.moves.size())
+    throw input_error{rerun_ ? "first undo the moves of your own"
+                             : "first rewind, to go to the start of the run"};
+  if (followed_ == rerun_->size())
+    throw input_error{"the run has no more moves"};
+  auto next = played_;
+  auto reached = std::make_unique<position>(next);
+  std::string news;
+  for (bool stops = false; !stops && next.plan.moves.size() < rerun_->size();) {
+    const auto [move, told] = rerun_->move(next.plan.moves.size(), *reached);
+    next.plan.moves.push_back(move);
+    const auto before = std::exchange(reached, std::make_unique<position>(next))->history.size();
+    news += (told.empty() ? "" : "  " + told + '\n') + deeds_as_text(*reached, before);
+    stops = to_the_end ? has_its_outcome(*reached) : has_a_deed_since(*reached, before);
+  }
+  go_to(std::move(next));
+  moves_before_commands_.push_back(std::exchange(followed_, played_.plan.moves.size()));
+  return news + position_as_text(*reached_, played_.plan);
+}
+
 std::string step_session::undo() {
   if (moves_before_commands_.empty())
     throw input_error{"there is nothing to undo"};
@@ -88,6 +141,7 @@ std::string step_session::undo() {
   earlier.plan.moves.resize(moves_before_commands_.back());
   go_to(std::move(earlier));
   moves_before_commands_.pop_back();
+  followed_ = std::min(followed_, played_.plan.moves.size());
   return position_as_text(*reached_, played_.plan);
 }
 

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include <homonym/internal/runtime/lab/step/position.hpp>
+#include <homonym/internal/runtime/lab/step/rerun.hpp>
 
 namespace homonym {
 
@@ -31,6 +32,8 @@ private:
   };
 
   std::string make(const std::vector<move_plan>& moves);
+  std::string rewind();
+  std::string follow(bool to_the_end);
   std::string undo();
   std::string run_on();
   void go_to(scenario next);
@@ -39,6 +42,8 @@ private:
   std::unique_ptr<position> reached_;
   std::vector<std::size_t> moves_before_commands_;
   std::optional<outcome_of_run> ran_;
+  std::optional<rerun> rerun_;
+  std::size_t followed_ = 0; // How many of the moves are those of `rerun_`.
   bool is_over_ = false;
 };
 

@@ -1,0 +1,77 @@
+#include <fmt/format.h>
+
+#include <homonym/internal/runtime/base/errors.hpp>
+#include <homonym/internal/runtime/base/phrases.hpp>
+#include <homonym/internal/runtime/lab/simulation/simulation.hpp>
+#include <homonym/internal/runtime/lab/step/rerun.hpp>
+#include <homonym/internal/runtime/lab/summary/message_text.hpp>
+
+namespace homonym {
+
+rerun::rerun(const scenario& written) : beginning_(written) {
+  auto& plan = beginning_.plan;
+  if (plan.has_restarts() ||
+      std::ranges::any_of(plan.proposals, [](const auto& each) { return each.at > duration{}; }))
+    throw input_error{
+        "no move stands for a restart or a late proposal, so this run cannot be followed"};
+  run_scenario(
+      written,
+      {.observers = {this},
+       .interrupt = [this](duration, std::uint64_t) { return size() == scenario_limits::moves; },
+       .clock_moves = [this](const move_plan& move) { add({move}); }});
+  plan.moves.clear();
+  plan.links.clear();
+  plan.crashes.clear();
+  plan.pauses.clear();
+  plan.partitions.clear();
+  for (auto& process : plan.processes)
+    process = {process.id};
+  for (auto& oracle : plan.oracles)
+    oracle = {oracle.layer};
+}
+
+void rerun::add(cue next) {
+  if (size() < scenario_limits::moves)
+    cues_.push_back(std::move(next));
+}
+
+void rerun::observe(const event& happened) {
+  const auto process = happened.process;
+  if (const auto* made = std::get_if<events::broadcast>(&happened.what))
+    sent_[{process, made->serial}] = made->sent;
+  else if (const auto* copy = std::get_if<events::delivered>(&happened.what))
+    add({{move_kind::deliver, process, copy->from}, sent_.at({copy->from, copy->serial})});
+  else if (std::holds_alternative<events::crashed>(happened.what))
+    add({{move_kind::crash, process}});
+  else if (const auto* read = std::get_if<events::published>(&happened.what);
+           read != nullptr && beginning_.plan.stack[read->layer]->role == algorithm_role::oracle)
+    add({{.kind = move_kind::output,
+          .process = process,
+          .layer = read->layer,
+          .output = read->output}});
+}
+
+std::pair<move_plan, std::string> rerun::move(std::size_t number, const position& reached) const {
+  auto move = cues_.at(number).move;
+  const auto& delivered = cues_[number].delivered;
+  if (move.kind == move_kind::timer)
+    return {move, fmt::format("process {} wakes on its timer of {}", move.process,
+                              beginning_.plan.stack[move.layer]->name)};
+  if (move.kind != move_kind::deliver)
+    return {move, move.kind == move_kind::step ? "a step ends" : ""};
+  move.message = message_selector::of(delivered);
+  const auto told = fmt::format("process {} receives {} from {}", move.process,
+                                message_as_text(delivered), move.from);
+  for (const auto& each : reached.waiting.copies) {
+    if (each.to != move.process || each.carried.from != move.from ||
+        !move.message.selects(each.body()))
+      continue;
+    if (each.body() == delivered)
+      return {move, told};
+    ++move.nth;
+  }
+  throw input_error{"moves cannot follow the run any further: " + told +
+                    ", which is not in flight"};
+}
+
+} // namespace homonym
