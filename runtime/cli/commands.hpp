@@ -80,6 +80,7 @@ struct search_arguments {
   std::string out = ".";
   bool exhaustive = false;
   std::string reach;
+  bool settling = false;
   std::uint64_t rounds = 2;
   std::uint64_t most_states = 4'000'000;
   std::vector<std::string> vary;

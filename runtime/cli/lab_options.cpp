@@ -152,10 +152,13 @@ private:
     add_search(command, "Seeds for each point (default 20)");
     command
         .add_option("--vary", search_.vary,
-                    "processes, identifiers, crashes or gst; may be repeated")
+                    "processes, identifiers, crashes, gst, consensus, variant or any key of --set; "
+                    "may be repeated")
         ->type_name("NAME=A,B,...")
         ->allow_extra_args(false)
         ->required();
+    command.add_flag("--settling", search_.settling,
+                     "Always put the detectors' time to settle into sweep.csv");
   }
 
   void add_check() {

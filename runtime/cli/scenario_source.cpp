@@ -52,8 +52,11 @@ scenario_overrides overrides_from(const scenario_arguments& arguments) {
 
 } // namespace
 
-scenario scenario_from(const scenario_arguments& arguments) {
-  const auto overrides = overrides_from(arguments);
+scenario scenario_from(const scenario_arguments& arguments,
+                       const std::vector<std::pair<std::string, std::string>>& further_settings) {
+  auto overrides = overrides_from(arguments);
+  overrides.settings.insert(overrides.settings.end(), further_settings.begin(),
+                            further_settings.end());
   if (!arguments.file.empty())
     return load_scenario(arguments.file, overrides);
   if (!arguments.replay.empty())

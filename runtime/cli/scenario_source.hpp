@@ -6,7 +6,9 @@
 namespace homonym {
 
 /// From a file, a trace or flags alone, with the other flags on top.
-scenario scenario_from(const scenario_arguments& arguments);
+scenario
+scenario_from(const scenario_arguments& arguments,
+              const std::vector<std::pair<std::string, std::string>>& further_settings = {});
 
 /// The arguments that give the same scenario again, quoted for a shell.
 std::string as_shell_words(const scenario_arguments& arguments, std::uint64_t seed);

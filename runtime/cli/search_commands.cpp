@@ -183,7 +183,12 @@ exit_code explore_command(const search_arguments& arguments) {
 }
 
 exit_code sweep_command(const search_arguments& arguments) {
-  const auto base = scenario_from(arguments.scenario);
+  std::string title;
+  const auto make = [&](const auto& settings) {
+    auto made = scenario_from(arguments.scenario, settings);
+    title = made.title;
+    return made;
+  };
   std::vector<sweep_axis> axes;
   for (const auto& text : arguments.vary)
     axes.push_back(sweep_axis::parse(text));
@@ -192,24 +197,26 @@ exit_code sweep_command(const search_arguments& arguments) {
   catch_stop_signals();
   const auto rows = [&] {
     progress_line progress;
-    return sweep(base, axes, arguments.runs.value_or(20), arguments.jobs,
+    return sweep(make, axes, arguments.runs.value_or(20), arguments.jobs,
                  [&](std::uint64_t done, std::uint64_t total) {
                    return progress.show_bar(done, total, "run");
                  });
   }();
-  write_file(csv, sweep_as_csv(rows));
-  write_file(plots, sweep_as_svg(base.title, axes, rows));
+  write_file(csv, sweep_as_csv(axes, rows, arguments.settling));
+  write_file(plots, sweep_as_svg(title, axes, rows));
   auto worst = stop_requested() ? verdict::inconclusive : verdict::holds;
   for (const auto& row : rows)
     worst = std::max(worst, row.overall);
   const json object{
       {"verdict", name_of(worst)}, {"runs", rows.size()}, {"csv", csv}, {"plots", plots}};
-  print_result(
-      arguments.json
-          ? object.dump(-1, ' ', false, json::error_handler_t::replace) + '\n'
-          : fmt::format("Medians, up to the last decision\n{}\nVerdict: {} ({})\nWrote {} and {}\n",
-                        sweep_as_table(axes, rows), name_of(worst), counted(rows.size(), "run"),
-                        printable(csv, 200), printable(plots, 200)));
+  print_result(arguments.json ? object.dump(-1, ' ', false, json::error_handler_t::replace) + '\n'
+                              : fmt::format("Medians{}\n{}\nVerdict: {} ({})\nWrote {} and {}\n",
+                                            std::ranges::any_of(rows, &sweep_row::has_consensus)
+                                                ? ", up to the last decision"
+                                                : "",
+                                            sweep_as_table(axes, rows), name_of(worst),
+                                            counted(rows.size(), "run"), printable(csv, 200),
+                                            printable(plots, 200)));
   return exit_code_for(worst);
 }
 

@@ -76,6 +76,45 @@ BOOST_AUTO_TEST_CASE(a_sweep_refuses_more_identifiers_than_processes) {
   BOOST_TEST(mentions(refused.err, "24 identifiers among 12 processes"));
 }
 
+BOOST_AUTO_TEST_CASE(a_sweep_varies_any_key_and_compares_algorithms_in_one_plot) {
+  const words sweep{"sweep", "--ids", "a,a,b", "--runs", "2", "--out", path("")};
+  const auto ran = run_homonym(sweep + words{"--vary", "consensus=majority,anonymous-quorum",
+                                             "--vary", "network.delay=1ms,7ms"});
+  BOOST_TEST(ran.code == 0, ran.err);
+  const auto lines = split_at(contents_of(path("sweep.csv")), '\n');
+  BOOST_TEST(lines.at(0).ends_with(",decided,time_to_settle_ms,consensus,network.delay"));
+  BOOST_TEST(lines.at(8).ends_with(",anonymous-quorum,7ms"));
+  BOOST_TEST(std::stod(split_at(lines.at(1), ',').at(8)) <
+             std::stod(split_at(lines.at(3), ',').at(8)));
+  BOOST_TEST(mentions(contents_of(path("sweep.svg")), "● consensus = anonymous-quorum"));
+  BOOST_TEST(mentions(run_homonym(sweep + words{"--vary", "network.los=0,1"}).err, "did you mean"));
+  BOOST_TEST(run_homonym(sweep + words{"--vary", "network.loss=0,7"}).code == 2);
+}
+
+BOOST_AUTO_TEST_CASE(a_sweep_measures_how_long_a_detector_takes_to_settle) {
+  BOOST_TEST(run_homonym({"sweep", "--ids", "a,a,b", "--consensus", "none", "--runs", "1", "--out",
+                          path(""), "--vary", "algorithm.period=20ms,50ms"})
+                 .code == 0);
+  const auto csv = contents_of(path("sweep.csv"));
+  BOOST_TEST(mentions(csv, "holds,,,,,20,20ms\n"));
+  BOOST_TEST(mentions(csv, "holds,,,,,50,50ms\n"));
+}
+
+BOOST_AUTO_TEST_CASE(explore_finds_and_shrinks_a_run_that_takes_a_branch) {
+  const words search{"explore",        "--ids", "a,a,b,b,c", "--detectors",
+                     "oracle:h-omega", "--out", path(""),    "--reach"};
+  const auto found = run_homonym(search + words{"rec-mixed", "--json"});
+  BOOST_TEST(found.code == 0);
+  const auto result = nlohmann::json::parse(found.out);
+  BOOST_TEST((result["reached"] == true && result["processes"] == 3));
+  BOOST_TEST(run_homonym({"run", result["counterexample"], "--trace", path("trace")}).code == 0);
+  BOOST_TEST(mentions(contents_of(path("trace")), R"("name":"rec-mixed")"));
+  BOOST_TEST(mentions(run_homonym(search + words{"rec-mixd"}).err, "did you mean"));
+  BOOST_TEST(run_homonym({"explore", "--ids", "a", "--runs", "20", "--out", path(""), "--reach",
+                          "est2-bottom"})
+                 .code == 3);
+}
+
 BOOST_AUTO_TEST_CASE(a_sweep_writes_a_line_for_each_run_and_keeps_text_as_text) {
   const words sweep{"sweep", "--ids",  "a",      "--propose", "=1+1", "--set", "title=</text><b>&",
                     "--out", path(""), "--runs", "3"};

@@ -1,4 +1,6 @@
 #include <charconv>
+#include <cmath>
+#include <map>
 
 #include <fmt/format.h>
 
@@ -113,7 +115,18 @@ private:
   std::uint64_t deliveries_ = 0;
 };
 
-sweep_row measure(const scenario& measured, std::vector<std::int64_t> point) {
+std::optional<duration> time_to_settle_in(const judgement& judged) {
+  std::optional<duration> last;
+  for (const auto& each : judged.findings) {
+    if (!each.detector.empty() && each.status != verdict::holds)
+      return std::nullopt;
+    if (!each.detector.empty())
+      last = std::max(last, each.since);
+  }
+  return last;
+}
+
+sweep_row measure(const scenario& measured, std::vector<std::size_t> point) {
   const auto& plan = measured.plan;
   sweep_row row{std::move(point),
                 {plan.processes.size(),
@@ -122,73 +135,138 @@ sweep_row measure(const scenario& measured, std::vector<std::int64_t> point) {
                 plan.seed};
   decision_meter meter{row};
   const auto judged = run_scenario(measured, {.observers = {&meter}});
-  if (judged.of("termination").status != verdict::holds)
+  if (plan.consensus() == nullptr || judged.of("termination").status != verdict::holds)
     row = {row.point, row.parameters, row.seed};
   row.overall = judged.overall;
+  row.has_consensus = plan.consensus() != nullptr;
+  row.time_to_settle = time_to_settle_in(judged);
   return row;
 }
+
+/// Commas within brackets or quotes belong to their value.
+std::vector<std::string> split_values(std::string_view list) {
+  std::vector<std::string> values(1);
+  int depth = 0;
+  bool is_quoted = false;
+  for (const char c : list) {
+    is_quoted = is_quoted != (c == '"');
+    depth += is_quoted ? 0 : c == '[' ? 1 : c == ']' ? -1 : 0;
+    if (c == ',' && depth == 0 && !is_quoted)
+      values.emplace_back();
+    else
+      values.back() += c;
+  }
+  return values;
+}
+
+sweep_axis::setting setting_of_key(const std::string& text) try {
+  double number = 0;
+  const auto* end = text.data() + text.size();
+  if (text.empty() || std::from_chars(text.data(), end, number).ptr != end ||
+      !std::isfinite(number))
+    number = static_cast<double>(parse_duration(text).count());
+  return {text, number};
+} catch (const input_error&) {
+  return {text};
+}
+
+sweep_axis::setting setting_of(sweep_parameter parameter, const std::string& word) {
+  if (parameter == sweep_parameter::gst) {
+    const auto time = duration_flag("--vary gst", word);
+    return {exact_duration(time), static_cast<double>(time.count())};
+  }
+  const std::int64_t least = parameter == sweep_parameter::crashes ? 0 : 1;
+  std::int64_t held = -1;
+  const auto* end = word.data() + word.size();
+  if (std::from_chars(word.data(), end, held).ptr != end || held < least ||
+      std::cmp_greater(held, scenario_limits::processes))
+    throw input_error{fmt::format("--vary {}: {} is not a whole number from {} to {}",
+                                  sweep_parameter_names.at(static_cast<std::size_t>(parameter)),
+                                  in_quotes(word), least, scenario_limits::processes)};
+  return {std::to_string(held), static_cast<double>(held)};
+}
+
+/// One combination of the axes' values.
+struct sweep_point {
+  std::vector<std::size_t> places;
+  wanted_values wanted;
+  std::vector<std::pair<std::string, std::string>> settings;
+
+  sweep_point(const std::vector<sweep_axis>& axes, std::uint64_t index) : places(axes.size()) {
+    for (auto each = axes.size(); each-- > 0; index /= axes[each].values.size()) {
+      const auto& axis = axes[each];
+      const auto& [text, number] = axis.values[places[each] = index % axis.values.size()];
+      if (axis.parameter)
+        wanted.at(static_cast<std::size_t>(*axis.parameter)) = std::llround(number.value());
+      else
+        settings.emplace_back(axis.key(), text);
+    }
+  }
+};
 
 } // namespace
 
 sweep_axis sweep_axis::parse(std::string_view text) {
   const auto equals = std::min(text.size(), text.find('='));
-  const auto* name = std::ranges::find(sweep_parameter_names, lower_case(text.substr(0, equals)));
-  if (name == sweep_parameter_names.end() || equals == text.size())
-    throw input_error{fmt::format("--vary {}: write NAME=VALUE,VALUE; for the name, {}",
-                                  in_quotes(text),
-                                  suggest(text.substr(0, equals), sweep_parameter_names))};
-  sweep_axis axis{static_cast<sweep_parameter>(name - sweep_parameter_names.begin())};
-  const std::int64_t least = axis.parameter == sweep_parameter::crashes ? 0 : 1;
-  for (const auto& word : split_at(text.substr(equals + 1), ',')) {
-    auto& held = axis.values.emplace_back(-1);
-    const auto* end = word.data() + word.size();
-    if (axis.parameter == sweep_parameter::gst)
-      held = duration_flag("--vary gst", word).count();
-    else if (std::from_chars(word.data(), end, held).ptr != end || held < least ||
-             std::cmp_greater(held, scenario_limits::processes))
-      throw input_error{fmt::format("--vary {}: {} is not a whole number from {} to {}", *name,
-                                    in_quotes(word), least, scenario_limits::processes)};
-  }
+  sweep_axis axis{lower_case(text.substr(0, equals))};
+  std::vector<std::string_view> names{sweep_parameter_names.begin(), sweep_parameter_names.end()};
+  names.insert(names.end(), {"consensus", "variant", "detectors", "alpha", "seed", "until",
+                             "to_limit", "title"});
+  const auto place = static_cast<std::size_t>(std::ranges::find(names, axis.name) - names.begin());
+  if ((place == names.size() && axis.name.find('.') == std::string::npos) || equals == text.size())
+    throw input_error{fmt::format(
+        "--vary {}: write NAME=VALUE,VALUE, with a key such as network.loss; or for the name, {}",
+        in_quotes(text), suggest(axis.name, names))};
+  if (place < sweep_parameter_names.size())
+    axis.parameter = static_cast<sweep_parameter>(place);
+  for (const auto& word : split_values(text.substr(equals + 1)))
+    axis.values.push_back(axis.parameter ? setting_of(*axis.parameter, word)
+                                         : setting_of_key(word));
   return axis;
 }
 
-std::string sweep_axis::show(std::int64_t held) const {
-  return parameter == sweep_parameter::gst ? exact_duration(duration{held}) : std::to_string(held);
+std::string sweep_axis::key() const {
+  const bool is_short =
+      name == "consensus" || name == "variant" || name == "detectors" || name == "alpha";
+  return is_short ? "algorithm." + name : name;
 }
 
-std::vector<sweep_row> sweep(const scenario& base, const std::vector<sweep_axis>& axes,
+double sweep_axis::position_of(std::size_t place) const {
+  return is_numeric() ? values.at(place).number.value() : static_cast<double>(place);
+}
+
+bool sweep_axis::is_numeric() const {
+  return std::ranges::all_of(values, [](const setting& each) { return each.number.has_value(); });
+}
+
+std::vector<sweep_row> sweep(const scenario_maker& make, const std::vector<sweep_axis>& axes,
                              std::uint64_t runs, unsigned jobs,
                              const std::function<bool(std::uint64_t, std::uint64_t)>& interrupt) {
-  if (base.plan.consensus() == nullptr)
-    throw input_error{
-        "a sweep measures decisions, so it needs a consensus; set algorithm.consensus"};
   std::uint64_t points = 1;
   for (const auto& axis : axes) {
     points *= axis.values.size();
-    if (std::ranges::count(axes, axis.parameter, &sweep_axis::parameter) > 1)
+    if (std::ranges::count(axes, axis.key(), &sweep_axis::key) > 1)
       throw input_error{"--vary names one parameter twice; put its values in one list"};
     if (runs > most_sweep_runs / points)
       throw input_error{"that is more than the limit of " + counted(most_sweep_runs, "run")};
   }
-  const auto locate = [&axes](std::uint64_t index) {
-    std::pair<std::vector<std::int64_t>, wanted_values> located{
-        std::vector<std::int64_t>(axes.size()), {}};
-    for (auto axis = axes.size(); axis-- > 0; index /= axes[axis].values.size())
-      located.second.at(static_cast<std::size_t>(axes[axis].parameter)) = located.first[axis] =
-          axes[axis].values[index % axes[axis].values.size()];
-    return located;
-  };
-  for (std::uint64_t point = 0; point < points; ++point)
-    at_point(base, locate(point).second); // So that a bad point fails before the long wait.
+  // All are made first, so that a bad point fails before the long wait.
+  std::map<decltype(sweep_point::settings), scenario> bases;
+  for (std::uint64_t index = 0; index < points; ++index) {
+    const sweep_point point{axes, index};
+    if (!bases.contains(point.settings))
+      bases.emplace(point.settings, make(point.settings));
+    at_point(bases.at(point.settings), point.wanted);
+  }
 
   std::vector<sweep_row> rows;
   in_parallel(points * runs, jobs, [&](std::uint64_t index) {
-    auto [point, wanted] = locate(index / runs);
-    auto measured = at_point(base, wanted);
+    const sweep_point point{axes, index / runs};
+    auto measured = at_point(bases.at(point.settings), point.wanted);
     measured.plan.seed += index % runs;
     add_crashes(measured.plan,
-                wanted.at(static_cast<std::size_t>(sweep_parameter::crashes)).value_or(0));
-    return [&, row = measure(measured, std::move(point))] {
+                point.wanted.at(static_cast<std::size_t>(sweep_parameter::crashes)).value_or(0));
+    return [&, row = measure(measured, point.places)] {
       rows.push_back(row);
       return !interrupt(rows.size(), points * runs);
     };
