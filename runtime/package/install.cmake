@@ -15,8 +15,10 @@ install(FILES ${PROJECT_BINARY_DIR}/package/homonym-config.cmake ${homonym_caf_f
 
 install(FILES ${public_headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/homonym)
 install(DIRECTORY ${layers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/homonym/internal
-        FILES_MATCHING PATTERN "*.hpp" REGEX "/runtime/(public|cli|package)$" EXCLUDE)
+        FILES_MATCHING PATTERN "*.hpp" REGEX "/runtime/(public|cli|package|python)$" EXCLUDE)
 
+set(HOMONYM_INSTALL_PYTHONDIR lib/python3/dist-packages CACHE STRING "Where the Python package goes")
+install(DIRECTORY runtime/python/homonym DESTINATION ${HOMONYM_INSTALL_PYTHONDIR} PATTERN __pycache__ EXCLUDE)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC)
 add_custom_command(TARGET homonym_command POST_BUILD
@@ -47,6 +49,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "A simulator, a node and a C++ library for failure detection and consensus
 among processes that start with no list of members.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3 (>= 3.11)")
 # Only for building against the library.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libcaf-dev, libboost-test-dev, libfmt-dev, zlib1g-dev, \
 libsqlite3-dev, libtomlplusplus-dev, pkgconf")
