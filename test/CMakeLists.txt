@@ -43,6 +43,14 @@ set_tests_properties(report_test proxy_test exhaustive_test false_alarms_test PR
 
 add_subdirectory(planted)
 
+file(GLOB python_suites CONFIGURE_DEPENDS python/*_test.py)
+foreach(source IN LISTS python_suites)
+  cmake_path(GET source STEM suite)
+  add_test(NAME ${suite} COMMAND python3 -B -m unittest ${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(${suite} PROPERTIES TIMEOUT 600 ENVIRONMENT HOMONYM_COMMAND=$<TARGET_FILE:homonym_command>)
+endforeach()
+set_tests_properties(plugin_search_test PROPERTIES LABELS slow)
+
 add_test(NAME layout COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout_test.sh ${PROJECT_SOURCE_DIR})
 
 add_test(NAME namespaces

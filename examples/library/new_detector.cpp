@@ -62,6 +62,9 @@ int main(int argc, char** argv) {
                     [](const identifier& id, const algorithm_settings& settings) {
                       return beacon{id, settings.period};
                     });
+  register_property({"one-survives", property_kind::always, [](const auto& processes) {
+                       return !std::ranges::all_of(processes, &process_view::crashed);
+                     }});
   if (argc > 1)
     return run_command_line(argc, argv);
 

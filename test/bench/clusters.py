@@ -133,7 +133,8 @@ class Etcd(Store):
         for number, peer in enumerate(peers):
             client = f"http://{HOST}:{self.port(number)}"
             self.launch(number, [
-                *self.with_slow_syncs(number), "etcd", "--name", f"e{number}", "--data-dir", self.path(str(number)), "--enable-v2",
+                *self.with_slow_syncs(number), "etcd", "--name", f"e{number}", "--data-dir", self.path(str(number)),
+                "--enable-v2",
                 "--listen-peer-urls", f"http://{HOST}:{17600 + number}", "--initial-advertise-peer-urls", peer,
                 "--listen-client-urls", client, "--advertise-client-urls", client,
                 "--initial-cluster", ",".join(f"e{each}={url}" for each, url in enumerate(peers)),

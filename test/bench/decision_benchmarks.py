@@ -89,7 +89,8 @@ def failover(repeats: int) -> None:
     for how, word in [(signal.SIGKILL, "killed"), (signal.SIGSTOP, "frozen")]:
         delays = Samples(list)
         for attempt in range(2 * repeats):
-            for name, ids, victim in [("one identifier", CLONES, attempt % 3), ("the leader of three", ["a", "b", "c"], 0)]:
+            for name, ids, victim in [("one identifier", CLONES, attempt % 3),
+                                      ("the leader of three", ["a", "b", "c"], 0)]:
                 with Homonym() as ours:
                     ours.start(ids)
                     delays[name].append(longest_delay_ms(ours, victim, how))

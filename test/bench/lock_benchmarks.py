@@ -38,7 +38,8 @@ def handovers(repeats: int) -> None:
             with Homonym(conditions) as ours:
                 ours.start(["a"] * 3)
                 our_turns.append(turns_of_each(
-                    lambda node: [HOMONYM, "lock", "job", "--quiet", "--api", f"{HOST}:{ours.port(node)}", "--", "true"]))
+                    lambda node: [HOMONYM, "lock", "job", "--quiet", "--api", f"{HOST}:{ours.port(node)}", "--",
+                                  "true"]))
             with Etcd(conditions) as theirs:
                 theirs.start()
                 their_turns.append(turns_of_each(

@@ -46,7 +46,8 @@ def suspicions(_: int) -> None:
         serf.start("local")
         drops, terms = ours.metric("count_drops_total"), etcd.terms()
         for number in range(4 * (os.cpu_count() or 1)):
-            hogs.launch(number, [sys.executable, "-c", "import time\nt = time.time()\nwhile time.time() < t + 20: pass"])
+            hogs.launch(number,
+                        [sys.executable, "-c", "import time\nt = time.time()\nwhile time.time() < t + 20: pass"])
         time.sleep(20.5)
         report("False drops of the count under CPU load, 5 nodes", [ours.metric("count_drops_total") - drops])
         report("Needless elections of tuned etcd", [etcd.terms() - terms])
@@ -85,7 +86,8 @@ def sizes(_: int) -> None:
             report(f"{size} nodes: idle % of a core, each", [100 * cpu / span / size])
             report(f"{size} nodes: idle bytes sent a second, each", [sent / span / size])
             report(f"{size} nodes: resident MB, each", [nodes.resident_mb(1)])
-            report(f"{size} nodes: ms to decide", [1000 * wait_for(lambda: nodes.create(0, str(key), 30)) for key in range(9)])
+            report(f"{size} nodes: ms to decide",
+                   [1000 * wait_for(lambda: nodes.create(0, str(key), 30)) for key in range(9)])
 
 
 def endurance(_: int) -> None:
@@ -111,7 +113,8 @@ def endurance(_: int) -> None:
             report("Decisions a second meanwhile, 4 clients", meanwhile)
         wait_for(lambda: nodes.status(0, "spares") == 1)
         nodes.kill(1)
-        report("Seconds from a kill until the spare votes, --replace-after 5s", [wait_for(lambda: nodes.status(3, "voter") == 1)])
+        report("Seconds from a kill until the spare votes, --replace-after 5s",
+               [wait_for(lambda: nodes.status(3, "voter") == 1)])
 
 
 def spares(repeats: int) -> None:

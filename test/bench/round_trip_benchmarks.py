@@ -47,7 +47,8 @@ def one_proposer(repeats: int) -> None:
             report(f"Decisions a second, 64 clients, {name}", rate[name], rate[fastest], fastest)
         for name in [each for each in latency if not each.startswith("etcd")]:
             report(f"Median latency in ms, {name}", latency[name], latency[quickest], quickest)
-        follower = min((f"{style} follower" for style in ETCD_STYLES), key=lambda name: statistics.median(latency[name]))
+        follower = min((f"{style} follower" for style in ETCD_STYLES),
+                       key=lambda name: statistics.median(latency[name]))
         report("Median latency in ms, one identifier", latency["one identifier"], latency[follower], follower)
 
 
@@ -144,7 +145,8 @@ def rivals(repeats: int) -> None:
                         ports = [nodes.port(number) for number in range(3)]
                         latencies = asyncio.run(at_a_fixed_rate(ports, rate, rate + attempt))
                         samples[f"Median ms at {rate} a second"].append(statistics.median(latencies))
-                        samples[f"99th percentile at {rate} a second"].append(statistics.quantiles(latencies, n=100)[98])
+                        samples[f"99th percentile at {rate} a second"].append(statistics.quantiles(latencies,
+                                                                                                   n=100)[98])
                     samples["Decisions a second, 64 clients"].append(nodes.load(64, 2, at=range(3)).rate)
         print(f"  {title}")
         for name, ours in figures[HOMONYM].items():

@@ -65,7 +65,8 @@ def growth(_: int) -> None:
         report(f"Peak MB, 5 processes, a crash after {uptime}", [run(5, 2, "--crash", f"1@{uptime}").peak_mb])
     for stack in ["sigma-to-h-sigma", "sigma-to-h-sigma,alive,h-sigma-to-sigma"]:
         report(f"Seconds, 64 processes, {stack}",
-               [run(64, 64, "--consensus", "none", "--detectors", f"oracle:sigma,{stack}", "--crash", "1-20@150ms").seconds])
+               [run(64, 64, "--consensus", "none", "--detectors", f"oracle:sigma,{stack}", "--crash",
+                    "1-20@150ms").seconds])
 
 
 def search(repeats: int) -> None:

@@ -81,6 +81,8 @@ deb)
   mkdir elsewhere && cd elsewhere
   ../root/usr/bin/homonym run ../root/usr/share/doc/homonym/examples/anonymous.toml --report run.html
   grep -q '"verdict":"holds"' run.html
+  PYTHONPATH=../root/usr/lib/python3/dist-packages ../root/usr/bin/homonym run --ids a,a,b --consensus figure-4 \
+    --plugin 'python3 ../root/usr/share/doc/homonym/examples/plugins/figure_4.py'
   grep -q '^.SH "homonym explore"' ../root/usr/share/man/man1/homonym.1
   # shellcheck source=/dev/null
   source ../root/usr/share/bash-completion/completions/homonym
