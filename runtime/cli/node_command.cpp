@@ -238,6 +238,7 @@ exit_code node_command(const node_arguments& arguments, const std::vector<std::s
       return refusal->code;
     if (!settings.api.token.empty())
       setenv("HOMONYM_API_TOKEN", settings.api.token.c_str(), 1);
+    unsetenv("HOMONYM_API_CA"); // It gets plain HTTP, with which a client refuses an authority.
     hosted.emplace(command, settings.grace);
   }
   prepare_for_serving();

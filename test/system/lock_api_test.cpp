@@ -161,6 +161,12 @@ BOOST_FIXTURE_TEST_CASE(a_full_node_still_renews_leases_and_answers_health_check
     line.push_back(connect_to(api_address(1)));
   BOOST_TEST(mentions(on_lock(1, "PUT", "free").body, "raise its limit of 1500"));
   BOOST_TEST(call(1, "GET", "/healthz").status == 200U);
+  start(2, words{"--id", "clone", "--size", "1"} + joining(1));
+  await_health(2, 200);
+  for (int key = 0; key < 5; ++key)
+    BOOST_TEST(run_homonym({"propose", std::to_string(key), "v", "--api",
+                            api_address(1) + ',' + api_address(2)})
+                   .code == 0);
   BOOST_TEST(metric(1, "lock_waiters") > 1024);
   BOOST_TEST(on_lock(1, "PUT", "a?fence=" + fence).status == 200U);
   BOOST_TEST(on_lock(1, "DELETE", "a?fence=" + fence).status == 200U);

@@ -16,11 +16,9 @@ constexpr int renewal_share = 20;
 constexpr int sigterm_share = 80;
 constexpr int sigkill_share = 95;
 
-/// Below the minute after which proxies close a silent connection. The first is short, to learn the
-/// place in the line before the node can fail.
-constexpr duration first_wait = std::chrono::seconds{1};
+/// Below the minute after which proxies close a silent connection.
 constexpr duration later_wait = std::chrono::seconds{30};
-
+constexpr duration wait_for_a_release = std::chrono::seconds{1};
 constexpr duration longest_try_to_release = std::chrono::seconds{2};
 
 } // namespace
@@ -70,7 +68,9 @@ lease_holder::attempt lease_holder::try_to_acquire(duration deadline) {
   forget_other_clusters();
   if (const auto began = time_since_boot(); !held_) {
     const auto reply = ask_for_slot(
-        std::clamp(deadline - began, {}, options_.place == 0 ? first_wait : later_wait));
+        std::clamp(deadline - began, {}, options_.place == 0 ? first_wait_ : later_wait));
+    if (reply.status == 503) // A far node may need longer just to join the line.
+      first_wait_ = std::min(2 * first_wait_, later_wait);
     options_.place = reply.place.value_or(options_.place);
     if (reply.status == 409)
       return attempt::busy;
@@ -142,7 +142,8 @@ void lease_holder::release() {
   const auto give_up_at =
       std::min(time_since_boot() + longest_try_to_release, counts_from_ + options_.ttl);
   for (forget_other_clusters(); held_; forget_other_clusters()) {
-    const auto status = client_.ask("DELETE", fenced_target(), first_wait, on_news::go_on).status;
+    const auto status =
+        client_.ask("DELETE", fenced_target(), wait_for_a_release, on_news::go_on).status;
     const bool is_over = status == 200 || status == 410 || status == 421;
     if (!is_over && time_since_boot() < give_up_at) {
       command_.wait_until(time_since_boot() + pause_between_tries);

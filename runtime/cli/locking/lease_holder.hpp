@@ -60,6 +60,8 @@ private:
   duration counts_from_{};
   duration renew_at_{};
   duration last_usable_{};
+  duration first_wait_ =
+      std::chrono::seconds{1}; // Short, to learn the place in line before the node can fail.
   duration renewal_wait_ = std::chrono::seconds{5}; // Short, in case a connection dies silently.
 };
 

@@ -110,16 +110,24 @@ private:
                                         exact_duration(asked_.longest_silence.value()))};
   }
 
+  /// A node that has refused the request may be healthy all the same, as a full one is.
+  std::vector<api_endpoint> candidates() const {
+    auto all = client_.addresses_.known();
+    if (request_ && has_failed() && request_->status() != 0 && all.size() > 1)
+      std::erase(all, request_->endpoint());
+    return all;
+  }
+
   /// A healthy one. Otherwise, if `any_will_do`, the one that has got furthest with its answer.
   std::optional<api_endpoint> find_node(bool any_will_do) {
     auto& addresses = client_.addresses_;
     // A lookup can block, so it comes only once the known addresses have failed.
-    auto found = first_healthy(addresses.known());
+    auto found = first_healthy(candidates());
     if (!found && addresses.has_names() && !is_given_up()) {
       const auto before = addresses.known();
       addresses.look_up();
       if (!std::ranges::is_permutation(before, addresses.known()))
-        found = first_healthy(addresses.known());
+        found = first_healthy(candidates());
     }
     if (found || !any_will_do)
       return found;

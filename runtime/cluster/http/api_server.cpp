@@ -17,7 +17,9 @@ std::size_t descriptors_for_clients() {
 
 void api_server::listener::accept() {
   // The rest wait in the kernel's accept queue.
-  const auto most_open = std::min(most_connections + most_guests, descriptors_for_clients());
+  const auto for_clients = descriptors_for_clients();
+  const auto of_other_servers = std::min(open_in_all_servers - sessions.size(), for_clients - 2);
+  const auto most_open = std::min(most_connections + most_guests, for_clients - of_other_servers);
   const auto most_served = most_open - std::min(most_guests, (most_open + 16) / 17);
   is_full = sessions.size() >= most_open;
   if (is_full || std::exchange(is_accepting, true))
@@ -35,6 +37,7 @@ void api_server::listener::accept() {
     complain(no_room);
     const auto opened = std::make_shared<session>(*this, std::move(socket), std::move(no_room));
     sessions[opened.get()] = opened;
+    ++open_in_all_servers;
     opened->begin_request();
     accept();
   });
@@ -49,7 +52,9 @@ void api_server::listener::complain(const std::string& why) {
 
 void api_server::listener::sweep() {
   const auto now = steady_clock::now();
-  visit(sessions, [now](session& each) { each.sweep(now); });
+  // Taken once, since the first guest that leaves makes room.
+  const auto stay = is_full ? stay_of_guests_in_a_crowd : stay_of_guests;
+  visit(sessions, [=](session& each) { each.sweep(now, stay); });
   accept();
   sweeper.expires_after(sweep_interval);
   sweeper.async_wait([this](error_code) { sweep(); });
@@ -80,6 +85,7 @@ api_server::api_server(const api_options& options) : listener_(std::make_unique<
 
 api_server::~api_server() {
   stop();
+  listener::open_in_all_servers -= listener_->sessions.size();
 }
 
 std::string api_server::address() const {

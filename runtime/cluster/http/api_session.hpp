@@ -58,6 +58,9 @@ public:
       take(*std::shared_ptr{next++->second});
   }
 
+  /// A node with a command may have two servers, and they share its file descriptors.
+  static inline std::atomic<std::size_t> open_in_all_servers = 0;
+
   asio::io_context context{1};
   session_set sessions;
   session_set watchers;
@@ -113,11 +116,10 @@ public:
     pull();
   }
 
-  void sweep(steady_clock::time_point now) {
+  void sweep(steady_clock::time_point now, std::chrono::milliseconds stay_of_a_guest) {
     pull();
     if (state_ != state::serving) {
-      if (is_guest() &&
-          now > opened_ + (owner_.is_full ? stay_of_guests_in_a_crowd : stay_of_guests))
+      if (is_guest() && now > opened_ + stay_of_a_guest)
         dismiss_guest();
       else if (state_ != state::watching && now > deadline_)
         close();
@@ -177,8 +179,10 @@ private:
     heartbeat_timer_.cancel();
     owner_.watchers.erase(this);
     owner_.has_watchers = !owner_.watchers.empty();
-    if (owner_.sessions.erase(this) > 0 && is_guest())
-      --owner_.guests;
+    if (owner_.sessions.erase(this) == 0)
+      return;
+    --listener::open_in_all_servers;
+    owner_.guests -= is_guest() ? 1 : 0;
     if (owner_.is_full)
       owner_.accept();
   }

@@ -26,13 +26,18 @@ void replicated_log::unlinked(peer_id peer) {
   pages_.unlinked(peer);
 }
 
+/// A voter that cannot save cannot answer a call either, and its waiters would only block the line.
+std::optional<waiter_vouch> replicated_log::vouch() const {
+  return seats_.own_seat() == 0 || disk_.can_save() ? locks_.vouch() : std::nullopt;
+}
+
 void replicated_log::send_heartbeat(peer_id peer) {
   const heartbeat beat{.at = store_.position(),
                        .received = voting_.received(),
                        .swaps = swaps_,
                        .failed_seats = swaps_wanted_.failed_seats(),
                        .synced = store_.synced_batch(),
-                       .waiters = locks_.vouch()};
+                       .waiters = vouch()};
   around_.network->send(peer, encode_frame(peers_.stamped(peer, beat)));
 }
 
@@ -160,7 +165,7 @@ void replicated_log::tick() {
   peers_.tick();
   requests_.tick();
   locks_.tick();
-  timers_.heard(around_.network->self(), locks_.vouch());
+  timers_.heard(around_.network->self(), vouch());
   timers_.tick(peers_.hears_a_majority());
   swaps_wanted_.tick();
   const bool is_everyones_turn = ++ticks_ % ticks_between_rare_heartbeats == 0;

@@ -55,6 +55,7 @@ public:
 
 private:
   batch_number last_touched() const { return store_.head().batch + (voting_.has_voted() ? 1 : 0); }
+  std::optional<waiter_vouch> vouch() const;
   void send_heartbeat(peer_id peer);
   void ledger_moved(std::span<const ledger_row> news);
   void follow_swaps();

@@ -221,7 +221,8 @@ void lock_requests::make_claim(open_request& open) {
       around_.note("claim-made-again");
     const bool was_taken =
         std::exchange(open.last_change, 0) != 0 || table.end_of(open.claim) != nullptr;
-    if (was_taken && table.find_by_request(open.asked.lock, open.asked.options.request) == nullptr)
+    if (was_taken && !std::exchange(open.has_watched, false) &&
+        table.find_by_request(open.asked.lock, open.asked.options.request) == nullptr)
       standing_.claim_expired(around_.clock.now());
     open.was_called = false;
     unqueue(open);
@@ -260,6 +261,7 @@ bool lock_requests::wait_in_line(open_request& open, const claim& waiting) {
                           : silence_about(open));
     return false;
   }
+  open.has_watched = !is_own;
   if (!is_own)
     return park(open, waiting.id, deadline);
   if (std::exchange(open.last_change, waiting.last_change) != waiting.last_change) {

@@ -52,6 +52,7 @@ private:
     bool is_in_line = false;
     duration changed_at{}; // When this node saw `last_change`.
     bool was_called = false;
+    bool has_watched = false; // A repeat had taken its claim over.
     duration lingers_until{}; // It has timed out, and keeps its claim for a repeat to adopt.
     proposal_queue::place queued = 0;
   };

@@ -91,11 +91,14 @@ void batch_pacing::passed(round_shortcut shortcut, round_number round) {
   }
 }
 
-void batch_pacing::batch_ended(std::size_t proposals, std::size_t answered) {
-  batches_since_unanimous_ = std::exchange(is_unanimous_, false) ? 0 : batches_since_unanimous_ + 1;
+void batch_pacing::ledger_moved() {
   coords_.clear();
   proposer_ = 0;
   has_hurried_ = false;
+}
+
+void batch_pacing::batch_ended(std::size_t proposals, std::size_t answered) {
+  batches_since_unanimous_ = std::exchange(is_unanimous_, false) ? 0 : batches_since_unanimous_ + 1;
   wary_batches_ -= wary_batches_ > 0 ? 1 : 0;
   expected_proposals_ = answered >= fewest_clients_worth_a_wait ? proposals : 0;
   last_ended_ = around_.clock.now();

@@ -33,6 +33,9 @@ public:
   duration short_wait() const { return peers_.patience() / 2; }
   bool is_unanimous() const { return is_unanimous_; }
 
+  /// By a vote or by a page. Only the first also brings `batch_ended`.
+  void ledger_moved();
+
   /// `proposals` were queued here just before the batch was applied, and it has answered `answered`
   /// of them.
   void batch_ended(std::size_t proposals, std::size_t answered);

@@ -50,6 +50,7 @@ void batch_voting::ledger_moved() {
   if (open_.number == store_.open_batch())
     return;
   close_instance();
+  pacing_.ledger_moved();
   pool_.batch_ended();
   packer_.ledger_moved();
 }

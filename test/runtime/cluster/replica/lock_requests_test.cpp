@@ -108,6 +108,13 @@ BOOST_FIXTURE_TEST_CASE(a_node_that_has_missed_a_call_asks_for_more_time, voter_
   BOOST_TEST((vouch().time_to_answer == 2s));
 }
 
+BOOST_FIXTURE_TEST_CASE(a_voter_whose_disk_hangs_vouches_for_nobody, voter_with_a_waiter) {
+  hold_syncs(true);
+  ask(request_kind::propose, "key");
+  pass(20s);
+  BOOST_TEST(!sent_to<heartbeat>(2).back().waiters);
+}
+
 BOOST_FIXTURE_TEST_CASE(the_waiter_beyond_the_limit_is_told_so, staged_voter) {
   decide({lease_entry{claim_entry{7, {"job", 1, 24h}}}});
   for (std::size_t each = 0; each <= lock_limits::waiters; ++each)
