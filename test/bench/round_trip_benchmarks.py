@@ -111,7 +111,8 @@ async def at_a_fixed_rate(ports: list[int], rate: float, seed: int) -> list[floa
     async def put(port: int, key: int) -> float:
         began = time.monotonic()
         reader, writer = idle[port].pop() if idle[port] else await asyncio.open_connection(HOST, port)
-        writer.write(f"PUT /v1/decisions/{seed}-{key} HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1\r\n\r\nx".encode())
+        writer.write(f"PUT /v1/decisions/{seed}-{key} HTTP/1.1\r\nHost: localhost\r\n".encode() +
+                     b"Content-Length: 1\r\n\r\nx")
         await reader.readuntil(b"\r\n\r\nx")
         idle[port].append((reader, writer))
         return 1000 * (time.monotonic() - began)
