@@ -66,6 +66,28 @@ class Algorithms(InFolder):
             self.assertRegex(found, "agreement: .*\n.*\nReplay: homonym run counterexample.toml --plugin ")
             self.assertRegex(self.homonym("run", *hasty, "counterexample.toml").stdout, "agreement +violated")
 
+    def test_the_search_takes_less_for_granted_if_early_messages_matter(self):
+        for on_early, relied_on in {
+            "self.early += 1": "only on samples",
+            "self.early += 1; self.early == 2 and self.decide('v2')": "relies on one fact",
+        }.items():
+            rounds = self.plugin(f"""
+                class Rounds(homonym.Consensus):
+                    name = "rounds"
+                    def __init__(self): self.round, self.early = 1, 0
+                    def on_proposal(self, value): self.broadcast("GO", round=1)
+                    def on_go(self, round):
+                        if round == self.round == 1:
+                            self.round = 2
+                            self.broadcast("GO", round=2)
+                            if self.early: self.decide("v1")
+                        elif round > self.round: {on_early}
+                        elif round == 2: self.decide("v1")
+                homonym.serve(Rounds)""")
+            searched = self.homonym("explore", *rounds, "--ids", "a,b,c", "--consensus", "rounds", "--exhaustive")
+            self.assertIn(relied_on, searched.stdout)
+            self.assertEqual(searched.returncode, int("v2" in on_early), searched.stdout)
+
     def test_outputs_are_told_and_read_in_the_keys_of_a_script(self):
         echo = self.plugin("""
             class Echo(homonym.Detector):

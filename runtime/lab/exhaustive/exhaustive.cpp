@@ -49,6 +49,9 @@ scenario bare_form_of(const scenario& base) {
 trust trust_in(const catalog_entry& consensus) {
   constexpr std::array<std::string_view, 5> argued_for{"majority", "fast-majority", "quorum",
                                                        "anonymous-quorum", "either-quorum"};
+  // Each question to a plug-in is slow, and most would be about messages that only wait.
+  if (consensus.is_plugged_in)
+    return trust::later_rounds;
   return std::ranges::count(argued_for, consensus.name) > 0 ? trust::as_the_paper : trust::ignoring;
 }
 
@@ -95,9 +98,7 @@ public:
   void run() {
     for (const auto& each :
          cases_for(bare_.plan, options_.rounds, trusted_ == trust::as_the_paper)) {
-      if (!search(each)) {
-        trusted_ = trust::nothing;
-        search(each);
+      while (!search(each)) {
       }
       if (result_.overall != verdict::holds)
         break;
@@ -125,12 +126,16 @@ private:
     return result_.overall != verdict::holds;
   }
 
-  /// Returns false, and counts nothing, if the algorithm turns out not to deserve its trust.
-  bool search(const search_case& searched) {
+  /// Returns false, counts nothing and lowers the trust, if the algorithm turns out not to deserve
+  /// it.
+  bool search(const search_case& searched) try {
     global_search states{bare_, searched, trusted_,
                          [this](auto global, auto held) { return this->must_stop(global, held); }};
-    if (states.run() && trusted_ == trust::ignoring && !states.processes().ignoring_lasts())
+    if (states.run() && (trusted_ == trust::ignoring || trusted_ == trust::later_rounds) &&
+        !states.processes().ignoring_lasts()) {
+      trusted_ = trust::nothing;
       return false;
+    }
     result_.states += states.states();
     somebody_decides_ |= states.somebody_decides();
     branches_.insert(states.processes().branches().begin(), states.processes().branches().end());
@@ -145,6 +150,9 @@ private:
         doubt(result_.property + " seemed false, but no run replays that");
     }
     return true;
+  } catch (const local_space::early_messages_matter&) {
+    trusted_ = trust::ignoring;
+    return false;
   }
 
   const scenario& bare_;

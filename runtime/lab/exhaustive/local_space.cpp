@@ -55,6 +55,15 @@ std::vector<local_space::input_id> local_space::deliverable(local_id from, spot 
   return left;
 }
 
+/// At a spot where a walk begins or rests, or from which `next` takes the process into another
+/// round.
+void local_space::try_putting_off(local_id from, spot at, std::optional<input_id> next) {
+  const auto early = processes_.put_off(at.process, without(locals_[from].pending, at.taken));
+  if (!early.empty() && !(processes_.put_off_are_idle(at.process, early) &&
+                          (!next || processes_.put_off_can_follow(at.process, early, *next))))
+    throw early_messages_matter{};
+}
+
 template <class Choose, class OnMove>
 void local_space::walk_silently(walk& made, local_id from, Choose choose, OnMove on_move) {
   made.spots.add({process_of(from)});
@@ -84,7 +93,11 @@ void local_space::walk_to_moves(walk& made, local_id from, OnMove on_move) {
       return processes_.is_unrelated(heard, made.spots[at].taken);
     });
   };
+  try_putting_off(from, {process_of(from)}, std::nullopt);
+  std::set<bundle_id> sampled;
   walk_silently(made, from, choose, [&](auto at, input_id given, spot there, bundle_id sent) {
+    if (processes_.opens_a_round(made.spots[at].process, sent) && sampled.insert(sent).second)
+      try_putting_off(from, made.spots[at], given);
     on_move(at, given,
             move{settle(there.process, without(locals_[from].pending, there.taken)), sent});
   });
@@ -96,6 +109,8 @@ std::vector<std::uint32_t> local_space::walk_to_rests(walk& made, local_id from,
   const auto choose = [&](std::uint32_t at, std::vector<input_id>& messages) {
     std::vector<input_id> owed;
     std::ranges::set_difference(messages, may_be_lost, std::back_inserter(owed));
+    if (owed.empty() && rests.empty())
+      try_putting_off(from, made.spots[at], std::nullopt);
     if (owed.empty())
       rests.push_back(at);
     if (processes_.waits_only_for_more())

@@ -32,6 +32,9 @@ public:
   /// What ends a search from within, since one process alone may have states without end.
   struct stopped : std::exception {};
 
+  /// Ends a search under `trust::later_rounds` that a sample has refuted.
+  struct early_messages_matter : std::exception {};
+
   /// Once `must_stop` is true, working out anything new throws `stopped`.
   local_space(process_space& processes, std::function<bool()> must_stop)
       : processes_(processes), must_stop_(std::move(must_stop)) {}
@@ -82,6 +85,7 @@ private:
 
   local_id settle(process_id process, std::vector<input_id> pending);
   std::vector<input_id> without(const std::vector<input_id>& messages, bundle_id taken) const;
+  void try_putting_off(local_id from, spot at, std::optional<input_id> next);
   std::vector<input_id> deliverable(local_id from, spot at);
 
   /// Follows silent inputs. `choose(number, messages)` may narrow what is delivered next, and

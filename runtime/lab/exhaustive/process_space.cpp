@@ -119,9 +119,12 @@ process_space::reaction process_space::absorb(process_state state,
     }
   }
   const bool is_silent = sent.empty() && state.decisions.size() == decided_before;
-  // The case with a fixed HΣ has shown that a process which has decided does nothing more.
-  const bool has_finished = trusted_ == trust::as_the_paper && !state.decisions.empty() &&
-                            case_.story && case_.story->changes();
+  // Once it has decided, a plug-in gets no more events. For ours, the case with a fixed HΣ has
+  // shown that they do nothing more.
+  const bool has_finished =
+      !state.decisions.empty() &&
+      (plan_.consensus()->is_plugged_in ||
+       (trusted_ == trust::as_the_paper && case_.story && case_.story->changes()));
   if (has_finished && own_properties().empty())
     state.round = 0;
   if (has_finished || state.round > case_.rounds) {
@@ -212,7 +215,71 @@ bool process_space::drops(process_id process, input_id heard) {
 bool process_space::takes(process_id process, input_id heard) {
   if (trusted_ == trust::as_the_paper && about_inputs_[heard].of > about_processes_[process].in)
     return !react(process, heard).is_silent;
+  if (trusted_ == trust::later_rounds && about_inputs_[heard].of.first > processes_[process].round)
+    return !react(process, heard).is_silent;
   return !drops(process, heard);
+}
+
+std::vector<process_space::input_id> process_space::put_off(process_id process,
+                                                            std::vector<input_id> pending) {
+  std::erase_if(pending, [&](input_id heard) {
+    return trusted_ != trust::later_rounds || drops(process, heard) || takes(process, heard);
+  });
+  return pending;
+}
+
+bool process_space::put_off_are_idle(process_id process, const std::vector<input_id>& early) {
+  return std::ranges::all_of(early, [&](input_id heard) {
+    const auto outcome = react(process, heard);
+    process = outcome.process;
+    return outcome.is_silent;
+  });
+}
+
+bool process_space::put_off_can_follow(process_id process, const std::vector<input_id>& early,
+                                       input_id given) {
+  auto informed = process;
+  for (const auto heard : early)
+    informed = react(informed, heard).process;
+  const auto goal = work_out(informed, given);
+  std::set<std::tuple<process_id, bundle_id, std::size_t>> tried;
+  // An output may have to hold the process back first, until those messages have come.
+  std::vector starts{process};
+  for (const auto& each : spontaneous(process))
+    if (each.is_silent)
+      starts.push_back(each.process);
+  return std::ranges::any_of(starts, [&](process_id start) {
+    tried.clear();
+    return can_end_as(work_out(start, given), early, goal.process, bundles_[goal.sent], tried);
+  });
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): one level for each message or output.
+bool process_space::can_end_as(const reaction& last, const std::vector<input_id>& left,
+                               process_id goal, std::span<const input_id> to_send,
+                               std::set<std::tuple<process_id, bundle_id, std::size_t>>& tried) {
+  constexpr std::size_t most_tries = 10'000;
+  const auto& sent = bundles_[last.sent];
+  if (sent.size() > to_send.size() || !std::ranges::equal(sent, to_send.first(sent.size())))
+    return false;
+  to_send = to_send.subspan(sent.size());
+  if (last.process == goal && to_send.empty() &&
+      std::ranges::all_of(left, [&](input_id heard) { return drops(goal, heard); }))
+    return true;
+  if (tried.size() > most_tries ||
+      !tried.emplace(last.process, bundle(left), to_send.size()).second)
+    return false;
+  for (std::size_t next = 0; next < left.size(); ++next) {
+    auto others = left;
+    others.erase(others.begin() + static_cast<std::ptrdiff_t>(next));
+    if (can_end_as(react(last.process, left[next]), others, goal, to_send, tried))
+      return true;
+  }
+  const auto outputs = spontaneous(last.process);
+  for (const auto& each : std::vector(outputs.begin(), outputs.end()))
+    if (can_end_as(each, left, goal, to_send, tried))
+      return true;
+  return false;
 }
 
 bool process_space::is_behind(process_id one, process_id other) const {

@@ -14,6 +14,9 @@ namespace homonym {
 enum class trust : std::uint8_t {
   nothing,
   ignoring, ///< A message that it ignores stays so. `ignoring_lasts` tests that afterwards.
+  /// Also that a message for a later round can as well arrive in that round. The `put_off`
+  /// functions try that on samples.
+  later_rounds,
   /// Also what holds for the paper's algorithms: a message for a later phase can as well arrive in
   /// that phase, only the votes of one sub-round act together, and only the present leader matters.
   as_the_paper,
@@ -77,6 +80,18 @@ public:
   /// False if it is dropped, or waits on its way since the process would only keep it for later.
   bool takes(process_id process, input_id heard);
 
+  /// Whether the process is in a later round from the first of these messages on.
+  bool opens_a_round(process_id process, bundle_id sent) const {
+    return !bundles_[sent].empty() &&
+           about_inputs_[bundles_[sent].front()].of.first > processes_[process].round;
+  }
+  /// Those of `pending` that only wait for their round.
+  std::vector<input_id> put_off(process_id process, std::vector<input_id> pending);
+  /// Whether the process stays silent on all of those together.
+  bool put_off_are_idle(process_id process, const std::vector<input_id>& early);
+  /// Whether, had it taken them before `given`, it would do what it can also do if they follow.
+  bool put_off_can_follow(process_id process, const std::vector<input_id>& early, input_id given);
+
   /// Whether `heard` can do nothing together with `taken`, being a vote of another sub-round.
   bool is_unrelated(input_id heard, bundle_id taken) const;
 
@@ -124,6 +139,9 @@ private:
     std::optional<std::vector<reaction>> spontaneous;
   };
 
+  bool can_end_as(const reaction& last, const std::vector<input_id>& left, process_id goal,
+                  std::span<const input_id> to_send,
+                  std::set<std::tuple<process_id, bundle_id, std::size_t>>& tried);
   process_number role_of(process_number process) const;
   process_id number_of(process_state state);
   reaction absorb(process_state state, const std::vector<effect>& done);

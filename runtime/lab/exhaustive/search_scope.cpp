@@ -34,6 +34,10 @@ std::vector<std::string> coverage_of(const world& plan, round_number rounds, tru
           ? "It relies on what holds for the paper's algorithms: a message that is ignored stays "
             "so, one for a later phase can as well arrive in that phase, only the votes of one "
             "sub-round act together, and only the present leader matters."
+      : trusted == trust::later_rounds
+          ? "It has tested that a message that is ignored stays so. It also relies on this, which "
+            "it has tried only on samples: a message for a later round can as well arrive in that "
+            "round."
       : trusted == trust::ignoring
           ? "It relies on one fact, and has tested it: a message that is ignored stays so."
           : "This algorithm can ignore a message that it would heed later, so the search keeps "
