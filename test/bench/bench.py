@@ -19,7 +19,8 @@ GROUPS = {each.__name__: each for each in [
     deciding.failover, deciding.slow_disk, deciding.large_values,
     locks.handovers, locks.leases, crowds.crowd, nodes.detection, nodes.suspicions,
     nodes.outage, nodes.sizes, nodes.endurance, nodes.spares, hosted.replicas, simulator.speed,
-    simulator.growth, simulator.search, simulator.clusters, simulator.reports, builds.other_build]}
+    simulator.growth, simulator.search, simulator.plugins,
+    simulator.clusters, simulator.reports, builds.other_build]}
 
 
 def main() -> None:

@@ -5,6 +5,8 @@ import os
 import pathlib
 import re
 import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -103,6 +105,24 @@ def reports(repeats: int) -> None:
         shown = [subprocess.run(browser, capture_output=True, text=True, check=True).stdout for _ in range(repeats)]
         report("Seconds to open a report of 200 processes",
                [float(re.findall(r"TOOK ([\d.]+)", each)[0]) / 1000 for each in shown])
+
+
+def plugins(repeats: int) -> None:
+    """Figure 4 in Python, among three processes."""
+    source = BUILD.parent
+    plugin = f"PYTHONPATH='{source}/runtime/python' {sys.executable} -B '{source}/examples/plugins/figure_4.py'"
+
+    def seconds_for(*flags: str) -> float:
+        began = time.monotonic()
+        with tempfile.TemporaryDirectory() as folder:
+            subprocess.run([HOMONYM, "explore", "--plugin", plugin, "--consensus", "figure-4", "--ids", "a,a,b",
+                            "--out", folder, *flags], check=True, stdout=subprocess.DEVNULL)
+        return time.monotonic() - began
+
+    for detector in ("polling", "oracle:h-omega"):
+        report(f"Runs a second over {detector}",
+               [2000 / seconds_for("--runs", "2000", "--detectors", detector) for _ in range(repeats)])
+    report("Seconds for every schedule through round 2", [seconds_for("--exhaustive")])
 
 
 def clusters(repeats: int) -> None:
