@@ -15,7 +15,7 @@ namespace {
 
 std::string locks_as_table(const std::vector<lock_record>& locks) {
   std::vector<table_row> rows{{"LOCK", "SLOTS", "STATE", "SLOT", "FENCE", "NOTE"}};
-  for (const auto& [name, slots, holders, waiters] : locks) {
+  for (const auto& [name, slots, holders, waiters, holder_count, waiter_count] : locks) {
     const auto shown = printable(name, lock_limits::name_bytes);
     for (const auto& each : holders)
       rows.push_back({shown, std::to_string(slots), each.is_revoked ? "revoked" : "held",

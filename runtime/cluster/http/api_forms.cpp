@@ -109,6 +109,12 @@ std::string leader_as_text(const ordered_json& said) {
 } // namespace
 
 std::string status_as_json(const node_status& status) {
+  auto swaps = ordered_json::array();
+  for (const auto& [seat, id, revision, seen_at] : status.recent_swaps)
+    swaps.push_back({{"seat", seat},
+                     {"id", or_null(id)},
+                     {"revision", revision},
+                     {"seen_at", in_rfc_3339(seen_at)}});
   const ordered_json object{{"id", status.id},
                             {"count", status.count},
                             {"trusted", status.trusted},
@@ -130,18 +136,26 @@ std::string status_as_json(const node_status& status) {
                             {"cluster_id", or_null(status.cluster_id)},
                             {"founded_at", or_null(in_rfc_3339(status.founded_at))},
                             {"seats", status.seats},
-                            {"resize_waits_for", or_null(status.resize_waits_for)}};
+                            {"resize_waits_for", or_null(status.resize_waits_for)},
+                            {"leases", status.leases},
+                            {"lock_waiters", status.lock_waiters},
+                            {"rivals", status.rivals},
+                            {"recent_swaps", std::move(swaps)}};
   return object.dump() + '\n';
 }
 
 std::string members_as_json(const node_status& status) {
   auto all = ordered_json::array();
-  for (const auto& [id, address, voter, alive, revision] : status.members)
+  for (const auto& [id, address, voter, alive, revision, seat, spare, is_this_node] :
+       status.members)
     all.push_back({{"id", or_null(id)},
                    {"address", or_null(address)},
                    {"voter", voter},
                    {"alive", alive},
-                   {"revision", revision}});
+                   {"revision", revision},
+                   {"seat", seat != 0 ? ordered_json(seat) : ordered_json(nullptr)},
+                   {"spare", spare},
+                   {"is_this_node", is_this_node}});
   return ordered_json{{"members", std::move(all)}}.dump() + '\n';
 }
 

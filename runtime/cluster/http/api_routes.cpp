@@ -163,11 +163,14 @@ std::optional<api_response> api_routes::report_for(std::string_view path,
 }
 
 duration api_routes::serve_list(const query& asked, const api_responder& respond) const {
-  asked.allow_only({"prefix", "after", "limit", "stale", "timeout"},
-                   "the parameters are prefix, after, limit, stale and timeout");
+  asked.allow_only({"prefix", "after", "limit", "last", "stale", "timeout"},
+                   "the parameters are prefix, after, limit, last, stale and timeout");
+  const auto last = asked.number("last");
+  if (last && asked.text("limit"))
+    throw input_error{"give limit for the first decisions or last for the last ones, but not both"};
   const list_options range{asked.text("prefix").value_or(""), asked.number("after").value_or(0),
-                           asked.number("limit").value_or(list_options{}.limit),
-                           asked.flag("stale")};
+                           asked.number("limit").value_or(last.value_or(list_options{}.limit)),
+                           asked.flag("stale"), last.has_value()};
   const auto timeout = timeout_in(asked);
   node_.list(range, timeout, [respond](outcome result) {
     if (result.kind != outcome_kind::decided)

@@ -40,9 +40,9 @@ std::string holders_as_json(const lock_outcome& listed) {
   return ordered_json{{"slots", listed.slots}, {"holders", list_of(listed.holders)}}.dump() + '\n';
 }
 
-std::string locks_as_json(const lock_outcome& listed) {
+std::string locks_as_json(const lock_outcome& listed, bool with_counts) {
   auto all = ordered_json::array();
-  for (const auto& [name, slots, holders, notes] : listed.locks) {
+  for (const auto& [name, slots, holders, notes, holder_count, waiter_count] : listed.locks) {
     auto waiters = ordered_json::array();
     for (const auto& note : notes)
       waiters.push_back({{"note", note}});
@@ -50,6 +50,8 @@ std::string locks_as_json(const lock_outcome& listed) {
                    {"slots", slots},
                    {"holders", list_of(holders)},
                    {"waiters", std::move(waiters)}});
+    if (with_counts)
+      all.back().update({{"holder_count", holder_count}, {"waiter_count", waiter_count}});
   }
   return ordered_json{{"locks", std::move(all)}, {"more", listed.more}}.dump() + '\n';
 }

@@ -8,7 +8,7 @@ namespace homonym {
 // These end with a newline.
 std::string lease_as_json(const lease& held);
 std::string holders_as_json(const lock_outcome& listed);
-std::string locks_as_json(const lock_outcome& listed);
+std::string locks_as_json(const lock_outcome& listed, bool with_counts = false);
 
 // These parse the output of the matching function above. They throw an `environment_error` if
 // `body` has another shape.

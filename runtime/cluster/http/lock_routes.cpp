@@ -96,15 +96,18 @@ api_promise serve_lock(node& served, const api_request& request, std::string_vie
 }
 
 duration serve_list_of_locks(node& served, const query& asked, const api_responder& respond) {
-  asked.allow_only({"prefix", "after", "limit", "timeout"},
-                   "the parameters are prefix, after, limit and timeout");
+  asked.allow_only({"prefix", "after", "limit", "per_lock", "stale", "timeout"},
+                   "the parameters are prefix, after, limit, per_lock, stale and timeout");
+  const auto per_lock = asked.number("per_lock");
   const auto timeout = timeout_in(asked);
   served.locks({asked.text("prefix").value_or(""), asked.text("after").value_or(""),
-                asked.number("limit").value_or(lock_range{}.limit)},
-               timeout, responding(respond, [](lock_outcome result) {
-                 return api_response{
-                     .content_type = "application/json",
-                     .make_body = [listed = std::move(result)] { return locks_as_json(listed); }};
+                asked.number("limit").value_or(lock_range{}.limit), asked.flag("stale"),
+                per_lock.value_or(SIZE_MAX)},
+               timeout, responding(respond, [per_lock](lock_outcome result) {
+                 return api_response{.content_type = "application/json",
+                                     .make_body = [per_lock, listed = std::move(result)] {
+                                       return locks_as_json(listed, per_lock.has_value());
+                                     }};
                }));
   return timeout;
 }

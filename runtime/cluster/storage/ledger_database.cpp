@@ -199,9 +199,39 @@ void ledger_database::scan_by_key(const row_query& asked, revision_number after,
       beyond, after.get(), std::uint64_t{asked.most_rows + 1});
 }
 
-disk_events::scanned ledger_database::scan(const row_query& asked) {
+/// This only finds where to begin. The scan that follows checks the rows.
+revision_number ledger_database::start_of_last_rows(const row_query& asked) {
+  auto start = asked.after;
+  std::size_t matches = 0;
+  std::size_t looked_at = 0;
+  const auto take = [&](std::uint64_t revision) {
+    if (++matches == asked.from_the_end)
+      start = revision_number{revision - 1};
+    return matches < asked.from_the_end;
+  };
+  writer_.prepare("SELECT revision, key FROM decisions WHERE revision > ? ORDER BY revision DESC")
+      .query(
+          [&](const statement& row) {
+            return (!row.bytes(1).starts_with(asked.prefix) || take(row.number(0))) &&
+                   ++looked_at < most_rows_looked_at_for_a_prefix;
+          },
+          asked.after.get());
+  if (looked_at < most_rows_looked_at_for_a_prefix)
+    return start;
+  matches = 0;
+  writer_
+      .prepare("SELECT revision FROM keys WHERE key >= ? AND key < ? AND revision > ? ORDER BY "
+               "revision DESC LIMIT ?")
+      .query([&](const statement& row) { return take(row.number(0)); }, asked.prefix,
+             asked.prefix + '\xff', asked.after.get(), std::uint64_t{asked.from_the_end});
+  return start;
+}
+
+disk_events::scanned ledger_database::scan(row_query asked) {
   disk_events::scanned result{.last_row = summary_.last_row};
   reading([&] {
+    if (asked.from_the_end > 0)
+      asked.after = start_of_last_rows(asked);
     const auto last = scan_in_order(
         asked, asked.prefix.empty() ? SIZE_MAX : most_rows_looked_at_for_a_prefix, result.found);
     if (!result.found.has_more && last < summary_.last_row)

@@ -34,7 +34,7 @@ public:
 
   // For the thread that saves and scans.
   std::optional<disk_trouble> save(const ledger_checkpoint& changes);
-  disk_events::scanned scan(const row_query& asked);
+  disk_events::scanned scan(row_query asked);
   void release_memory() { writer_.release_memory(); }
 
 private:
@@ -48,6 +48,7 @@ private:
   /// Returns the last revision that it has looked at.
   revision_number scan_in_order(const row_query& asked, std::size_t most_looked_at,
                                 row_selection& found);
+  revision_number start_of_last_rows(const row_query& asked);
   void scan_by_key(const row_query& asked, revision_number after, row_selection& found);
 
   const data_directory& directory_;

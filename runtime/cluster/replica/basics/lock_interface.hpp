@@ -60,12 +60,17 @@ struct lock_record {
   std::size_t slots = 1;
   std::vector<lease> holders;
   std::vector<std::string> waiters; ///< Their notes, in the order of the line.
+  std::size_t holder_count = 0;     ///< With those that `per_lock` has left out, as is the next.
+  std::size_t waiter_count = 0;
 };
 
 struct lock_range {
   std::string prefix;
   std::string after; ///< A name.
   std::size_t limit = 1000;
+  bool stale = false; ///< What this node has, which needs no majority and may lack the latest.
+  std::size_t per_lock =
+      SIZE_MAX; ///< The most holders, and the most waiters, to list for one lock.
 };
 
 enum class lock_outcome_kind : std::uint8_t {

@@ -25,6 +25,7 @@ inline constexpr std::size_t value_bytes = std::size_t{64} << 10U;
 inline constexpr std::size_t undecided_keys = 1024;
 inline constexpr std::size_t undecided_bytes = std::size_t{2} << 20U;
 inline constexpr std::size_t waiting_requests = 4096;
+inline constexpr std::size_t recent_swaps = 16;
 inline constexpr std::size_t listed_decisions = 10'000;
 inline constexpr std::size_t listed_bytes = std::size_t{1} << 20U;
 } // namespace node_limits
@@ -53,12 +54,16 @@ struct cluster_member {
   bool voter = false;
   bool alive = false;
   std::uint64_t revision = 0;
+  std::size_t seat = 0; ///< From 1. 0 unless it is a voter.
+  bool spare = false;
+  bool is_this_node = false;
 };
 
 struct voter_swap {
   std::size_t seat = 0; ///< From 1.
-  std::string id;       ///< Of the node that has taken it.
+  std::string id;       ///< Of the node that has taken it. Empty if the seat was removed.
   std::uint64_t revision = 0;
+  std::chrono::sys_seconds seen_at{}; ///< By this node's clock.
 };
 
 struct node_status {
@@ -109,6 +114,8 @@ struct node_status {
   std::size_t seats = 0; ///< The present number, of which quorums are taken.
   /// What keeps the cluster from having `size` seats for good. Empty if nothing does.
   std::string resize_waits_for;
+  std::vector<voter_swap>
+      recent_swaps; ///< The last changes of seats that this node has seen, oldest first.
 };
 
 enum class outcome_kind : std::uint8_t {
@@ -131,6 +138,7 @@ struct list_options {
   std::uint64_t after = 0; ///< A revision.
   std::size_t limit = 1000;
   bool stale = false; ///< Only what this node has, which needs no majority and may lack the latest.
+  bool from_the_end = false; ///< The last `limit` of them, still in the order of their revisions.
 };
 
 struct outcome {

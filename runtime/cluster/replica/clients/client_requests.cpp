@@ -64,7 +64,8 @@ void client_requests::pass_barrier(std::uint64_t number) {
 
 void client_requests::select(std::uint64_t number, const list_options& range) {
   store_.scans().scan(
-      {revision_number{range.after}, range.prefix, range.limit, node_limits::listed_bytes},
+      {revision_number{range.after}, range.prefix, range.limit, node_limits::listed_bytes,
+       range.from_the_end ? range.limit : 0},
       [this, number](const row_selection& found) {
         outcome listed{.kind = outcome_kind::decided,
                        .revision = store_.last_row().get(),

@@ -34,12 +34,20 @@ claim_terms terms_of(const lock_request& asked) {
           options.mixed, options.request};
 }
 
-lock_record record_of(const lease_table& table, const shared_text& lock) {
-  lock_record record{lock.str(), table.slots_of(lock).value_or(1)};
-  for (const auto* each : table.holders_of(lock))
+lock_record record_of(const lease_table& table, const shared_text& lock, std::size_t most,
+                      std::size_t& bytes) {
+  const auto holders = table.holders_of(lock);
+  const auto waiters = table.waiters_of(lock);
+  lock_record record{lock.str(),    table.slots_of(lock).value_or(1), {}, {}, holders.size(),
+                     waiters.size()};
+  for (const auto* each : std::span{holders}.first(std::min(most, holders.size()))) {
     record.holders.push_back(lease_of(*each));
-  for (const auto* each : table.waiters_of(lock))
+    bytes += weight_of(each->terms);
+  }
+  for (const auto* each : std::span{waiters}.first(std::min(most, waiters.size()))) {
     record.waiters.push_back(each->terms.note.str());
+    bytes += weight_of(each->terms);
+  }
   return record;
 }
 
@@ -53,10 +61,7 @@ lock_outcome page_of_locks(const lease_table& table, const lock_range& range) {
     page.more = page.locks.size() >= range.limit || bytes >= node_limits::listed_bytes;
     if (page.more)
       break;
-    for (const auto& claims : {table.holders_of(*lock), table.waiters_of(*lock)})
-      for (const auto* each : claims)
-        bytes += weight_of(each->terms);
-    page.locks.push_back(record_of(table, *lock));
+    page.locks.push_back(record_of(table, *lock, range.per_lock, bytes));
   }
   return page;
 }
@@ -370,11 +375,12 @@ bool lock_requests::advance_renewal(open_request& open, const claim& holder) {
 }
 
 bool lock_requests::advance_listing(open_request& open) {
-  if (!has_passed_barrier(open))
+  if (!open.asked.range.stale && !has_passed_barrier(open))
     return false;
   if (open.asked.action == lock_action::list_locks)
     return answer(open, page_of_locks(store_.leases(), open.asked.range));
-  auto record = record_of(store_.leases(), open.asked.lock);
+  std::size_t bytes = 0;
+  auto record = record_of(store_.leases(), open.asked.lock, SIZE_MAX, bytes);
   return answer(open, {.kind = lock_outcome_kind::done,
                        .slots = record.slots,
                        .holders = std::move(record.holders)});

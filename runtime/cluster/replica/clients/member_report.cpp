@@ -8,7 +8,8 @@ void member_report::describe(const peer_progress* peers, node_status& status) {
   const auto& network = *around_.network;
   const auto& own = seats_.own();
   status.members = {{status.id, network.name_of(network.self()),
-                     seats_.seat_of(own.paxos.token) != 0, true, status.revision}};
+                     seats_.seat_of(own.paxos.token) != 0, true, status.revision,
+                     seats_.seat_of(own.paxos.token).get(), own.is_spare, true}};
   status.spares = own.is_spare ? 1 : 0;
   status.cluster_id = cluster_id_of(own.paxos.fixed);
   if (const auto since = own.paxos.fixed.founded_at; since != duration{})
@@ -20,10 +21,11 @@ void member_report::describe(const peer_progress* peers, node_status& status) {
   for (const auto& [peer, view] : seats_.peers()) {
     const auto token = view.said.paxos.token;
     const bool is_voter = seats_.seat_of(token) != 0 && in_sight.insert(token).second;
-    const auto& member = status.members.emplace_back(
-        cluster_member{view.said.id.text.str(), network.name_of(peer), is_voter,
-                       peers == nullptr || peers->is_responsive(peer),
-                       peers != nullptr ? peers->position_of(peer).revision.get() : 0});
+    const auto& member = status.members.emplace_back(cluster_member{
+        view.said.id.text.str(), network.name_of(peer), is_voter,
+        peers == nullptr || peers->is_responsive(peer),
+        peers != nullptr ? peers->position_of(peer).revision.get() : 0,
+        is_voter ? seats_.seat_of(token).get() : 0, view.said.is_spare && !is_voter});
     status.spares += view.said.is_spare && member.alive && !is_voter ? 1 : 0;
     if (is_voter)
       last_seen_[token] = member;
@@ -34,6 +36,7 @@ void member_report::describe(const peer_progress* peers, node_status& status) {
       continue;
     auto& member = status.members.emplace_back(last_seen_[token]);
     member.voter = true;
+    member.seat = seats_.seat_of(token).get();
     member.alive = false;
   }
   std::ranges::stable_sort(status.members, {}, [](const cluster_member& each) {

@@ -83,6 +83,21 @@ std::string status_board::explain_silence() const {
                      waits_for.empty() ? "" : ", and is waiting for ", waits_for);
 }
 
+void status_board::note_last_swap(const ledger_head& head) {
+  auto& recent = status_.recent_swaps;
+  if (!head.last_swap ||
+      (!recent.empty() && recent.back().revision == head.last_swap_revision.get()))
+    return;
+  recent.push_back(
+      {head.last_swap->seat.get(), head.last_swap->is_removal ? "" : head.last_swap->id.text.str(),
+       head.last_swap_revision.get(),
+       std::chrono::sys_seconds{std::chrono::floor<std::chrono::seconds>(around_.clock.wall())}});
+  if (!head.last_swap->is_removal)
+    status_.last_swap = recent.back();
+  if (recent.size() > node_limits::recent_swaps)
+    recent.erase(recent.begin());
+}
+
 void status_board::describe_ledger(const log_report& log) {
   const auto& head = store_->head();
   status_.undecided_keys = log.undecided_keys + store_->legacy().votes();
@@ -106,9 +121,7 @@ void status_board::describe_ledger(const log_report& log) {
                 : fmt::format(
                       ", as its ledger says, so --size {} is ignored. `homonym resize` changes it",
                       around_.settings.size)));
-  if (head.last_swap && !head.last_swap->is_removal)
-    status_.last_swap = {head.last_swap->seat.get(), head.last_swap->id.text.str(),
-                         head.last_swap_revision.get()};
+  note_last_swap(head);
   const auto needed = around_.settings.assume_synchrony ? 1 : seats_.majority();
   const auto able = able_voters();
   status_.tolerated_failures = able >= needed ? std::optional{able - needed} : std::nullopt;

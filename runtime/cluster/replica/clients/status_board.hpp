@@ -34,6 +34,7 @@ private:
   std::size_t reachable_voters() const;
   std::size_t able_voters() const;
   std::string want_of_voters() const;
+  void note_last_swap(const ledger_head& head);
   void describe_ledger(const log_report& log);
 
   const surroundings& around_;

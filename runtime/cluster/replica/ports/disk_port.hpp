@@ -29,6 +29,9 @@ struct row_query {
   std::string prefix;
   std::size_t most_rows = 0;
   std::size_t most_bytes = 0; ///< The last row may go beyond it.
+  /// Unless it is 0, the scan begins at the row that is this many matches from the end of the
+  /// disk's.
+  std::size_t from_the_end = 0;
 };
 
 struct row_selection {

@@ -5,6 +5,12 @@
 namespace homonym {
 
 void ledger_scans::scan(row_query asked, handler done, std::function<bool()> is_wanted) {
+  // The newest rows are in memory, and the disk has to find only those that they lack.
+  const auto& rows = ledger_.unsaved();
+  for (auto row = rows.rbegin();
+       row != rows.rend() && asked.from_the_end > 0 && row->revision > asked.after; ++row)
+    if (row->key.text.view().starts_with(asked.prefix) && --asked.from_the_end == 0)
+      asked.after = revision_number{row->revision.get() - 1};
   proceed({std::move(asked), {}, std::move(done), std::move(is_wanted)});
 }
 
@@ -27,7 +33,8 @@ void ledger_scans::ask_disk() {
   around_.note("scan-of-disk");
   const auto& [asked, found, done, is_wanted] = waiting_.front();
   around_.disk->scan({asked.after, asked.prefix, asked.most_rows - found.rows.size(),
-                      asked.most_bytes - std::min(asked.most_bytes, found.bytes)});
+                      asked.most_bytes - std::min(asked.most_bytes, found.bytes),
+                      asked.from_the_end});
 }
 
 void ledger_scans::take(disk_events::scanned result) {
@@ -40,6 +47,7 @@ void ledger_scans::take(disk_events::scanned result) {
   std::ranges::move(result.found.rows, std::back_inserter(open.found.rows));
   open.found.bytes += result.found.bytes;
   open.found.has_more = result.found.has_more;
+  open.asked.from_the_end = 0;
   open.asked.after = std::max(open.asked.after, result.last_row);
   proceed(std::move(open));
 }
