@@ -1,28 +1,34 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 
 // Two ways to recognise a repeat in a stream that is numbered from 0.
 namespace homonym {
 
-/// For a stream whose gaps get filled. A number more than 64 beyond a gap is turned away for now.
+/// For a stream whose gaps get filled. A number more than 65,536 beyond a gap is turned away for
+/// now.
 class every_number {
 public:
   /// Returns whether `number` is new, and is now recorded.
   bool insert(std::uint64_t number) {
     const auto distance = number - first_missing_;
-    if (number < first_missing_ || distance >= 64 || ((seen_ >> distance) & 1U) != 0)
+    if (number < first_missing_ || distance > farthest)
       return false;
-    for (seen_ |= std::uint64_t{1} << distance; (seen_ & 1U) != 0; seen_ >>= 1U)
-      ++first_missing_;
+    if (distance > 0)
+      return beyond_the_gap_.insert(number).second;
+    while (beyond_the_gap_.erase(++first_missing_) > 0) {
+    }
     return true;
   }
 
   std::uint64_t first_missing() const { return first_missing_; }
 
 private:
+  static constexpr std::uint64_t farthest = 65'536;
+
   std::uint64_t first_missing_ = 0;
-  std::uint64_t seen_ = 0;
+  std::set<std::uint64_t> beyond_the_gap_;
 };
 
 /// For a stream whose gaps stay. A number that 64 others have overtaken is taken for a repeat.

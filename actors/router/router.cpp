@@ -150,6 +150,7 @@ void router::run(const task& due) {
 }
 
 void router::expire_timer(process_number process, layer_index layer) {
+  all_[process].timers_of_plugins -= plan_.stack[layer]->is_plugged_in ? 1 : 0;
   watcher_.clock_moves({.kind = move_kind::timer, .process = process, .layer = layer});
   processes_.hand(process, timer_expired{layer});
 }
@@ -233,6 +234,7 @@ void router::crash(const crash_plan& planned, events::crashed how) {
   victim.status = planned.down_for ? state::down : state::dead;
   ++victim.life;
   victim.link.reset();
+  victim.timers_of_plugins = 0;
   victim.link_ticking = false;
   victim.sync_planned = sync_need::none;
   listening_[process] = 0;

@@ -21,6 +21,7 @@ namespace homonym {
 class router {
 public:
   static constexpr std::size_t most_bytes_in_flight = std::size_t{1} << 30U;
+  static constexpr std::size_t most_timers_of_plugins = 1024; ///< At one process.
 
   /// With a `slice`, it hosts only those processes, and other routers host the rest.
   router(const world& plan, process_port& processes, supervisor& watcher, uplink* slice = nullptr);
@@ -60,6 +61,7 @@ private:
     sync_need sync_planned = sync_need::none;
     std::uint32_t life = 0;
     std::uint64_t broadcasts = 0;
+    std::size_t timers_of_plugins = 0;
     std::vector<std::size_t> proposals;
     repeat_filter filter;
     std::unique_ptr<memory_store> store;

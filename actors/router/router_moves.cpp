@@ -20,9 +20,14 @@ void router::make_move(std::size_t index) {
 std::string router::try_move(const move_plan& move) {
   const auto name = "process " + std::to_string(move.process);
   if (move.kind == move_kind::step) {
-    if (std::ranges::any_of(held_->copies, [this](const auto& each) {
-          return plan_.counts_in_step(kind_of(each.body()));
-        }))
+    const auto is_late = [this](const auto& each) {
+      return plan_.counts_in_step(kind_of(each.body()));
+    };
+    // What a process that has crashed has not got through by now was cut off by its crash.
+    std::erase_if(held_->copies, [&](const auto& each) {
+      return is_late(each) && all_[each.carried.from].status != state::running;
+    });
+    if (std::ranges::any_of(held_->copies, is_late))
       emit(0, events::assumption_broken{"synchrony", "a step ended before its messages had come"});
     watcher_.clock_moves(move);
     for (const auto process : hosted_)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <stdexcept>
 
 #include <homonym/internal/actors/process/process_port.hpp>
 #include <homonym/internal/actors/router/event.hpp>
@@ -27,6 +28,11 @@ struct held_back {
 
   std::vector<copy> copies; ///< Both have the oldest first.
   std::vector<timer> timers;
+};
+
+/// Ends a run in which a plug-in's timers multiply.
+struct too_many_timers : std::runtime_error {
+  using std::runtime_error::runtime_error;
 };
 
 /// Watches a run and says when it has seen enough. It cannot change what happens.

@@ -10,29 +10,37 @@ void router::apply(process_number process, std::vector<effect> done) {
   for (auto& each : done) {
     if (all_[process].status != state::running || outcome_)
       return;
-    std::visit(overloaded{
-                   [&](message& body) { broadcast(process, std::move(body)); },
-                   [&](timer_request timer) {
-                     set_timer(process, each.layer, faults_.stretch(process, timer.after));
-                   },
-                   [&](detector_output& output) {
-                     emit(process, events::published{each.layer, std::move(output)});
-                   },
-                   [&](decision& made) {
-                     // Only the link layer can promise that no more of its messages will come.
-                     if (plan_.network.reliable)
-                       processes_.hand(process, dismissal{made.key});
-                     emit(process, events::decided{std::move(made.decided), made.round,
-                                                   std::move(made.key)});
-                   },
-                   [&](branch_taken branch) {
-                     emit(process, events::branched{std::string{branch.name}, branch.round});
-                   },
-                   [&](state_shown& shown) {
-                     emit(process, events::state_reached{each.layer, std::move(shown.state)});
-                   },
-               },
-               each.what);
+    std::visit(
+        overloaded{
+            [&](message& body) { broadcast(process, std::move(body)); },
+            [&](timer_request timer) {
+              if (plan_.stack[each.layer]->is_plugged_in &&
+                  ++all_[process].timers_of_plugins > most_timers_of_plugins)
+                throw too_many_timers{
+                    "process " + std::to_string(process) + " has more than " +
+                    std::to_string(most_timers_of_plugins) + " timers of " +
+                    std::string{plan_.stack[each.layer]->name} +
+                    " running. A timer cannot be cancelled, so set only one for each timeout"};
+              set_timer(process, each.layer, faults_.stretch(process, timer.after));
+            },
+            [&](detector_output& output) {
+              emit(process, events::published{each.layer, std::move(output)});
+            },
+            [&](decision& made) {
+              // Only the link layer can promise that no more of its messages will come.
+              if (plan_.network.reliable)
+                processes_.hand(process, dismissal{made.key});
+              emit(process,
+                   events::decided{std::move(made.decided), made.round, std::move(made.key)});
+            },
+            [&](branch_taken branch) {
+              emit(process, events::branched{std::string{branch.name}, branch.round});
+            },
+            [&](state_shown& shown) {
+              emit(process, events::state_reached{each.layer, std::move(shown.state)});
+            },
+        },
+        each.what);
   }
 }
 

@@ -1,5 +1,6 @@
 #include <iostream>
 
+#include <homonym/internal/actors/router/router_ports.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/bundle.hpp>
 #include <homonym/internal/runtime/cli/command_table.hpp>
@@ -86,6 +87,8 @@ private:
 
 exit_code run_blaming_plugins(int argc, char** argv) try {
   return command_line{}.run(argc, argv);
+} catch (const too_many_timers& excess) {
+  throw input_error{excess.what()};
 } catch (const std::exception&) {
   require_sound_plugins();
   throw;

@@ -88,6 +88,32 @@ class Algorithms(InFolder):
             self.assertIn(relied_on, searched.stdout)
             self.assertEqual(searched.returncode, int("v2" in on_early), searched.stdout)
 
+    def test_every_message_of_a_burst_arrives_within_its_step(self):
+        burst = self.plugin("""
+            class Burst(homonym.Consensus):
+                name, timing = "burst", "synchrony"
+                def __init__(self): self.heard = 0
+                def on_proposal(self, value): [self.broadcast("ONE") for _ in range(200)]
+                def on_one(self): self.heard += 1
+                def on_step_end(self): self.decide("v1" if self.heard == 600 else "too few")
+            homonym.serve(Burst)""")
+        self.result("run", *burst, "--ids", "a,b,c", "--consensus", "burst")
+
+    def test_both_searches_find_a_fault_that_needs_a_late_proposal_or_a_leader(self):
+        for needs, way in (([], "--runs=2000"), (["omega"], "--exhaustive")):
+            trusting = self.plugin(f"""
+                class Trusting(homonym.Consensus):
+                    name, needs = "trusting", {needs}
+                    def __init__(self): self.value = "nothing yet"
+                    def on_proposal(self, value): self.value = value; self.broadcast("GO")
+                    def on_go(self): self.decide(self.value)
+                    if needs:
+                        def on_omega(self, leader): self.value = self.value if leader != "b" else "misled"
+                homonym.serve(Trusting)""")
+            found = self.result("explore", *trusting, "--ids", "a,b", "--propose", "x", "--consensus", "trusting", way,
+                                code=1)
+            self.assertIn("misled" if needs else "nothing yet", found["reason"])
+
     def test_outputs_are_told_and_read_in_the_keys_of_a_script(self):
         echo = self.plugin("""
             class Echo(homonym.Detector):
@@ -199,6 +225,19 @@ class Faults(InFolder):
         }.items():
             with self.subTest(fault):
                 self.assertIn(said, self.error_of(fault))
+
+    def test_a_slip_in_a_class_is_named(self):
+        for members, said in {
+            "on_propose = print": "needs a method on_proposal",
+            "on_proposal = on_step_end = print": 'timing = "synchrony"',
+            "on_proposal = on_omega = print": "in its needs",
+            "on_proposal, heard = print, []": "would share heard",
+            "on_proposal = on_timeout = lambda self, *_: (self.set_timer(1), self.set_timer(1))": "1024 timers",
+        }.items():
+            slip = self.plugin(f"class Slip(homonym.Consensus): name = 'slip'; {members}\nhomonym.serve(Slip)")
+            ran = self.homonym("run", *slip, "--ids", "a", "--consensus", "slip")
+            self.assertEqual(ran.returncode, 2)
+            self.assertIn(said, ran.stderr)
 
     def test_a_plugin_that_hangs_is_given_up(self):
         self.assertIn("no whole line within 3s", self.error_of("time.sleep(400)", "--plugin-timeout", "3s"))

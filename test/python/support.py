@@ -13,6 +13,7 @@ SOURCE = pathlib.Path(__file__).resolve().parents[2]
 HOMONYM = os.environ.get("HOMONYM_COMMAND", str(SOURCE / "build/homonym"))
 EXAMPLES = SOURCE / "examples/plugins"
 os.environ.update(PYTHONPATH=str(SOURCE / "runtime/python"), PYTHONDONTWRITEBYTECODE="1")
+os.environ.pop("PYTHONUNBUFFERED", None)
 sys.path.insert(0, os.environ["PYTHONPATH"])
 
 

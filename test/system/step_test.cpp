@@ -86,6 +86,12 @@ BOOST_AUTO_TEST_CASE(a_run_is_followed_move_by_move_to_the_same_end) {
   BOOST_TEST(mentions(step(clones, "rewind\ncrash 1\nnext\n").err, "undo the moves of your own"));
 }
 
+BOOST_AUTO_TEST_CASE(a_broadcast_that_a_crash_cut_short_does_not_make_a_step_late) {
+  const auto stepped = step({"--ids", "a,a", "--consensus", "none", "--detectors", "ident"},
+                            "crash 1\ndeliver all from 2\nstep\n");
+  BOOST_TEST((stepped.code == 0 && !mentions(stepped.out, "Broken assumption")));
+}
+
 BOOST_AUTO_TEST_CASE(the_prompt_edits_a_line_and_remembers_it) {
   // The second command is the first, with its last character changed.
   const auto keys = write("keys", "rash 1\x1b[Hc\n\x1b[A\x7f"

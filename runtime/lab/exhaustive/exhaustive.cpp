@@ -18,11 +18,10 @@ scenario bare_form_of(const scenario& base) {
   const auto* consensus = base.plan.consensus();
   using enum detector_class;
   const auto has_oracle = [](auto of) {
-    return of == h_omega || of == a_omega || of == either_omega || of == h_sigma;
+    return of == omega || of == h_omega || of == a_omega || of == either_omega || of == h_sigma;
   };
   if (consensus == nullptr || !std::ranges::all_of(consensus->needs, has_oracle))
-    throw input_error{
-        "--exhaustive needs a consensus that reads HΩ, AΩ or HΣ; set algorithm.consensus"};
+    throw input_error{"--exhaustive needs a consensus that reads nothing but Ω, HΩ, AΩ or HΣ"};
   if (consensus->timing == timing_need::synchrony)
     throw input_error{"--exhaustive has no steps, and this algorithm needs them; leave it out"};
   if (base.plan.processes.size() > most_searched_processes)
@@ -58,7 +57,9 @@ trust trust_in(const catalog_entry& consensus) {
 /// Without the outputs that the fault does not need. None if no file replays it.
 std::optional<counterexample> counterexample_of(scenario failing, std::string_view property) {
   const auto original = try_scenario(failing);
-  if (original.fault() == nullptr || original.fault()->property != property)
+  // One step may violate several properties, and a run names the first.
+  if (original.fault() == nullptr || (original.fault()->property != property &&
+                                      original.judged.of(property).status != verdict::violated))
     return std::nullopt;
   for (auto place = std::ssize(failing.plan.moves); place-- > 0;) {
     if (failing.plan.moves.begin()[place].kind != move_kind::output)
@@ -143,6 +144,8 @@ private:
       result_.overall = verdict::violated;
       result_.property = states.violated();
       result_.found = counterexample_of(states.schedule_of_violation(), result_.property);
+      if (result_.found)
+        result_.property = result_.found->fault.property;
       if (!result_.found && result_.property == "termination")
         doubt("a state seemed stuck, but no run replays that");
       else if (!result_.found &&

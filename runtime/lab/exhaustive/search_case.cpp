@@ -91,17 +91,26 @@ std::vector<h_sigma_story> stories_for(const world& plan, bool is_blind) {
 } // namespace
 
 oracle_reading leader_source::names_nobody() const {
+  if (speaks == detector_class::omega)
+    return says(omega_output{{"(crashed)"}});
   return speaks == detector_class::a_omega ? says(a_omega_output{}) : says(h_omega_output{});
 }
 
 oracle_reading leader_source::names(const identifier& leader, std::size_t holders,
                                     bool is_the_reader) const {
+  if (speaks == detector_class::omega)
+    return says(omega_output{leader});
   return speaks == detector_class::a_omega ? says(a_omega_output{is_the_reader})
                                            : says(h_omega_output{leader, holders});
 }
 
 std::vector<oracle_reading> leader_source::all_readings(const multiset& membership) const {
-  std::vector readings{names_nobody(), names({"(crashed)"}, 1, true)};
+  std::vector readings{names_nobody()};
+  if (speaks == detector_class::omega)
+    for (const auto& [id, holders] : membership)
+      readings.push_back(names(id, holders, true));
+  else
+    readings.push_back(names({"(crashed)"}, 1, true));
   // Any multiplicity above the true one means the same: wait for a COORD that never comes.
   if (speaks == detector_class::h_omega)
     for (const auto& [id, holders] : membership)

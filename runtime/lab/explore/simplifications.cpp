@@ -64,6 +64,13 @@ bool calm_network(world& plan, std::size_t choice) {
   return choice < 4;
 }
 
+bool propose_at_once(world& plan, std::size_t choice) {
+  for (auto& each : plan.proposals)
+    if (each.at > duration{} && plan.consensus()->is_plugged_in && choice-- == 0)
+      return std::exchange(each.at, {}) > duration{};
+  return false;
+}
+
 /// Takes one label, and its quorum, out of every script.
 bool drop_label(world& plan, std::size_t choice) {
   std::set<label> names;
@@ -165,6 +172,7 @@ bool drop_process(world& plan, std::size_t choice) {
 
 std::vector<simplification> broad_simplifications() {
   return {drop_process,
+          propose_at_once,
           drop_from(&world::crashes),
           drop_from(&world::pauses),
           drop_from(&world::partitions),

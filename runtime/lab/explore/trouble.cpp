@@ -46,6 +46,12 @@ public:
     if (plan_.has_restarts())
       draw_restarts();
     fit_crashes_to_scripts();
+    // Ours keep what comes before their proposal, but a plug-in's may not have thought of that.
+    if (!is_race && !timely_ && has_votes() && plan_.consensus()->is_plugged_in &&
+        !plan_.proposals.empty() && plan_.moves.empty() && random_.chance(0.15)) {
+      auto& late = plan_.proposals[random_.below(plan_.proposals.size())];
+      late.at += moment();
+    }
     if (!is_race && random_.chance(0.7))
       draw_crashes();
     if (has_binding_script(plan_))

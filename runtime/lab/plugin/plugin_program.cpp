@@ -44,10 +44,11 @@ auto plugin_program::blaming(const std::string& question, Work work) {
     if (failure_.empty())
       return work();
   } catch (const input_error& fault) {
-    failure_ =
-        fmt::format("the plug-in {} {}. {}", shell_word(command_), fault.what(),
-                    question.empty() ? "It has to begin with a line that lists its algorithms"
-                                     : "The question was: " + printable(question, 4000));
+    failure_ = fmt::format("the plug-in {} {}{} {}", shell_word(command_), fault.what(),
+                           std::string_view{fault.what()}.ends_with('?') ? "" : ".",
+                           question.empty() ? "It has to begin with a line that lists its "
+                                              "algorithms, as homonym.serve does in Python"
+                                            : "The question was: " + printable(question, 4000));
   }
   throw input_error{failure_};
 }

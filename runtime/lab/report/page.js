@@ -35,7 +35,7 @@ function fillVerdict() {
   for (const each of result.broken_assumptions) add(byId('reasons'), 'p', `Broken assumption: ${each.detail}`);
   for (const each of result.never_happened) add(byId('reasons'), 'p', `Never happened: ${each}`);
   if (result.replay) add(add(byId('reasons'), 'p', 'Replay: '), 'code', result.replay);
-  const consensus = result.consensus === 'none' ? '' : `${result.consensus} consensus over `;
+  const consensus = result.consensus === 'none' ? '' : `${result.consensus} consensus${result.detectors.length ? ' over ' : ''}`;
   byId('setting').textContent = `${consensus}${result.detectors.join(', ')}; ${result.variant} variant; ` +
     `seed ${result.seed}, ${result.mode}; ${showTime(result.time_ms)}, ${result.deliveries ?? 'unknown'} deliveries`;
   byId('omissions').textContent = run.omissions.length ? `This run is summarised. ${run.omissions.join(' ')}` : '';

@@ -1,3 +1,4 @@
+#include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/lab/scenario/sections.hpp>
 #include <homonym/internal/runtime/lab/scenario/stack_fit.hpp>
 
@@ -12,7 +13,12 @@ const catalog_entry* read_algorithm_name(const toml_field& field, bool is_consen
       names.push_back(entry.name);
   if (is_consensus)
     names.emplace_back("none");
-  return find_algorithm(names[field.choice(names)]);
+  try {
+    return find_algorithm(names[field.choice(names)]);
+  } catch (const input_error& unknown) {
+    throw input_error{std::string{unknown.what()} +
+                      " (an algorithm of a plug-in needs its --plugin)"};
+  }
 }
 
 stack_plan default_detectors(const catalog_entry* consensus) {

@@ -127,6 +127,11 @@ std::string step_session::follow(bool to_the_end) {
     next.plan.moves.push_back(move);
     const auto before = std::exchange(reached, std::make_unique<position>(next))->history.size();
     news += (told.empty() ? "" : "  " + told + '\n') + deeds_as_text(*reached, before);
+    constexpr std::size_t most_moves_at_once = 300; // Each replays all those before it.
+    if (next.plan.moves.size() - followed_ == most_moves_at_once) {
+      news += fmt::format("  That was {} moves. Another next goes on.\n", most_moves_at_once);
+      break;
+    }
     stops = to_the_end ? has_its_outcome(*reached) : has_a_deed_since(*reached, before);
   }
   go_to(std::move(next));

@@ -42,11 +42,13 @@ private:
       detectors.push_back(printable(layer.name));
     const multiset ids{std::vector(header.ids.begin(), header.ids.end())};
     auto text = header.title.empty() ? "" : styled(printable(header.title, 100), "1") + "\n";
-    text +=
-        fmt::format("{} with {}; {}{}; seed {}, {}\n", counted(ids.size(), "process", "processes"),
-                    counted(ids.distinct(), "identifier"),
-                    header.has_consensus() ? printable(header.consensus) + " consensus over " : "",
-                    fmt::join(detectors, ", "), header.seed, printable(header.mode));
+    text += fmt::format(
+        "{} with {}; {}{}; seed {}, {}\n", counted(ids.size(), "process", "processes"),
+        counted(ids.distinct(), "identifier"),
+        header.has_consensus()
+            ? printable(header.consensus) + (detectors.empty() ? " consensus" : " consensus over ")
+            : "",
+        fmt::join(detectors, ", "), header.seed, printable(header.mode));
     if (header.variant == "published")
       text += styled("Variant: published. The paper's figures run as printed, with their known "
                      "faults.",

@@ -138,6 +138,8 @@ sweep_row measure(const scenario& measured, std::vector<std::size_t> point) {
   if (plan.consensus() == nullptr || judged.of("termination").status != verdict::holds)
     row = {row.point, row.parameters, row.seed};
   row.overall = judged.overall;
+  if (const auto* violation = judged.first_violation())
+    row.violated = violation->property;
   row.has_consensus = plan.consensus() != nullptr;
   row.time_to_settle = time_to_settle_in(judged);
   return row;

@@ -38,6 +38,7 @@ struct sweep_row {
   std::array<std::int64_t, 4> parameters{};
   std::uint64_t seed = 0;
   verdict overall{};
+  std::string violated; ///< The first property that was.
   bool has_consensus = false;
   /// The last change of an output at a correct process. Only set if every detector has settled.
   std::optional<duration> time_to_settle;

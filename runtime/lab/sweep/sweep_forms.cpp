@@ -184,7 +184,15 @@ std::string sweep_as_table(const std::vector<sweep_axis>& axes,
                          ? "-"
                          : fmt::format("{:.{}f}", each.median(measure), measure == 1 ? 0 : 1));
   }
-  return format_table(table);
+  const auto failed = std::ranges::find(rows, verdict::violated, &sweep_row::overall);
+  if (failed == rows.end())
+    return format_table(table);
+  std::string point;
+  for (std::size_t axis = 0; axis < axes.size(); ++axis)
+    point += fmt::format("{} = {}, ", printable(axes[axis].name),
+                         label_of(axes[axis], failed->point[axis]));
+  return format_table(table) +
+         fmt::format("{} is violated, first at {}seed {}\n", failed->violated, point, failed->seed);
 }
 
 std::string sweep_as_svg(const std::string& title, const std::vector<sweep_axis>& axes,

@@ -38,6 +38,8 @@ class Algorithm:
 
     def broadcast(self, type: str, /, **fields: Any) -> None:
         """Sends a message to every process, this one included."""
+        if type == "DECIDE":
+            raise ValueError("homonym sends DECIDE itself, when you call self.decide")
         if type != type.upper() or not hasattr(self, f"on_{type.lower()}"):
             raise ValueError(f"to send {type!r}, write it in capitals, and add a method on_{type.lower()}")
         if "type" in fields:
@@ -46,6 +48,8 @@ class Algorithm:
 
     def set_timer(self, ms: float) -> None:
         """`on_timeout` is called once, after that long."""
+        if not hasattr(self, "on_timeout"):
+            raise ValueError("a timer needs a method on_timeout")
         self._effects.append({"timer_ms": ms})
 
     def note(self, branch: str) -> None:
@@ -73,14 +77,30 @@ class Consensus(Algorithm):
         self._effects.append({"decide": value})
 
 
+def require_sense(algorithm: type[Algorithm], members: dict[str, Any], handled: list[str]) -> None:
+    """Each of these slips would otherwise show only as a run in which nothing happens, or as a false verdict."""
+    def require(holds: bool, otherwise: str) -> None:
+        if not holds:
+            raise TypeError(f"{algorithm.__name__} {otherwise}")
+
+    require(hasattr(algorithm, "name") and hasattr(algorithm, "kind"),
+            "needs a name, and has to derive from Detector or Consensus")
+    require(algorithm.kind != "consensus" or "proposal" in handled, "needs a method on_proposal")
+    require("step_end" not in handled or algorithm.timing == "synchrony", 'needs timing = "synchrony" for on_step_end')
+    for each in CLASSES:
+        name = each.replace("_", "-")
+        require((each in handled) == (name in algorithm.needs), f"has to have both on_{each} and {name!r} in its needs")
+    for name, member in members.items():
+        require(not isinstance(member, list | set | dict) or name.startswith("__") or hasattr(Algorithm, name),
+                f"would share {name} among all processes; set it in __init__, or make it a tuple")
+
+
 def description_of(algorithm: type[Algorithm]) -> dict[str, Any]:
-    if not hasattr(algorithm, "name") or not hasattr(algorithm, "kind"):
-        raise TypeError(f"{algorithm.__name__} needs a name, and has to derive from Detector or Consensus")
-    methods = {name: None for each in reversed(algorithm.__mro__) for name in vars(each)}
-    handled = [name.removeprefix("on_") for name in methods if name.startswith("on_")]
-    for needed in algorithm.needs:
-        if needed.replace("-", "_") in CLASSES and needed.replace("-", "_") not in handled:
-            raise TypeError(f"{algorithm.__name__} needs {needed}, but has no method on_{needed.replace('-', '_')}")
+    if not isinstance(algorithm, type):
+        raise TypeError("serve takes the class of an algorithm, with no parentheses, or a decorated property")
+    members = {name: member for each in reversed(algorithm.__mro__) for name, member in vars(each).items()}
+    handled = [name.removeprefix("on_") for name in members if name.startswith("on_")]
+    require_sense(algorithm, members, handled)
     keys = ["name", "kind", "knows_n", "needs", "gives", "naming", "timing", "branches"]
     return {key: getattr(algorithm, key) for key in keys} | {
         "messages": [name.upper() for name in handled if name not in CLASSES + PROMPTS]}
