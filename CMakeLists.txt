@@ -40,15 +40,24 @@ foreach(header IN LISTS public_headers)
   file(CREATE_LINK ${header} ${include_root}/homonym/${name} SYMBOLIC)
 endforeach()
 
-# The report's page, with its style and scripts in it, as a string.
-foreach(part page.css model.js diagram.js page.js page.html)
-  string(MAKE_C_IDENTIFIER ${part} variable)
-  file(READ runtime/lab/report/${part} ${variable})
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS runtime/lab/report/${part})
-endforeach()
-string(CONFIGURE "${page_html}" whole_page @ONLY)
-file(CONFIGURE OUTPUT generated/report_page.inc @ONLY
-     CONTENT "constexpr const char* report_page = R\"page(@whole_page@)page\";\n")
+# Makes generated/NAME.inc, which has `whole` as a string. In that, @page_css@ stands for the part page.css, and so on.
+function(homonym_embed name whole)
+  foreach(file ${ARGN} ${whole})
+    cmake_path(GET file FILENAME part)
+    string(MAKE_C_IDENTIFIER ${part} variable)
+    file(READ ${file} ${variable})
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  endforeach()
+  string(CONFIGURE "${${variable}}" text @ONLY)
+  file(CONFIGURE OUTPUT generated/${name}.inc @ONLY CONTENT "constexpr const char* ${name} = R\"page(@text@)page\";\n")
+endfunction()
+set(report runtime/lab/report)
+set(pages runtime/cluster/http/pages)
+homonym_embed(report_page ${report}/page.html runtime/base/look.css ${report}/page.css ${report}/model.js
+              ${report}/diagram.js ${report}/page.js)
+homonym_embed(status_html ${pages}/status.html runtime/base/look.css ${pages}/status.css ${pages}/status_view.js
+              ${pages}/status.js)
+homonym_embed(openapi_json ${pages}/openapi.json)
 
 function(homonym_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)

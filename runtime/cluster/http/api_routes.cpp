@@ -1,5 +1,7 @@
 #include <arpa/inet.h>
 
+#include <fmt/format.h>
+
 #include <homonym/internal/runtime/base/durations.hpp>
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
@@ -7,13 +9,41 @@
 #include <homonym/internal/runtime/cluster/http/api_routes.hpp>
 #include <homonym/internal/runtime/cluster/http/lock_routes.hpp>
 #include <homonym/internal/runtime/cluster/http/metrics.hpp>
+#include <homonym/internal/runtime/cluster/http/pages.hpp>
 
 namespace homonym {
 namespace {
 
-constexpr std::string_view list_route = "/v1/decisions";
-constexpr std::string_view decisions_route = "/v1/decisions/";
-constexpr std::string_view locks_route = "/v1/locks/";
+enum class route : std::uint8_t {
+  decisions,
+  decision,
+  locks,
+  lock,
+  size,
+  status,
+  members,
+  events,
+  openapi,
+  metrics,
+  health,
+  readiness,
+  page
+};
+
+/// In the order of `route`. Nothing is served that is not here, so the 404 can list all there is.
+constexpr std::array<std::string_view, 13> route_paths{"/v1/decisions",
+                                                       "/v1/decisions/{key}",
+                                                       "/v1/locks",
+                                                       "/v1/locks/{name}",
+                                                       "/v1/size",
+                                                       "/v1/status",
+                                                       "/v1/members",
+                                                       "/v1/events",
+                                                       "/v1/openapi.json",
+                                                       "/metrics",
+                                                       "/healthz",
+                                                       "/readyz",
+                                                       "/"};
 
 bool names_loopback(std::string_view host_header) {
   if (host_header.find('@') != host_header.npos)
@@ -31,11 +61,6 @@ bool same_secret(std::string_view given, std::string_view known) {
   for (std::size_t each = 0; each < std::min(given.size(), known.size()); ++each)
     same = (static_cast<unsigned>(same) & static_cast<unsigned>(given[each] == known[each])) != 0;
   return same;
-}
-
-std::pair<std::string_view, query> parts_of(std::string_view target) {
-  const auto path = target.substr(0, target.find('?'));
-  return {path, query{target.substr(std::min(target.size(), path.size() + 1))}};
 }
 
 std::string revision_header(std::uint64_t revision) {
@@ -65,8 +90,26 @@ api_response response_to(outcome result) {
 
 } // namespace
 
+struct api_routes::target {
+  std::optional<route> to;
+  std::string_view name; ///< Of a key or a lock, still encoded.
+  query asked;
+
+  explicit target(std::string_view whole)
+      : asked(whole.substr(std::min(whole.size() - 1, whole.find('?')) + 1)) {
+    const auto path = whole.substr(0, whole.find('?'));
+    for (std::size_t each = 0; each < route_paths.size() && !to; ++each) {
+      const auto fixed = route_paths.at(each).substr(0, route_paths.at(each).find('{'));
+      if (fixed == route_paths.at(each) ? path == fixed : path.starts_with(fixed)) {
+        to = static_cast<route>(each);
+        name = path.substr(fixed.size());
+      }
+    }
+  }
+};
+
 std::optional<api_response> api_routes::refusal_of(const api_request& request,
-                                                   std::string_view path) const {
+                                                   const target& wanted) const {
   if (token_.empty()) {
     if (names_loopback(request.host))
       return std::nullopt;
@@ -75,7 +118,8 @@ std::optional<api_response> api_routes::refusal_of(const api_request& request,
   constexpr std::string_view scheme = "bearer ";
   const auto given = trimmed(std::string_view{request.authorization}.substr(
       std::min(scheme.size(), request.authorization.size())));
-  if (path == "/healthz" || path == "/readyz" ||
+  // The page has no data in it, and asks for the token itself.
+  if (wanted.to == route::health || wanted.to == route::readiness || wanted.to == route::page ||
       (lower_case(request.authorization).starts_with(scheme) && same_secret(given, token_)))
     return std::nullopt;
   return api_response{.status = 401,
@@ -101,63 +145,65 @@ std::optional<api_response> api_routes::refusal_by_cluster(const std::string& na
 }
 
 bool api_routes::is_vital(const api_request& request) try {
-  const auto [path, asked] = parts_of(request.target);
-  return path == "/healthz" || path == "/readyz" || path == "/metrics" ||
-         (path.starts_with(locks_route) && !request.only_reads() && asked.text("fence"));
+  const target wanted{request.target};
+  return wanted.to == route::health || wanted.to == route::readiness ||
+         wanted.to == route::metrics ||
+         (wanted.to == route::lock && !request.only_reads() && wanted.asked.text("fence"));
 } catch (const input_error&) {
   return false;
 }
 
 api_promise api_routes::serve(const api_request& request, const api_responder& respond) const try {
-  const auto [path, asked] = parts_of(request.target);
-  if (auto refusal = refusal_of(request, path))
+  const target wanted{request.target};
+  const auto& [to, name, asked] = wanted;
+  if (auto refusal = refusal_of(request, wanted))
     respond(std::move(*refusal));
   else if (auto misdirected = refusal_by_cluster(request.cluster))
     respond(std::move(*misdirected));
-  else if (path.starts_with(decisions_route))
-    return {serve_decision(request, path.substr(decisions_route.size()), asked, respond)};
-  else if (path.starts_with(locks_route))
-    return serve_lock(node_, request, path.substr(locks_route.size()), asked, respond);
-  else if (path == list_route && request.only_reads())
-    return {serve_list(asked, respond)};
-  else if (path == list_route)
-    respond(not_allowed("to propose, PUT to /v1/decisions/KEY\n", "GET, HEAD"));
-  else if (path == "/v1/locks" && request.only_reads())
-    return {serve_list_of_locks(node_, asked, respond)};
-  else if (path == "/v1/locks")
-    respond(not_allowed("to take a slot, PUT to /v1/locks/NAME\n", "GET, HEAD"));
-  else if (path == "/v1/size" && request.method == "PUT")
+  else if (!to)
+    respond({404, fmt::format("the routes are {}\n", fmt::join(route_paths, ", "))});
+  else if (to == route::decision)
+    return {serve_decision(request, name, asked, respond)};
+  else if (to == route::lock)
+    return serve_lock(node_, request, name, asked, respond);
+  else if (to == route::size && request.method == "PUT")
     return {serve_resize(request, asked, respond)};
-  else if (path == "/v1/size")
+  else if (to == route::size)
     respond(not_allowed("PUT a number of seats; /v1/status has the present one\n", "PUT"));
-  else if (auto report = report_for(path, asked))
-    respond(request.only_reads() ? std::move(*report) : not_allowed("use GET\n", "GET, HEAD"));
+  else if (!request.only_reads())
+    respond(not_allowed(to == route::decisions ? "to propose, PUT to /v1/decisions/KEY\n"
+                        : to == route::locks   ? "to take a slot, PUT to /v1/locks/NAME\n"
+                                               : "use GET\n",
+                        "GET, HEAD"));
+  else if (to == route::decisions)
+    return {serve_list(asked, respond)};
+  else if (to == route::locks)
+    return {serve_list_of_locks(node_, asked, respond)};
   else
-    respond({404, "the routes are /v1/decisions, /v1/decisions/KEY, /v1/locks, /v1/locks/NAME, "
-                  "/v1/size, /v1/status, "
-                  "/v1/members, /v1/events, /metrics, /healthz and /readyz\n"});
+    respond(report_for(wanted));
   return {};
 } catch (const input_error& failure) {
   respond({400, std::string{failure.what()} + '\n'});
   return {};
 }
 
-std::optional<api_response> api_routes::report_for(std::string_view path,
-                                                   const query& asked) const {
+api_response api_routes::report_for(const target& wanted) const {
+  if (wanted.to == route::page)
+    return status_page();
+  if (wanted.to == route::openapi)
+    return openapi_description();
   const auto status = node_.status();
-  if (path == "/v1/status")
+  if (wanted.to == route::status)
     return api_response{200, status_as_json(status), "application/json"};
-  if (path == "/v1/events")
-    return start_of_events(status, asked);
-  if (path == "/metrics")
+  if (wanted.to == route::events)
+    return start_of_events(status, wanted.asked);
+  if (wanted.to == route::metrics)
     return api_response{
         200, status_as_metrics(status, around_.dropped_lines(), around_.certificate_expiry()),
         "text/plain; version=0.0.4"};
-  if (path == "/v1/members")
+  if (wanted.to == route::members)
     return api_response{200, members_as_json(status), "application/json"};
-  if (path != "/healthz" && path != "/readyz")
-    return std::nullopt;
-  const auto& waits_for = path == "/healthz" ? status.waiting_for : status.not_ready;
+  const auto& waits_for = wanted.to == route::health ? status.waiting_for : status.not_ready;
   return waits_for.empty() ? api_response{200, "ok\n"}
                            : api_response{503, "waiting for " + waits_for + '\n'};
 }

@@ -41,9 +41,11 @@ public:
   const std::string& cluster_id() const;
 
 private:
+  struct target;
+
   std::optional<api_response> refusal_by_cluster(const std::string& named) const;
-  std::optional<api_response> refusal_of(const api_request& request, std::string_view path) const;
-  std::optional<api_response> report_for(std::string_view path, const query& asked) const;
+  std::optional<api_response> refusal_of(const api_request& request, const target& wanted) const;
+  api_response report_for(const target& wanted) const;
   duration serve_list(const query& asked, const api_responder& respond) const;
   duration serve_resize(const api_request& request, const query& asked,
                         const api_responder& respond) const;
