@@ -79,6 +79,15 @@ private:
   int pages_ = 0;
 };
 
+/// The same without an actor. The lease is renewed while the object lives.
+void print_under_a_kept_lease(homonym::node& node) {
+  homonym::kept_lease printer{node, "printer", {.ttl = ttl}};
+  printer.await(30s);
+  for (int page = 1; page <= 3; ++page)
+    if (const auto lease = printer.held())
+      std::cout << "page " << page << " under the fence " << lease->fence << '\n';
+}
+
 } // namespace
 
 int main() {
@@ -106,6 +115,7 @@ int main() {
 
     for (auto& each : done)
       each.get_future().wait();
+    print_under_a_kept_lease(first);
   }
   for (const auto& each : workers)
     caf::anon_send_exit(each, caf::exit_reason::user_shutdown);

@@ -11,15 +11,9 @@
 namespace homonym {
 namespace {
 
-// In hundredths of the ttl, from before the last request that succeeded.
-constexpr int renewal_share = 20;
-constexpr int sigterm_share = 80;
-constexpr int sigkill_share = 95;
-
 /// Below the minute after which proxies close a silent connection.
 constexpr duration later_wait = std::chrono::seconds{30};
 constexpr duration wait_for_a_release = std::chrono::seconds{1};
-constexpr duration longest_try_to_release = std::chrono::seconds{2};
 
 } // namespace
 
@@ -33,7 +27,8 @@ std::string lease_holder::fenced_target() const {
 }
 
 bool lease_holder::is_fresh() const {
-  return held_ && is_renewable_ && time_since_boot() < counts_from_ + options_.ttl / 2;
+  return held_ && is_renewable_ &&
+         time_since_boot() < counts_from_ + options_.ttl * lease_schedule::last_start / 100;
 }
 
 /// Call before each request, since a fence or a place may mean something else in a new cluster.
@@ -82,7 +77,7 @@ lease_holder::attempt lease_holder::try_to_acquire(duration deadline) {
       options_.request.clear();
     is_renewable_ = true;
     counts_from_ = began;
-    renew_at_ = began + options_.ttl * renewal_share / 100;
+    renew_at_ = began + options_.ttl * lease_schedule::renewal / 100;
     last_usable_ = time_since_boot();
   }
   renew_if_due(on_news::give_up);
@@ -111,21 +106,22 @@ void lease_holder::renew_if_due(on_news then) {
   forget_other_clusters();
   if (!held_ || !is_renewable_ || began < renew_at_)
     return;
-  const auto wait = std::min(options_.ttl * (sigterm_share - renewal_share) / 100, renewal_wait_);
+  const auto wait = std::min(options_.ttl * (lease_schedule::stop - lease_schedule::renewal) / 100,
+                             renewal_wait_);
   const auto status = client_.ask("PUT", fenced_target(), wait, then).status;
   if (status == 503)
     renewal_wait_ = std::min(2 * renewal_wait_, later_wait);
   is_renewable_ = status != 410 && status != 421;
   if (status == 200)
     counts_from_ = began;
-  renew_at_ = began + (status == 200 ? options_.ttl * renewal_share / 100
+  renew_at_ = began + (status == 200 ? options_.ttl * lease_schedule::renewal / 100
                                      : std::min(pause_between_tries, options_.ttl / 20));
 }
 
 guard_order lease_holder::order_for(const lease& given) const {
-  const auto stop_at = counts_from_ + options_.ttl * sigterm_share / 100;
+  const auto stop_at = counts_from_ + options_.ttl * lease_schedule::stop / 100;
   return {given.slot, given.fence, is_renewable_ ? stop_at : std::min(stop_at, time_since_boot()),
-          options_.ttl * (sigkill_share - sigterm_share) / 100};
+          options_.ttl * (lease_schedule::kill - lease_schedule::stop) / 100};
 }
 
 void lease_holder::run_command() {
@@ -140,7 +136,7 @@ void lease_holder::run_command() {
 
 void lease_holder::release() {
   const auto give_up_at =
-      std::min(time_since_boot() + longest_try_to_release, counts_from_ + options_.ttl);
+      std::min(time_since_boot() + lease_schedule::longest_release, counts_from_ + options_.ttl);
   for (forget_other_clusters(); held_; forget_other_clusters()) {
     const auto status =
         client_.ask("DELETE", fenced_target(), wait_for_a_release, on_news::go_on).status;

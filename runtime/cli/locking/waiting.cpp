@@ -5,12 +5,6 @@
 
 namespace homonym {
 
-duration time_since_boot() {
-  timespec now{};
-  clock_gettime(CLOCK_BOOTTIME, &now);
-  return std::chrono::seconds{now.tv_sec} + duration{now.tv_nsec / 1000};
-}
-
 void wait_for_any(const std::vector<int>& descriptors, duration moment) {
   using namespace std::chrono_literals;
   std::vector<pollfd> waiting;

@@ -2,14 +2,11 @@
 
 #include <vector>
 
-#include <homonym/internal/messages/units.hpp>
+#include <homonym/internal/runtime/base/clocks.hpp>
 
 namespace homonym {
 
-/// The holder's clock. It goes on while the machine is suspended, as the cluster's does.
-duration time_since_boot();
-
-/// Returns when a descriptor is readable, at `moment`, or sooner.
+/// Returns when a descriptor is readable, at `moment` of `time_since_boot`, or sooner.
 void wait_for_any(const std::vector<int>& descriptors, duration moment);
 
 } // namespace homonym

@@ -34,6 +34,17 @@ inline constexpr std::size_t bytes_each = 128;
 inline constexpr duration time_for_one_try = std::chrono::seconds{1};
 } // namespace lock_limits
 
+/// When our own holders act: in hundredths of the ttl, from before the last request that succeeded.
+namespace lease_schedule {
+
+inline constexpr int renewal = 20;
+inline constexpr int last_start = 50; ///< Of the work.
+inline constexpr int stop = 80;
+inline constexpr int kill = 95;
+inline constexpr duration longest_release = std::chrono::seconds{2};
+
+} // namespace lease_schedule
+
 struct lock_options {
   std::size_t slots = 1; ///< All who hold a lock at one time name the same number, unless `mixed`.
   duration ttl = std::chrono::seconds{10};

@@ -38,6 +38,71 @@ BOOST_AUTO_TEST_CASE(a_flood_of_requests_does_not_keep_a_node_from_its_peers) {
   BOOST_TEST(eventually([&] { return decided > before; }));
 }
 
+/// Two voters, so that either one's end takes the majority away.
+struct two_voters {
+  two_voters() {
+    node_options options{.id = "a", .size = 2};
+    options.network.listen = "127.0.0.1:0";
+    first.emplace(*system, options);
+    options.network.join = {first->address()};
+    second.emplace(*system, options);
+  }
+
+  kept_lease::handlers telling_of_loss() {
+    return {.on_lost = [this](const std::string& why) { loss.set_value(why); }};
+  }
+
+  decltype(make_io_system()) system = make_io_system();
+  std::optional<node> first;
+  std::optional<node> second;
+  std::promise<std::string> loss;
+};
+
+BOOST_FIXTURE_TEST_CASE(a_kept_lease_outlasts_its_ttl_and_passes_on_when_it_is_destroyed,
+                        two_voters) {
+  std::optional<kept_lease> holder{std::in_place, *first, "job", lock_options{.ttl = 2s}};
+  const auto fence = holder->await(60s).value().fence;
+  std::promise<lease> told;
+  const kept_lease waiter{
+      *second, "job", {.ttl = 2s}, {.on_held = [&](const lease& given) { told.set_value(given); }}};
+  BOOST_TEST(!waiter.await(3s));
+  BOOST_TEST(holder->held().value().fence == fence);
+  holder.reset();
+  BOOST_TEST(told.get_future().get().fence > fence);
+  BOOST_TEST(waiter.held().has_value());
+}
+
+BOOST_FIXTURE_TEST_CASE(a_kept_lease_tells_of_its_loss_without_a_majority, two_voters) {
+  const kept_lease holder{*first, "job", {.ttl = 2s}, telling_of_loss()};
+  BOOST_REQUIRE(holder.await(60s));
+  second.reset();
+  loss.get_future().wait();
+  BOOST_TEST(!holder.held());
+}
+
+BOOST_FIXTURE_TEST_CASE(a_revoked_lease_passes_on_only_once_its_owner_has_stopped, two_voters) {
+  std::optional<kept_lease> holder{std::in_place, *first, "job", lock_options{.ttl = 10s},
+                                   telling_of_loss()};
+  second->revoke("job", holder->await(60s).value().fence, 60s, [](const lock_outcome&) {});
+  BOOST_TEST(mentions(loss.get_future().get(), "has been revoked"));
+  const kept_lease waiter{*second, "job"};
+  BOOST_TEST(!waiter.await(200ms));
+  holder.reset();
+  BOOST_TEST(waiter.await(60s).has_value());
+}
+
+BOOST_FIXTURE_TEST_CASE(a_lock_that_cannot_be_had_is_told_and_a_waiter_leaves_the_line,
+                        two_voters) {
+  const kept_lease holder{*first, "job", {.ttl = 1h}};
+  BOOST_REQUIRE(holder.await(60s));
+  const kept_lease misfit{*first, "job", {.slots = 2}, telling_of_loss()};
+  BOOST_TEST(mentions(loss.get_future().get(), "named 1 slot"));
+  std::optional<kept_lease> waiter{std::in_place, *second, "job"};
+  BOOST_TEST(eventually([this] { return first->status().lock_waiters == 1; }));
+  waiter.reset();
+  BOOST_TEST(eventually([this] { return first->status().lock_waiters == 0; }));
+}
+
 BOOST_AUTO_TEST_CASE(a_watch_waits_for_the_next_decision_and_a_list_gives_the_past) {
   const auto system = make_io_system();
   node_options options{.id = "a", .size = 1};
