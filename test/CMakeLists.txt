@@ -43,13 +43,15 @@ set_tests_properties(report_test proxy_test exhaustive_test false_alarms_test PR
 
 add_subdirectory(planted)
 
+# The system's own comes first, since the tests need its packages.
+find_program(HOMONYM_PYTHON python3 HINTS /usr/bin)
 file(GLOB python_suites CONFIGURE_DEPENDS python/*_test.py)
 foreach(source IN LISTS python_suites)
   cmake_path(GET source STEM suite)
-  add_test(NAME ${suite} COMMAND python3 -B -m unittest ${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  add_test(NAME ${suite} COMMAND ${HOMONYM_PYTHON} -B -m unittest ${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
   set_tests_properties(${suite} PROPERTIES TIMEOUT 600 ENVIRONMENT HOMONYM_COMMAND=$<TARGET_FILE:homonym_command>)
 endforeach()
-set_tests_properties(plugin_search_test PROPERTIES LABELS slow)
+set_tests_properties(plugin_search_test status_page_test alerts_test client_exclusion_test PROPERTIES LABELS slow)
 
 add_test(NAME layout COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout_test.sh ${PROJECT_SOURCE_DIR})
 
