@@ -7,7 +7,7 @@
 // Each archive holds three voters as a SIGKILL left them. In format 1, each has decisions that
 // another lacks, and the last acknowledged ones exist only as votes. In format 2, one seat has been
 // swapped, its voter lags, the last decisions and leases are in the journals alone, and there is a
-// backup.
+// backup. Format 3 has been resized, and has request tokens, mixed slots and a revocation.
 BOOST_AUTO_TEST_SUITE(upgrade_test)
 
 namespace fs = std::filesystem;
@@ -37,7 +37,7 @@ struct old_cluster : cluster {
 };
 
 BOOST_AUTO_TEST_CASE(every_majority_has_all_that_was_acknowledged) {
-  for (int trial = 0; trial < 6; ++trial) {
+  for (int trial = 0; trial < 9; ++trial) {
     old_cluster nodes{1 + trial / 3};
     const int late = 1 + trial % 3;
     const int first = 1 + late % 3;
