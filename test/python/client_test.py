@@ -5,6 +5,9 @@ import contextlib
 import itertools
 import shutil
 import signal
+import subprocess
+import sys
+import textwrap
 import threading
 import time
 
@@ -88,8 +91,8 @@ class Locks(WithClient):
     def test_a_lease_outlasts_its_ttl_and_a_frozen_node_and_a_waiter_follows(self):
         with self.client.lock("job", ttl=3) as lease:
             self.assertIs(type(lease.fence), int)
-            with self.assertRaises(homonym.Busy):
-                self.hold("job", timeout=0)
+            self.assertIsInstance(self.threads.submit(self.hold, "job", timeout=0).exception(60), homonym.Busy)
+            self.assertRaisesRegex(homonym.Refused, "wait for itself", self.hold, "job")
             waiter = self.threads.submit(self.hold, "job")
             self.await_waiters(self.cluster[0], 1)
             self.nodes[self.node_in_use()].send_signal(signal.SIGSTOP)
@@ -122,6 +125,35 @@ class Locks(WithClient):
         interrupted(asleep, revoke)
         self.threads.submit(interrupted, busy, revoke).result(60)
         self.assertEqual(signal.getsignal(signal.SIGURG), signal.SIG_DFL)
+
+    def test_a_loss_is_told_whatever_other_locks_have_ended_or_been_blamed(self):
+        first = contextlib.ExitStack()
+        first.enter_context(self.client.lock("first"))
+        with self.assertRaises(homonym.LeaseLost), self.client.lock("second", ttl=3) as lease:
+            first.close()
+            with contextlib.suppress(homonym.LeaseLost):
+                self.call(self.cluster[0], "DELETE", f"/v1/locks/second?fence={lease.fence}&revoke=true")
+                time.sleep(60)
+                self.fail("it was not told")
+            time.sleep(60)
+            self.fail("it was not told again")
+
+    def test_a_child_of_fork_releases_and_records_nothing_and_an_open_lock_does_not_hold_up_the_end(self):
+        ran = subprocess.run([sys.executable, "-c", textwrap.dedent("""
+            import homonym, os, sys
+            client = homonym.Client(sys.argv[1], timeout=60)
+            def holding():
+                with client.once("job"):
+                    if os.fork() == 0:
+                        return
+                    os.wait()
+                    yield
+            suspended = holding()
+            next(suspended)"""), self.address(self.cluster[0])], capture_output=True, text=True, timeout=60)
+        self.assertEqual(ran.returncode, 0, ran.stderr)
+        self.assertIsNone(self.client.get("job"))
+        self.assertIn(b"fence", self.call(self.cluster[0], "GET", "/v1/locks/once/job")[2])
+        self.assertFalse(callable(self.client.once("job")))
 
     def test_without_any_node_the_program_is_told_and_the_end_of_the_block_raises(self):
         told = threading.Event()

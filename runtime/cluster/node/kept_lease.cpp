@@ -14,8 +14,8 @@ class kept_lease::keeper : public std::enable_shared_from_this<keeper> {
 public:
   keeper(node& at, std::string lock, lock_options options, handlers told)
       : node_(at), lock_(std::move(lock)), options_(std::move(options)), told_(std::move(told)) {
-    if (options_.request.empty())
-      options_.request = fmt::format("{:016x}{:016x}", random_token(), random_token());
+    // Two objects with one token would share a lease.
+    options_.request = fmt::format("{:016x}{:016x}", random_token(), random_token());
   }
 
   void run() {
@@ -111,8 +111,9 @@ private:
       if (result.kind != lock_outcome_kind::done)
         continue;
       granted_ = result.held;
-      if (time_since_boot() >= after_share(lease_schedule::renewal))
-        renew(time_since_boot() + granted_.ttl);
+      if (time_since_boot() >= after_share(lease_schedule::renewal) &&
+          !renew(time_since_boot() + granted_.ttl))
+        continue;
       const std::lock_guard held{mutex_};
       if (time_since_boot() < after_share(lease_schedule::last_start) && !is_stopping_) {
         lost_at_ = after_share(lease_schedule::stop);

@@ -22,11 +22,12 @@ public:
     std::function<void(const std::string& reason)> on_lost;
   };
 
+  /// It draws a `request` token of its own.
   kept_lease(node& at, std::string lock, lock_options options = {}, handlers told = {});
   kept_lease(const kept_lease&) = delete;
   kept_lease& operator=(const kept_lease&) = delete;
 
-  /// Leaves the line, or releases the lease and waits up to 2 s for that. So stop the work first.
+  /// Leaves the line, or releases the lease, and waits up to 2 s for each. So stop the work first.
   /// Must not be called from a handler of the node.
   ~kept_lease();
 

@@ -209,21 +209,25 @@ revision_number ledger_database::start_of_last_rows(const row_query& asked) {
       start = revision_number{revision - 1};
     return matches < asked.from_the_end;
   };
-  writer_.prepare("SELECT revision, key FROM decisions WHERE revision > ? ORDER BY revision DESC")
+  writer_
+      .prepare("SELECT revision, key FROM decisions WHERE revision > ? AND revision <= ? ORDER BY "
+               "revision DESC")
       .query(
           [&](const statement& row) {
             return (!row.bytes(1).starts_with(asked.prefix) || take(row.number(0))) &&
                    ++looked_at < most_rows_looked_at_for_a_prefix;
           },
-          asked.after.get());
+          asked.after.get(), asked.end.get());
   if (looked_at < most_rows_looked_at_for_a_prefix)
     return start;
   matches = 0;
   writer_
-      .prepare("SELECT revision FROM keys WHERE key >= ? AND key < ? AND revision > ? ORDER BY "
+      .prepare("SELECT revision FROM keys WHERE key >= ? AND key < ? AND revision > ? AND revision "
+               "<= ? ORDER BY "
                "revision DESC LIMIT ?")
       .query([&](const statement& row) { return take(row.number(0)); }, asked.prefix,
-             asked.prefix + '\xff', asked.after.get(), std::uint64_t{asked.from_the_end});
+             asked.prefix + '\xff', asked.after.get(), asked.end.get(),
+             std::uint64_t{asked.from_the_end});
   return start;
 }
 

@@ -1,6 +1,7 @@
 """Decisions and locks, from any node of a cluster."""
 
 import base64
+import builtins
 import contextlib
 import dataclasses
 import http.client
@@ -14,15 +15,14 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from homonym.errors import Unavailable
-from homonym.interruption import Interruption
+from homonym.errors import Refused, Unavailable
+from homonym.interruption import guarded
 from homonym.lease import Lease, acquire
-from homonym.nodes import (PAUSE_BETWEEN_TRIES, USUAL_REACTION, Answer, Nodes, Request, answer_in, now,
-                           require_success, route_of)
+from homonym.nodes import (BEYOND_EVERY_REVISION, PAUSE_BETWEEN_TRIES, USUAL_REACTION, Answer, Nodes, Request,
+                           answer_in, now, require_success, route_of)
 
 LONGEST_EVENT = 2**20
 LONGEST_SILENCE = 5.0  # Of a stream that has a heartbeat each second.
-BEYOND_EVERY_REVISION = 2**53
 
 
 @dataclasses.dataclass(frozen=True)
@@ -56,6 +56,7 @@ class Client:
                             os.environ.get("HOMONYM_API_TOKEN", "") if token is None else token,
                             ca or os.environ.get("HOMONYM_API_CA") or None)
         self._timeout = timeout
+        self._holdings: builtins.list[tuple[int, int, str]] = []  # By process, thread and name.
 
     def _ask(self, request: Request) -> Answer:
         return self._nodes.ask(request, now() + self._timeout)
@@ -91,7 +92,7 @@ class Client:
 
     def _follow(self, cluster: str, after: int, timeout: float) -> Iterator[Decision]:
         nodes, node, heard_at, refusals = self._nodes, None, now(), 0
-        while now() <= heard_at + timeout:
+        while node is None or now() <= heard_at + timeout:
             node = nodes.choose(cluster, USUAL_REACTION, node)
             request = Request("GET", "/v1/events", {"after": after, "heartbeat": "1s"}, cluster=cluster)
             with (contextlib.suppress(OSError, http.client.HTTPException),
@@ -129,11 +130,15 @@ class Client:
                         now() + timeout) as lease, guarded(lease, on_lost):
             yield lease
 
-    @contextlib.contextmanager
     def once(self, key: str, *, ttl: float = 10, note: str | None = None, timeout: float = math.inf,
-             on_lost: Callable[[], None] | None = None) -> Iterator[Lease | None]:
+             on_lost: Callable[[], None] | None = None) -> "Turn":
         """Gives None if the key is decided, and the block must then skip its work. Otherwise it gives a lease as
         `lock` does, and decides the key if the block ends without an exception. It works with `homonym once`."""
+        return Turn(self._once(key, ttl, note, timeout, on_lost))
+
+    @contextlib.contextmanager
+    def _once(self, key: str, ttl: float, note: str | None, timeout: float,
+              on_lost: Callable[[], None] | None) -> Iterator[Lease | None]:
         deadline = now() + timeout
         reading = Request("GET", route_of("decisions", key))
 
@@ -159,34 +164,27 @@ class Client:
     def _held(self, name: str, ttl: float, terms: dict[str, Any], note: str | None, deadline: float) -> Iterator[Lease]:
         if note is None:
             note = f"{socket.gethostname()} {os.getpid()} {os.path.basename(sys.argv[0])}"
+        holding = (os.getpid(), threading.get_ident(), name)
+        if self._holdings.count(holding) >= terms.get("slots", 1):
+            raise Refused(f"this thread holds every slot of {name!r} already, and would wait for itself")
         lease = acquire(self._nodes, name, ttl, terms, note, deadline)
         try:
+            self._holdings.append(holding)
             lease._keep_renewing()
             yield lease
         finally:
+            self._holdings.remove(holding)
             lease._release()
 
 
-@contextlib.contextmanager
-def guarded(lease: Lease, on_lost: Callable[[], None] | None) -> Iterator[None]:
-    """Tells the block when its lease is lost. That has a thread of its own, since a renewal may hang."""
-    has_ended = threading.Event()
-    interruption = Interruption(lease) if on_lost is None else None
+class Turn:
+    """What `once` returns. It is no decorator, since that would run its function even when the key is decided."""
 
-    def watch() -> None:
-        lease.wait_until_lost()
-        if not has_ended.is_set():
-            if interruption:
-                interruption.fire()
-            elif on_lost:
-                on_lost()
+    def __init__(self, block: contextlib.AbstractContextManager[Lease | None]) -> None:
+        self._block = block
 
-    try:
-        threading.Thread(target=watch, daemon=True).start()
-        lease.check()
-        yield
-    finally:
-        has_ended.set()
-        if interruption:
-            interruption.disarm()
-    lease.check()
+    def __enter__(self) -> Lease | None:
+        return self._block.__enter__()
+
+    def __exit__(self, *raised: Any) -> bool | None:
+        return self._block.__exit__(*raised)

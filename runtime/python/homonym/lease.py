@@ -4,18 +4,21 @@ import contextlib
 import dataclasses
 import json
 import math
+import os
+import sys
 import threading
 import time
 import uuid
 from collections.abc import Mapping
 
 from homonym.errors import Busy, Error, LeaseLost, Unavailable
-from homonym.nodes import USUAL_REACTION, Answer, Nodes, Request, now, require_success, route_of
+from homonym.nodes import BEYOND_EVERY_REVISION, USUAL_REACTION, Answer, Nodes, Request, now, require_success, route_of
 
 # Shares of the ttl, as for `homonym lock`.
 RENEWED_AFTER = 0.2
 USABLE_UNTIL = 0.5  # Work begins only with this much left.
 LOST_AFTER = 0.8
+TOLD_AGAIN_AFTER = 0.95
 
 
 class Lease:
@@ -30,15 +33,24 @@ class Lease:
         self._renewal = Request("PUT", route, {"fence": self.fence}, cluster=grant.cluster)
         self._counts_from = asked_at
         self._trouble = "it has not been renewed"
-        self._is_over = threading.Event()  # For good, even if a late renewal succeeds.
+        self._owner = os.getpid()
+        self._is_over = False  # For good, even if a late renewal succeeds.
+        # Held until then, for others to wait on. An Event could deadlock with the handler of a signal.
+        self._latch = threading.Lock()
+        self._latch.acquire()
+
+    def _end(self, trouble: str) -> None:
+        self._trouble, self._is_over = trouble, True
+        with contextlib.suppress(RuntimeError):
+            self._latch.release()
 
     @property
     def seconds_left(self) -> float:
         """Until it counts as lost, unless it is renewed. The slot stays taken for a fifth of the ttl more."""
         left = self._counts_from + LOST_AFTER * self._ttl - now()
-        if left <= 0:
-            self._is_over.set()
-        return 0 if self._is_over.is_set() else left
+        if left <= 0 or os.getpid() != self._owner:  # Nothing renews it for a child of fork.
+            self._is_over = True
+        return 0 if self._is_over else left
 
     def check(self) -> None:
         """Raises `LeaseLost` if it is. This reads the clock, so it also works just after the program was frozen."""
@@ -50,7 +62,8 @@ class Lease:
         deadline = now() + timeout
         while self.seconds_left > 0 and now() < deadline:
             # A wait stands still while the machine is suspended, so each is short.
-            self._is_over.wait(min(self.seconds_left, deadline - now(), 0.25))
+            if self._latch.acquire(timeout=max(0.0, min(self.seconds_left, deadline - now(), 0.25))):
+                self._end(self._trouble)
         return self.seconds_left == 0
 
     def _renew(self, deadline: float) -> None:
@@ -63,8 +76,7 @@ class Lease:
         if answer.status == 200:
             self._counts_from = asked_at
         else:
-            self._trouble = answer.reason
-            self._is_over.set()
+            self._end(answer.reason)
 
     def _keep_renewing(self) -> None:
         def renew() -> None:
@@ -74,8 +86,9 @@ class Lease:
         threading.Thread(target=renew, daemon=True).start()
 
     def _release(self) -> None:
-        self._trouble = "it has been released"
-        self._is_over.set()
+        self._end("it has been released")
+        if os.getpid() != self._owner or sys.is_finalizing():  # No thread can start while Python ends.
+            return
         with contextlib.suppress(Error):  # Then it runs out.
             self._nodes.ask(dataclasses.replace(self._renewal, method="DELETE"), now() + min(self._ttl, 2),
                             reaction_for(self._ttl))
@@ -88,8 +101,10 @@ def reaction_for(ttl: float) -> float:
 def acquire(nodes: Nodes, name: str, ttl: float, terms: Mapping[str, object], note: str, deadline: float) -> Lease:
     """Returns a lease with at least half of its ttl left."""
     route, token = route_of("locks", name), uuid.uuid4().hex
-    # The cluster has to be known before the wait, or its loss during the wait would go unnoticed.
-    cluster = require_success(nodes.ask(Request("GET", "/v1/status"), deadline, reaction_for(ttl))).cluster
+    # The cluster has to be known before the wait, or its loss during the wait would go unnoticed. Only a node
+    # that is in one can answer this.
+    nothing = Request("GET", "/v1/decisions", {"after": BEYOND_EVERY_REVISION, "stale": "true"})
+    cluster = require_success(nodes.ask(nothing, deadline, reaction_for(ttl))).cluster
     old_holders_run_until = 0.0
     while True:
         asked_at = now()
@@ -116,10 +131,10 @@ def acquire(nodes: Nodes, name: str, ttl: float, terms: Mapping[str, object], no
 def make_usable(lease: Lease, not_before: float) -> bool:
     """Renews it after a long wait, and keeps it while a holder of a cluster that was lost may still run."""
     give_up_at = max(now(), not_before) + lease._ttl
-    while not lease._is_over.is_set() and now() < give_up_at:
+    while not lease._is_over and now() < give_up_at:
         if now() >= lease._counts_from + RENEWED_AFTER * lease._ttl:
             lease._renew(give_up_at)
         if now() >= not_before and now() < lease._counts_from + USABLE_UNTIL * lease._ttl:
-            return not lease._is_over.is_set()
+            return not lease._is_over
         time.sleep(lease._ttl / 20)
     return False

@@ -13,6 +13,7 @@ from collections.abc import Mapping, Sequence
 
 from homonym.errors import ClusterChanged, Refused, Unavailable
 
+BEYOND_EVERY_REVISION = 2**53
 LONGEST_ANSWER = 64 * 2**20
 LONGEST_WAIT_AT_A_NODE = 30.0  # Proxies close a connection that is silent for a minute.
 PAUSE_BETWEEN_TRIES = 0.1
@@ -118,6 +119,7 @@ class Nodes:
 
     def ask(self, request: Request, deadline: float, reaction: float = USUAL_REACTION) -> Answer:
         """Repeats the request until a node gives an answer that no other would improve on. It tries at least once."""
+        is_remembered = self.chosen is not None
         node, refusals = self.chosen or self.choose(request.cluster, reaction), 0
         while True:
             wait = min(max(deadline - now(), 0), LONGEST_WAIT_AT_A_NODE)
@@ -129,8 +131,9 @@ class Nodes:
             if better is None:
                 time.sleep(min(PAUSE_BETWEEN_TRIES, reaction / 4))
             node = self.chosen = better or self.choose(request.cluster, reaction, node)
-            if now() >= deadline:
+            if now() >= deadline and not (is_remembered and answer.status == 0):  # It may have died long ago.
                 raise Unavailable(answer.reason)
+            is_remembered = False
 
     def ask_one(self, node: Node, request: Request, patience: float, reaction: float) -> tuple[Answer, Node | None]:
         """Gives up early if the node seems frozen while another is healthy, and then names that one."""

@@ -62,7 +62,7 @@ async function refresh() {
   showHealth(status, members);
   showNodes(status, members);
   for (const section of document.querySelectorAll('.of-ledger')) section.toggleAttribute('hidden', status.size === 0);
-  if (status.size === 0) return;
+  if (status.size === 0 || document.hidden) return; // A hidden tab shows only its title.
   showSwaps(status);
   await Promise.all([withNoteOnFailure('locks', followLocks(status)), withNoteOnFailure('decisions', followDecisions(status))]);
 }
@@ -85,7 +85,7 @@ let wake = () => {};
 async function follow() {
   for (;;) {
     const woken = new Promise((resolve) => { wake = () => resolve(undefined); });
-    if (!document.hidden || !heardAt) await refresh().catch(showFailure);
+    await refresh().catch(showFailure);
     await Promise.race([woken, new Promise((resolve) => setTimeout(resolve, 1000))]);
   }
 }

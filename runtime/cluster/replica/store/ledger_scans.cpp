@@ -6,6 +6,7 @@ namespace homonym {
 
 void ledger_scans::scan(row_query asked, handler done, std::function<bool()> is_wanted) {
   // The newest rows are in memory, and the disk has to find only those that they lack.
+  asked.end = ledger_.last_saved_row();
   const auto& rows = ledger_.unsaved();
   for (auto row = rows.rbegin();
        row != rows.rend() && asked.from_the_end > 0 && row->revision > asked.after; ++row)
@@ -34,7 +35,7 @@ void ledger_scans::ask_disk() {
   const auto& [asked, found, done, is_wanted] = waiting_.front();
   around_.disk->scan({asked.after, asked.prefix, asked.most_rows - found.rows.size(),
                       asked.most_bytes - std::min(asked.most_bytes, found.bytes),
-                      asked.from_the_end});
+                      asked.from_the_end, asked.end});
 }
 
 void ledger_scans::take(disk_events::scanned result) {
