@@ -9,7 +9,7 @@ import sys
 import time
 
 from clusters import Etcd, Homonym, Serf
-from harness import Servers, report, wait_for
+from harness import Servers, call, report, wait_for
 
 RANDOM = random.Random(1)
 
@@ -90,6 +90,25 @@ def sizes(_: int) -> None:
                    [1000 * wait_for(lambda: nodes.create(0, str(key), 30)) for key in range(9)])
 
 
+def time_the_status_page(nodes: Homonym) -> None:
+    """Its requests, with 10,000 holders: half of them of one lock, and the others each of its own."""
+    def take(holder: int) -> None:
+        name = "a-wide-one?slots=5000&" if holder % 2 else f"lock-{holder}?"
+        assert call(nodes.port(0), "PUT", f"/v1/locks/{name}ttl=1h")[0] == 200
+
+    def ms_for(target: str) -> float:
+        began = time.monotonic()
+        assert call(nodes.port(0), "GET", target)[0] == 200
+        return 1000 * (time.monotonic() - began)
+
+    with concurrent.futures.ThreadPoolExecutor(16) as pool:
+        list(pool.map(take, range(10_000)))
+    report("ms for the page's locks", [ms_for("/v1/locks?limit=25&per_lock=4&stale=true") for _ in range(9)])
+    for title, prefix in [("no prefix", ""), ("a prefix of 1 in 8", "1"), ("of 1 in 30,000", "1234"), ("of none", "z")]:
+        report(f"ms for its decisions, {title}",
+               [ms_for(f"/v1/decisions?last=20&stale=true&prefix={prefix}") for _ in range(9)])
+
+
 def endurance(_: int) -> None:
     """After 1,000,000 decisions: memory, a restart, a newcomer, and a seat refilled."""
     with Homonym() as nodes:
@@ -99,6 +118,7 @@ def endurance(_: int) -> None:
         report("Decisions a second, 64 clients, near 1,000,000", [last.rate])
         time.sleep(4)
         report("Idle resident MB after 1,000,000 decisions", [nodes.resident_mb(number) for number in range(3)])
+        time_the_status_page(nodes)
         nodes.kill(0)
         nodes.start_one(0)
         report("Seconds from restart to its next decision", [wait_for(lambda: nodes.create(0, "again", 5))])
