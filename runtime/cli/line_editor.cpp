@@ -147,9 +147,10 @@ std::optional<std::string> line_editor::read(std::string_view prompt, std::size_
   edited_line line;
   for (auto recalled = history_.size();;) {
     line.show(prompt);
-    const auto key = next_key();
-    if (!key || (key == control('D') && line.before.empty() && line.after.empty()))
+    const auto typed = next_key();
+    if (!typed || (typed == control('D') && line.before.empty() && line.after.empty()))
       return std::nullopt;
+    const char key = *typed;
     if (key == '\n' || key == '\r')
       break;
     if (key == control('C') || key == control('Z'))
@@ -159,7 +160,7 @@ std::optional<std::string> line_editor::read(std::string_view prompt, std::size_
     else if (key == control('N') && recalled < history_.size())
       line = {++recalled < history_.size() ? history_[recalled] : ""};
     else
-      line.edit(key == forward_delete ? control('D') : *key);
+      line.edit(key == forward_delete ? control('D') : key);
     if (line.before.size() + line.after.size() > most_bytes)
       line.take_last();
   }
