@@ -49,9 +49,9 @@ struct exploration {
   std::vector<std::string> never_true; ///< The "sometimes" properties that no run has shown.
 };
 
-/// Runs `base` as it is, and then under one mix of faults after another, from its seed on, until a
-/// property fails.
-exploration explore(const scenario& base, const explore_options& options = {});
+/// Runs the scenario as it is, and then under one mix of faults after another, from its seed on,
+/// until a property fails.
+exploration explore(const scenario& written, const explore_options& options = {});
 
 /// Shrinks a scenario in which some property fails. None if no file replays that.
 std::optional<counterexample> counterexample_from(const scenario& failing,
