@@ -55,7 +55,8 @@ BOOST_FIXTURE_TEST_CASE(a_node_with_two_secrets_joins_one_that_has_only_its_seco
   start_with(1, old_secret);
   start_with(2, next_secret + ' ' + old_secret);
   await_status({1, 2}, R"("count":2)");
-  BOOST_TEST(!mentions((*this)[2].err(), "refused"));
+  // "Connection refused" may be there, from before the first node was listening.
+  BOOST_TEST(!mentions((*this)[2].err(), "warning: refused"));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_file_is_rotated_under_running_nodes, cluster) {
