@@ -17,7 +17,7 @@ build_and_run_examples() {
   user/new_detector
   grep -q '"type":"BEAT"' beacon.html
   user/new_detector run --ids a,b --consensus none --detectors beacon --trace beacon.jsonl
-  user/new_detector check beacon.jsonl | grep 'beacon  omega.election  holds'
+  user/new_detector check beacon.jsonl | grep -E 'beacon +omega.election +holds'
 }
 
 # configure_only FOLDER LINE CMAKE_OPTION...
