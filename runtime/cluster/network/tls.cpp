@@ -76,13 +76,16 @@ void trust(SSL_CTX* context, const std::string& ca) {
     refuse_file("CA", ca, openssl_reason());
 }
 
-std::chrono::sys_seconds earliest_expiry(const STACK_OF(X509) * chain, const X509* also = nullptr) {
+std::chrono::sys_seconds expiry_of(const X509* certificate) {
+  std::tm end{};
+  ASN1_TIME_to_tm(X509_get0_notAfter(certificate), &end);
+  return std::chrono::sys_seconds{std::chrono::seconds{timegm(&end)}};
+}
+
+std::chrono::sys_seconds earliest_expiry(const STACK_OF(X509) * chain) {
   auto earliest = std::chrono::sys_seconds::max();
-  for (int each = also != nullptr ? -1 : 0; each < std::max(0, sk_X509_num(chain)); ++each) {
-    std::tm end{};
-    ASN1_TIME_to_tm(X509_get0_notAfter(each < 0 ? also : sk_X509_value(chain, each)), &end);
-    earliest = std::min(earliest, std::chrono::sys_seconds{std::chrono::seconds{timegm(&end)}});
-  }
+  for (int each = 0; each < sk_X509_num(chain); ++each)
+    earliest = std::min(earliest, expiry_of(sk_X509_value(chain, each)));
   return earliest;
 }
 
@@ -225,7 +228,7 @@ tls_context::tls_context(const std::string& certificate, const std::string& key)
     refuse_file("certificate", certificate, "it is not valid yet");
   STACK_OF(X509)* chain = nullptr;
   SSL_CTX_ctrl(context, SSL_CTRL_GET_CHAIN_CERTS, 0, static_cast<void*>(&chain));
-  expiry_ = earliest_expiry(chain, own);
+  expiry_ = std::min(expiry_of(own), earliest_expiry(chain));
 }
 
 tls_context::tls_context(const tls_files& files) : context_(make_context(TLS1_3_VERSION)) {
