@@ -38,8 +38,8 @@ struct catalog_entry {
   bool takes_any_timing = false;          ///< For consensus: its timers may run out at any moment.
   bool is_only_an_attempt = false;        ///< It is there to fail, so nobody is advised to use it.
   bool is_plugged_in = false;
-  std::vector<shared_text>
-      plugin_messages; ///< The names of its types, if a plug-in has listed them.
+  /// The names of its types, if a plug-in has listed them.
+  std::vector<shared_text> plugin_messages;
 
   bool needs_class(detector_class wanted) const;
   bool gives_class(detector_class wanted) const;

@@ -124,7 +124,7 @@ private:
     return false;
   }
 
-  /// Returns false if there is no more hope.
+  /// Returns false if the node says that the lease has ended.
   bool renew(duration deadline) {
     const auto given = std::make_shared<answer::element_type>();
     const auto began = time_since_boot();

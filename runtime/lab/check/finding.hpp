@@ -34,8 +34,8 @@ struct finding {
   /// did.
   std::optional<duration> since;
   bool is_own = false; ///< It was registered, and belongs to no layer.
-  bool is_for_some_run =
-      false; ///< A "sometimes". It does not count towards the verdict of one run.
+  /// A "sometimes". It does not count towards the verdict of one run.
+  bool is_for_some_run = false;
 };
 
 /// A property that must hold at every moment, and its first breach.

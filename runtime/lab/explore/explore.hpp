@@ -42,10 +42,10 @@ struct exploration {
   /// It has been replayed from its file. None, despite a fault, if it is too large for one.
   std::optional<counterexample> found;
   std::string property; ///< The one that failed, if any.
-  std::map<std::string, std::string>
-      excuses; ///< The assumptions that the excused runs broke: by name, how.
-  bool is_reached =
-      false; ///< `found` is the run that `reach` asked for, and the verdict is `holds`.
+  /// The assumptions that the excused runs broke: by name, how.
+  std::map<std::string, std::string> excuses;
+  /// `found` is the run that `reach` asked for, and the verdict is `holds`.
+  bool is_reached = false;
   std::vector<std::string> never_true; ///< The "sometimes" properties that no run has shown.
 };
 

@@ -20,8 +20,8 @@ inline constexpr duration shortest_ttl = std::chrono::milliseconds{100};
 inline constexpr duration longest_ttl = std::chrono::hours{24};
 
 inline constexpr std::size_t waiters = 15'000; ///< At one node.
-/// At one node, of those that ask for a slot. As many again may renew or release, whatever else
-/// fills the node.
+/// How many requests for a slot may be open at one node. Renewals and releases have a separate
+/// limit of the same size.
 inline constexpr std::size_t open_requests = 16'384;
 
 /// Of all holders and waiters in a cluster. Each counts for its name, its note, its request and
@@ -71,7 +71,7 @@ struct lock_record {
   std::size_t slots = 1;
   std::vector<lease> holders;
   std::vector<std::string> waiters; ///< Their notes, in the order of the line.
-  std::size_t holder_count = 0;     ///< With those that `per_lock` has left out, as is the next.
+  std::size_t holder_count = 0;     ///< Both counts include those that `per_lock` left out.
   std::size_t waiter_count = 0;
 };
 
@@ -80,8 +80,8 @@ struct lock_range {
   std::string after; ///< A name.
   std::size_t limit = 1000;
   bool stale = false; ///< What this node has, which needs no majority and may lack the latest.
-  std::size_t per_lock =
-      SIZE_MAX; ///< The most holders, and the most waiters, to list for one lock.
+  /// The most holders, and the most waiters, to list for one lock.
+  std::size_t per_lock = SIZE_MAX;
 };
 
 enum class lock_outcome_kind : std::uint8_t {

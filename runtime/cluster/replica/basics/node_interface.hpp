@@ -114,8 +114,8 @@ struct node_status {
   std::size_t seats = 0; ///< The present number, of which quorums are taken.
   /// What keeps the cluster from having `size` seats for good. Empty if nothing does.
   std::string resize_waits_for;
-  std::vector<voter_swap>
-      recent_swaps; ///< The last changes of seats that this node has seen, oldest first.
+  /// The last changes of seats that this node has seen, oldest first.
+  std::vector<voter_swap> recent_swaps;
 };
 
 enum class outcome_kind : std::uint8_t {

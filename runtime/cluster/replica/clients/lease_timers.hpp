@@ -5,8 +5,8 @@
 
 namespace homonym {
 
-/// How long the line bears with a waiter's node, so that one that has died is not in the way for
-/// long.
+/// How long the voters wait for a waiter's node. The times are short, so that a dead one does not
+/// hold up the line.
 namespace waiter_terms {
 inline constexpr duration silence = std::chrono::seconds{5};
 inline constexpr duration usual_time_to_answer = std::chrono::seconds{1};

@@ -44,8 +44,8 @@ struct claim_entry {
 /// From a holder, or from the node of a waiter that is called, or whose vouch may go unheard.
 struct renewal_entry {
   lease_stamp id = 0;
-  lease_stamp by =
-      0; ///< The request that renews. 0 only keeps a waiter's place, and takes no slot.
+  /// The request that renews. 0 only keeps a waiter's place, and takes no slot.
+  lease_stamp by = 0;
 
   static void fields(auto& self, auto&& visit) { visit(self.id, self.by); }
 };

@@ -31,8 +31,8 @@ struct row_query {
   std::size_t most_bytes = 0; ///< The last row may go beyond it.
   /// Unless it is 0, the scan begins at the row that is this many matches back from `end`.
   std::size_t from_the_end = 0;
-  revision_number end =
-      0; ///< The disk may have later rows, from a checkpoint that the replica has yet to hear of.
+  /// The disk may have later rows, from a checkpoint that the replica has yet to hear of.
+  revision_number end = 0;
 };
 
 struct row_selection {

@@ -77,12 +77,11 @@ struct vote_frame {
   static void fields(auto& self, auto&& visit) { visit(self.batch, self.sent); }
 };
 
-/// Sent each tick to and from voters, and each second among the rest. It says what the sender has,
-/// so the receiver can resend whatever was lost.
-/// A node's word that it is still there for its waiters, which spares the log their renewals.
+/// Tells the voters that a node still serves its waiters, so their claims need no renewals in the
+/// log.
 struct waiter_vouch {
-  lease_stamp first =
-      0; ///< The ids of all claims that this run of the node has made lie in between.
+  /// Every claim that this run of the node has made has an id from `first` to `last`.
+  lease_stamp first = 0;
   lease_stamp last = 0;
   duration time_to_answer{}; ///< How long a slot should be kept for one of them.
 
@@ -92,6 +91,8 @@ struct waiter_vouch {
   }
 };
 
+/// Sent each tick to and from voters, and each second among the rest. It says what the sender has,
+/// so the receiver can resend whatever was lost.
 struct heartbeat {
   ledger_position at;
   std::vector<std::uint64_t> received; ///< By seat: how many messages of the open batch it has.
