@@ -74,6 +74,13 @@ class Decisions(WithClient):
             self.restart(node)
             self.await_ready(node)
 
+    def test_a_timeout_of_0_still_tries_once_and_passes_over_a_node_that_died_long_ago(self):
+        self.client.propose("k", "v")
+        self.assertEqual(next(self.client.watch(after=0, timeout=0)).key, "k")
+        self.kill(self.node_in_use())
+        with self.client.lock("job", timeout=0) as lease:
+            self.assertGreater(lease.fence, 0)
+
     def test_https_checks_the_certificate(self):
         self.make_certificate()
         address = "https://" + self.address(self.start("--api-cert", "cert", "--api-key", "key"))
@@ -154,6 +161,19 @@ class Locks(WithClient):
         self.assertIsNone(self.client.get("job"))
         self.assertIn(b"fence", self.call(self.cluster[0], "GET", "/v1/locks/once/job")[2])
         self.assertFalse(callable(self.client.once("job")))
+
+    def test_a_handler_of_a_signal_may_look_at_the_lease_that_it_has_interrupted(self):
+        ran = subprocess.run([sys.executable, "-c", textwrap.dedent("""
+            import homonym, signal, sys
+            with homonym.Client(sys.argv[1], timeout=60).lock("job", ttl=2) as lease:
+                looks = []
+            signal.signal(signal.SIGALRM, lambda *_: looks.append(lease.wait_until_lost(0)))
+            signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
+            while len(looks) < 3000:  # Beyond its ttl.
+                lease.wait_until_lost(0)
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            print(all(looks))"""), self.address(self.cluster[0])], capture_output=True, text=True, timeout=60)
+        self.assertEqual(ran.stdout, "True\n", ran.stderr)
 
     def test_without_any_node_the_program_is_told_and_the_end_of_the_block_raises(self):
         told = threading.Event()

@@ -101,6 +101,15 @@ class StatusPage(InBrowser):
         self.nodes[own].send_signal(signal.SIGCONT)
         self.await_text("headline", "No majority")
 
+    def test_the_title_of_a_hidden_tab_follows_the_cluster(self):
+        own, other = self.start_cluster(["web"] * 2)
+        self.open(own)
+        self.await_text("headline", "can take no failure")
+        self.browser.minimize_window()
+        self.await_that(lambda: self.browser.execute_script("return document.hidden"))
+        self.kill(other)
+        self.await_that(lambda: "No majority" in self.browser.title, lambda: self.browser.title)
+
     def test_a_wrong_token_is_said_and_the_policy_stops_any_other_script(self):
         node, = self.start_cluster(["web"])
         self.browser.get(f"http://{self.address(node)}/")
