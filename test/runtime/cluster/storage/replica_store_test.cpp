@@ -28,6 +28,18 @@ BOOST_AUTO_TEST_CASE(a_rare_prefix_is_found_across_disk_and_memory) {
   BOOST_TEST(revisions(12'000, 3) == "24000 36000 48000 end");
 }
 
+BOOST_AUTO_TEST_CASE(the_last_rows_are_all_found_while_a_checkpoint_is_under_way) {
+  open_store book{path("data"), {.checkpoint_bytes = 100'000}};
+  book.vote({legacy_end{}});
+  book.vote(proposals(0, 4, 60'000));
+  book.vote(proposals(4, 2, 60'000));
+  book->write_what_is_due(); // The disk will have two rows that are still in memory too.
+  const auto found = book.scan({0, "k/", 4, SIZE_MAX, 4});
+  BOOST_REQUIRE(found.rows.size() == 4U);
+  BOOST_TEST(found.rows.front().revision.get() == 3U);
+  BOOST_TEST(!found.has_more);
+}
+
 BOOST_AUTO_TEST_CASE(batches_that_decide_nothing_take_no_room) {
   open_store book{path("data")};
   book.vote({legacy_end{}});
