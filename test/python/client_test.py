@@ -46,10 +46,12 @@ class Decisions(WithClient):
         self.assertEqual([each.key for each in self.client.list()], [f"large/{each}" for each in range(40)])
 
     def test_each_kind_of_failure_has_its_exception(self):
-        with self.assertRaisesRegex(homonym.Refused, "wants its token"):
+        with self.assertRaisesRegex(homonym.Refused, "token that was given is wrong"):
             homonym.Client(self.address(self.cluster[0]), token="wrong").get("k")
         with self.assertRaisesRegex(homonym.Refused, "a key is 1 to"):
             self.client.propose("", "v")
+        for slip in (None, 42, ["v"]):
+            self.assertRaisesRegex(TypeError, "a value is a str or bytes", self.client.propose, "k", slip)
         with self.assertRaisesRegex(ValueError, "no address"):
             homonym.Client("nowhere")
         self.kill(self.cluster[1])

@@ -122,9 +122,12 @@ std::optional<api_response> api_routes::refusal_of(const api_request& request,
   if (wanted.to == route::health || wanted.to == route::readiness || wanted.to == route::page ||
       (lower_case(request.authorization).starts_with(scheme) && same_secret(given, token_)))
     return std::nullopt;
-  return api_response{.status = 401,
-                      .body = "this node wants its token, as in Authorization: Bearer TOKEN\n",
-                      .headers = "WWW-Authenticate: Bearer\r\n"};
+  return api_response{
+      .status = 401,
+      .body = given.empty()
+                  ? "this node wants its token, as in Authorization: Bearer TOKEN\n"
+                  : "this node wants its token, and the bearer token that was given is wrong\n",
+      .headers = "WWW-Authenticate: Bearer\r\n"};
 }
 
 const std::string& api_routes::cluster_id() const {

@@ -63,6 +63,8 @@ class Client:
 
     def propose(self, key: str, value: str | bytes) -> str:
         """Returns the value that is decided for the key, which may be another proposer's."""
+        if not isinstance(value, str | bytes):  # None would decide the key as empty, for good.
+            raise TypeError(f"a value is a str or bytes, not {type(value).__name__}")
         body = value.encode(errors="surrogateescape") if isinstance(value, str) else value
         return text_of(require_success(self._ask(Request("PUT", route_of("decisions", key), body=body))).body)
 
