@@ -20,6 +20,7 @@ std::optional<scenario> scenario_in(const merged_traces& trace) try {
 
 exit_code check_command(const check_arguments& arguments) {
   merged_traces trace{arguments.traces};
+  warn_of_unknown_properties(trace.first());
   judge checkers{trace.header()};
   for (const auto& path : arguments.traces)
     refuse_overwriting({.file = path}, arguments.report);

@@ -5,7 +5,7 @@
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/cli/scenario_source.hpp>
-#include <homonym/internal/runtime/lab/trace/trace_reader.hpp>
+#include <homonym/internal/runtime/cli/terminal.hpp>
 
 namespace homonym {
 namespace {
@@ -52,6 +52,13 @@ scenario_overrides overrides_from(const scenario_arguments& arguments) {
 
 } // namespace
 
+void warn_of_unknown_properties(const trace_reader& trace) {
+  if (const auto& names = trace.unknown_properties(); !names.empty())
+    print_last_words(fmt::format("this verdict leaves out {}, by which the run was also judged; "
+                                 "give the --plugin that it had",
+                                 printable(fmt::format("{}", fmt::join(names, ", ")), 200)));
+}
+
 scenario scenario_from(const scenario_arguments& arguments,
                        const std::vector<std::pair<std::string, std::string>>& further_settings) {
   auto overrides = overrides_from(arguments);
@@ -59,9 +66,11 @@ scenario scenario_from(const scenario_arguments& arguments,
                             further_settings.end());
   if (!arguments.file.empty())
     return load_scenario(arguments.file, overrides);
-  if (!arguments.replay.empty())
-    return parse_scenario(trace_reader{arguments.replay}.scenario_text(),
-                          "the scenario in " + arguments.replay, overrides);
+  if (!arguments.replay.empty()) {
+    const trace_reader trace{arguments.replay};
+    warn_of_unknown_properties(trace);
+    return parse_scenario(trace.scenario_text(), "the scenario in " + arguments.replay, overrides);
+  }
   if (!arguments.ids)
     throw input_error{"nothing to run; give a scenario file, or processes as in --ids a,a,b"};
   return parse_scenario("", "", overrides);

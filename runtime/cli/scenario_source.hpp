@@ -2,6 +2,7 @@
 
 #include <homonym/internal/runtime/cli/commands.hpp>
 #include <homonym/internal/runtime/lab/scenario/scenario.hpp>
+#include <homonym/internal/runtime/lab/trace/trace_reader.hpp>
 
 namespace homonym {
 
@@ -9,6 +10,9 @@ namespace homonym {
 scenario
 scenario_from(const scenario_arguments& arguments,
               const std::vector<std::pair<std::string, std::string>>& further_settings = {});
+
+/// On standard error. Without them, a trace of a violation could pass as one that holds.
+void warn_of_unknown_properties(const trace_reader& trace);
 
 /// The arguments that give the same scenario again, quoted for a shell.
 std::string as_shell_words(const scenario_arguments& arguments, std::uint64_t seed);

@@ -167,8 +167,10 @@ exit_code explore_command(const search_arguments& arguments) {
                    {"broken_assumptions", assumptions_as_json(broken)}});
     result.text += fmt::format(
         "{}{}: {}\n{}Shrunk to {} and {}.\nReplay: homonym run {}\nReport: {}\n", fault.property,
-        fault.status == verdict::violated ? "" : ", long after all faults had healed", reason,
-        assumptions_as_text(broken, base),
+        fault.status == verdict::violated || arguments.exhaustive
+            ? ""
+            : ", long after all faults had healed",
+        reason, assumptions_as_text(broken, base),
         counted(replay.plan.processes.size(), "process", "processes"),
         counted(deliveries, "delivery", "deliveries"),
         shell_word(path) + arguments.scenario.plugins.as_shell_words(), printable(report, 200));

@@ -154,7 +154,9 @@ class Properties(InFolder):
         self.assertLessEqual(found["processes"], 3)
         self.result("run", *rule, "counterexample.toml", "--trace", "trace", code=1)
         self.result("check", *rule, "trace", code=1)
-        self.result("check", "trace")
+        for without_it in (["check", "trace"], ["run", "--replay", "trace"]):
+            self.assertIn("this verdict leaves out my-rule", self.homonym(*without_it).stderr)
+        self.assertEqual(self.homonym("check", *rule, "trace").stderr, "")
         self.assertEqual(self.result("explore", *rule, "--ids", "a,a,b", "--exhaustive", code=1)["property"], "my-rule")
 
     def test_an_eventually_has_to_last(self):
@@ -172,6 +174,46 @@ class Properties(InFolder):
         self.assertEqual(self.result("run", *rare, "counterexample.toml")["properties"][-1]["status"], "holds")
         never = self.result("explore", *self.stating("sometimes", "False"), *self.MAJORITY, "--runs", "20", code=3)
         self.assertIn("my-rule", never["never_reached"])
+
+    def test_a_sometimes_counts_in_the_run_as_written(self):
+        late = self.plugin("""
+            class Sleeper(homonym.Detector):
+                name = "sleeper"
+                def __init__(self): self.is_awake = False
+                def on_start(self): self.set_timer(500_000)
+                def on_timeout(self): self.is_awake = True
+            @homonym.sometimes
+            def woke(all_): return any(each.states.get("sleeper", {}).get("is_awake") for each in all_)
+            homonym.serve(Sleeper, woke)""")
+        self.result("explore", *late, "--ids", "a", "--detectors", "sleeper", "--consensus", "none", "--until", "600s",
+                    "--set", "to_limit=true", "--runs", "5")
+
+    def test_a_violation_does_not_pass_for_what_was_to_be_reached(self):
+        hasty = self.plugin(HASTY + """
+    @homonym.always
+    def my_rule(all_): return False
+    homonym.serve(Hasty, my_rule)""")
+        for name in ("agreement", "my-rule", "h-omega.election"):
+            ran = self.homonym("explore", *hasty, "--ids", "a,a,b", "--consensus", "hasty", "--reach", name)
+            self.assertEqual(ran.returncode, 2)
+            self.assertIn("leave --reach out", ran.stderr)
+
+    def test_the_exhaustive_search_sees_a_state_that_a_later_silent_step_would_also_reach(self):
+        both = self.plugin("""
+            class Both(homonym.Consensus):
+                name = "both"
+                def __init__(self): self.heard = []
+                def on_proposal(self, value): self.broadcast("A"); self.broadcast("B")
+                def on_a(self): self.heard = sorted(self.heard + ["A"]); self.broadcast("C")
+                def on_b(self): self.heard = sorted(self.heard + ["B"])
+                def on_c(self): self.heard = []; self.decide("v1")
+            @homonym.always
+            def not_both(all_): return all(len(each.states.get("both", {}).get("heard", [])) < 2 for each in all_)
+            homonym.serve(Both, not_both)""")
+        (self.folder / "slow_b.toml").write_text('process = [{id = "a", propose = "v1"}]\n'
+                                                 'link = [{message = "B", delay = "1s"}]')
+        found = self.result("explore", "slow_b.toml", *both, "--consensus", "both", "--exhaustive", code=1)
+        self.assertEqual(found["property"], "not-both")
 
     def test_a_step_of_a_plugin_is_seen_as_a_whole(self):
         rule = self.plugin(HASTY + """

@@ -14,12 +14,16 @@ std::vector<own_property>& registered_properties() {
 
 } // namespace
 
-void register_property(own_property added) {
+bool is_taken_by_a_property(std::string_view name) {
   constexpr std::array<std::string_view, 4> of_consensus{"validity", "agreement", "integrity",
                                                          "termination"};
-  if (!is_plain_name(added.name) || std::ranges::count(of_consensus, added.name) > 0 ||
-      std::ranges::count(class_names, added.name.substr(0, added.name.find('.'))) > 0 ||
-      std::ranges::count(own_properties(), added.name, &own_property::name) > 0)
+  return std::ranges::count(of_consensus, name) > 0 ||
+         std::ranges::count(class_names, name.substr(0, name.find('.'))) > 0 ||
+         std::ranges::count(own_properties(), name, &own_property::name) > 0;
+}
+
+void register_property(own_property added) {
+  if (!is_plain_name(added.name) || is_taken_by_a_property(added.name))
     throw std::invalid_argument{"the name " + in_quotes(added.name) + " is not free"};
   registered_properties().push_back(std::move(added));
 }

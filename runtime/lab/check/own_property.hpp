@@ -36,10 +36,13 @@ struct own_property {
   std::function<bool(const std::vector<process_view>&)> holds;
 };
 
-/// Has every later run check it. Not while any run is under way. Throws `std::invalid_argument` if
-/// its name is taken, or is not a plain word.
+/// Every later run checks it. Do not call this during a run. Throws `std::invalid_argument` if its
+/// name is taken, or is not a plain word.
 void register_property(own_property added);
 
 const std::vector<own_property>& own_properties();
+
+/// By one of consensus, of a class of detectors, or of your own.
+bool is_taken_by_a_property(std::string_view name);
 
 } // namespace homonym

@@ -75,8 +75,12 @@ std::optional<counterexample> counterexample_of(scenario failing, std::string_vi
 }
 
 /// Why oracles that are right say too little about `base`, or nothing.
-std::string objection_to_oracles(const scenario& base) {
-  const auto run = try_scenario(base);
+std::string objection_to_oracles(const scenario& base, const std::function<bool()>& interrupt) {
+  bool was_interrupted = false;
+  const auto run =
+      try_scenario(base, keep::no_events, [&] { return was_interrupted |= interrupt(); });
+  if (was_interrupted)
+    return "it was interrupted";
   if (const auto* violation = run.judged.first_violation())
     return fmt::format("as it is written, the scenario violates {}, which `homonym run` shows",
                        violation->property);
@@ -174,7 +178,8 @@ exhaustive_result search_exhaustively(const scenario& base, const exhaustive_opt
   whole_search search{bare, options, result};
   search.run();
   if (result.overall == verdict::holds)
-    search.doubt(objection_to_oracles(base));
+    search.doubt(objection_to_oracles(
+        base, [&] { return options.interrupt && options.interrupt(result.states); }));
   return result;
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 
+#include <homonym/internal/runtime/lab/check/own_property.hpp>
 #include <homonym/internal/runtime/lab/exhaustive/local_space.hpp>
 
 namespace homonym {
@@ -159,7 +160,10 @@ const std::vector<local_space::move>& local_space::moves_from(local_id from) {
   walk_to_moves(made, from,
                 [&found](auto, auto, move each) { found[each.sent].insert(each.result); });
 
-  // Of two moves that send the same, drop one whose result the other can still reach silently.
+  // Of two moves that send the same, drop one whose result the other can still reach silently. An
+  // "always" property may be false in just that result, so it needs them all.
+  const bool keeps_all =
+      std::ranges::count(own_properties(), property_kind::always, &own_property::kind) > 0;
   std::vector<move> kept;
   for (const auto& [sent, results] : found) {
     std::vector rivals(results.rbegin(), results.rend());
@@ -170,7 +174,8 @@ const std::vector<local_space::move>& local_space::moves_from(local_id from) {
     while (!rivals.empty()) {
       kept.push_back({rivals.back(), sent});
       rivals.pop_back();
-      drop_reachable(kept.back().result, rivals);
+      if (!keeps_all)
+        drop_reachable(kept.back().result, rivals);
     }
     add_crashes_within(from, sent, kept);
   }

@@ -42,6 +42,13 @@ std::map<std::string, std::uint64_t> branches_of(const world& plan) {
 
 /// A plug-in need not list its branches, so with one of those any name may be right.
 void require_branch(const std::string& name, const world& plan) {
+  const auto is_sought = [&name](const own_property& each) {
+    return each.name == name && each.kind == property_kind::sometimes;
+  };
+  // Its violation would pass for the sighting.
+  if (is_taken_by_a_property(name) && std::ranges::none_of(own_properties(), is_sought))
+    throw input_error{"--reach takes a branch or a \"sometimes\" property, and " + in_quotes(name) +
+                      " is neither; to search for a violation, leave --reach out"};
   const auto branches = branches_of(plan);
   if (name.empty() || branches.contains(name) ||
       std::ranges::any_of(plan.stack, &catalog_entry::is_plugged_in))
@@ -127,6 +134,9 @@ exploration explore(const scenario& written, const explore_options& options) {
       auto tried = try_patiently(mix, base);
       return [&count, mix = std::move(mix), tried = std::move(tried)] { return count(mix, tried); };
     });
+    // The run as written may last longer than any mix, and so reach what none of them does.
+    for (const auto& name : run.branches)
+      result.branches[name] = std::max<std::uint64_t>(result.branches[name], 1);
   }
   if (failing) {
     result.found = counterexample_from(with_few_processes(base, *failing, options), options);

@@ -16,6 +16,7 @@ public:
 
   const run_header& header() const { return header_; }
   const std::string& scenario_text() const { return slices_.front().reader.scenario_text(); }
+  const trace_reader& first() const { return slices_.front().reader; }
 
   std::optional<event> next();
 

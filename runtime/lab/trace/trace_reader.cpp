@@ -5,6 +5,7 @@
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
+#include <homonym/internal/runtime/lab/check/own_property.hpp>
 #include <homonym/internal/runtime/lab/scenario/scenario.hpp>
 #include <homonym/internal/runtime/lab/trace/json_form.hpp>
 #include <homonym/internal/runtime/lab/trace/trace_reader.hpp>
@@ -43,6 +44,9 @@ void trace_reader::read_header() {
   history_.emplace(header_);
   if (const auto text = first.find("scenario"); text != first.end() && text->is_string())
     scenario_text_ = text->get<std::string>();
+  for (const auto& name : first.value("properties", nlohmann::json::array()))
+    if (name.is_string() && !is_taken_by_a_property(name.get<std::string>()))
+      unknown_properties_.push_back(name.get<std::string>());
 }
 
 std::optional<event> trace_reader::next() {

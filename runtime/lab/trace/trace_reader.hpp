@@ -23,6 +23,9 @@ public:
   /// Empty if the trace does not carry its scenario.
   const std::string& scenario_text() const { return scenario_text_; }
 
+  /// Those that its run was judged by, and that this program has not registered.
+  const std::vector<std::string>& unknown_properties() const { return unknown_properties_; }
+
   /// None at the end of the file. Half a last line, as a killed writer leaves, counts as the end.
   std::optional<event> next();
 
@@ -39,6 +42,7 @@ private:
   run_header header_;
   std::optional<possible_history> history_;
   std::string scenario_text_;
+  std::vector<std::string> unknown_properties_;
   duration last_time_{};
   bool ended_ = false;
 };

@@ -3,6 +3,7 @@
 #include <homonym/internal/runtime/base/errors.hpp>
 #include <homonym/internal/runtime/base/phrases.hpp>
 #include <homonym/internal/runtime/base/text_file.hpp>
+#include <homonym/internal/runtime/lab/check/own_property.hpp>
 #include <homonym/internal/runtime/lab/trace/json_form.hpp>
 #include <homonym/internal/runtime/lab/trace/trace_writer.hpp>
 
@@ -15,6 +16,8 @@ trace_writer::trace_writer(trace_options options, const run_header& header,
     traffic_cut_at_ = duration{};
   auto line = to_json(header);
   line["scenario"] = scenario_text;
+  for (const auto& each : own_properties())
+    line["properties"].push_back(each.name);
   write_line(line.dump(), true);
 }
 
