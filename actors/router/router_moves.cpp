@@ -3,6 +3,13 @@
 #include <homonym/internal/actors/router/router.hpp>
 
 namespace homonym {
+namespace {
+
+events::assumption_broken step_ended_early() {
+  return {"synchrony", "a step ended before its messages had come"};
+}
+
+} // namespace
 
 void router::make_move(std::size_t index) {
   if (index == plan_.moves.size())
@@ -23,12 +30,13 @@ std::string router::try_move(const move_plan& move) {
     const auto is_late = [this](const auto& each) {
       return plan_.counts_in_step(kind_of(each.body()));
     };
-    // What a process that has crashed has not got through by now was cut off by its crash.
-    std::erase_if(held_->copies, [&](const auto& each) {
+    const auto is_cut_off = [&](const auto& each) {
       return is_late(each) && all_[each.carried.from].status != state::running;
-    });
+    };
+    std::ranges::copy_if(held_->copies, std::back_inserter(held_->cut_off), is_cut_off);
+    std::erase_if(held_->copies, is_cut_off);
     if (std::ranges::any_of(held_->copies, is_late))
-      emit(0, events::assumption_broken{"synchrony", "a step ended before its messages had come"});
+      emit(0, step_ended_early());
     watcher_.clock_moves(move);
     for (const auto process : hosted_)
       if (all_[process].status == state::running)
@@ -56,15 +64,21 @@ std::string router::try_move(const move_plan& move) {
 
 std::string router::move_copy(const move_plan& move) {
   auto left = move.nth;
-  const auto found = std::ranges::find_if(held_->copies, [&](const held_back::copy& each) {
+  const auto is_named = [&](const held_back::copy& each) {
     return each.to == move.process && each.carried.from == move.from &&
-           move.message.selects(each.body()) && --left == 0;
-  });
-  if (found == held_->copies.end())
+           move.message.selects(each.body());
+  };
+  const bool is_cut_off = std::ranges::any_of(held_->cut_off, is_named);
+  auto& copies = is_cut_off ? held_->cut_off : held_->copies;
+  const auto found =
+      std::ranges::find_if(copies, [&](const auto& each) { return is_named(each) && --left == 0; });
+  if (found == copies.end())
     return "no such " + std::string{move.message.name()} + " is on its way from process " +
            std::to_string(move.from) + " to process " + std::to_string(move.process);
   const auto carried = std::move(found->carried);
-  held_->copies.erase(found);
+  copies.erase(found);
+  if (is_cut_off && move.kind == move_kind::deliver)
+    emit(0, step_ended_early());
   if (move.kind == move_kind::deliver)
     land(carried, move.process);
   else if (reports_traffic_)

@@ -28,6 +28,10 @@ struct held_back {
 
   std::vector<copy> copies; ///< Both have the oldest first.
   std::vector<timer> timers;
+
+  /// Copies whose sender crashed in a step that has ended without them. They count as lost in that
+  /// crash, unless a move names one.
+  std::vector<copy> cut_off;
 };
 
 /// Ends a run in which a plug-in's timers multiply.

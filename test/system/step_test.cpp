@@ -68,7 +68,7 @@ BOOST_AUTO_TEST_CASE(messages_that_cannot_matter_are_folded_away) {
     const auto shown = step(lesson_begun, into_phase_1 + command).out;
     return shown.substr(shown.rfind("In flight"));
   };
-  BOOST_TEST(mentions(in_flight("show\n"), "7 other copies can no longer matter"));
+  BOOST_TEST(mentions(in_flight("show\n"), "7 copies can no longer matter"));
   BOOST_TEST(!mentions(in_flight("show\n"), "COORD(id \"p\""));
   BOOST_TEST(mentions(in_flight("show all\n"), "COORD(id \"p\""));
 }
@@ -84,6 +84,33 @@ BOOST_AUTO_TEST_CASE(a_run_is_followed_move_by_move_to_the_same_end) {
              nlohmann::json::parse(
                  run_homonym(words{"run", "--json"} + with_timers).out)["processes"][2]["decided"]);
   BOOST_TEST(mentions(step(clones, "rewind\ncrash 1\nnext\n").err, "undo the moves of your own"));
+}
+
+BOOST_AUTO_TEST_CASE(a_crash_within_a_broadcast_cuts_off_as_much_when_the_run_is_followed) {
+  for (const std::string during : {"COORD", "PH1", "DECIDE"}) {
+    const auto file = write("cut.toml", R"(
+      process = [{id = "a", propose = "x", count = 2}, {id = "b", propose = "y", count = 2}]
+      algorithm = {consensus = "quorum", detectors = ["oracle:h-omega", "oracle:h-sigma"]}
+      fault = [{kind = "crash", process = 2, during = ")" +
+                                            during + "\"}]");
+    for (int seed = 1; seed <= 14; ++seed) {
+      const words scenario{file, "--seed", std::to_string(seed)};
+      const auto ran = nlohmann::json::parse(run_homonym(words{"run", "--json"} + scenario).out);
+      const auto followed = position(scenario, "rewind\nnext all\n");
+      for (std::size_t each = 0; each < 4; ++each)
+        BOOST_TEST(followed["processes"][each]["decided"] == ran["processes"][each]["decided"]);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_move_can_still_deliver_what_a_crash_cut_off_but_that_is_late) {
+  const auto ran = run_homonym({"run", write("late.toml", R"(
+    process = [{id = "a", count = 3}]
+    algorithm = {consensus = "none", detectors = ["step-count"]}
+    move = [{kind = "crash", process = 1}, {kind = "step"},
+            {kind = "deliver", process = 2, from = 1, message = "ALIVE"}])")});
+  BOOST_TEST(mentions(ran.out, "a step ended before its messages had come"));
+  BOOST_TEST(!mentions(ran.out, "the moves end"));
 }
 
 BOOST_AUTO_TEST_CASE(a_broadcast_that_a_crash_cut_short_does_not_make_a_step_late) {

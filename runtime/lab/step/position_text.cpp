@@ -129,7 +129,7 @@ std::string position_as_text(const position& reached, const world& plan, bool sh
                      reached.waiting.copies.empty() ? "  Nothing.\n"
                                                     : shortened_table(std::move(in_flight)),
                      folded > 0 ? fmt::format("  {} can no longer matter; `show all` lists them.\n",
-                                              counted(folded, "other copy", "other copies"))
+                                              counted(folded, "copy", "copies"))
                                 : "",
                      properties_so_far(reached));
 }

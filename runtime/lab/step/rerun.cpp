@@ -21,18 +21,55 @@ rerun::rerun(const scenario& written) : beginning_(written) {
        .clock_moves = [this](const move_plan& move) { add({move}); }});
   plan.moves.clear();
   plan.links.clear();
-  plan.crashes.clear();
+  plan.crashes = crashes_within_broadcasts_;
   plan.pauses.clear();
   plan.partitions.clear();
   for (auto& process : plan.processes)
     process = {process.id};
   for (auto& oracle : plan.oracles)
     oracle = {oracle.layer};
+  // Proposals come before any move, so one that crashes in its first broadcast takes no output.
+  const position start{beginning_};
+  for (const auto& [time, process, what] : start.history)
+    if (std::holds_alternative<events::crashed>(what))
+      std::erase_if(cues_, [dead = process](const cue& each) { return each.move.process == dead; });
 }
 
 void rerun::add(cue next) {
   if (size() < scenario_limits::moves)
     cues_.push_back(std::move(next));
+}
+
+/// A crash within a broadcast also cuts off the rest of that step, such as a decision, and no move
+/// can do that. So it stays a fault, unless that fault would strike at an earlier broadcast.
+void rerun::add_crash(process_number process, const events::crashed& how) {
+  if (!how.during.empty()) {
+    const auto first = sent_.lower_bound({process, 0});
+    const auto last = std::prev(sent_.lower_bound({process + 1, 0}));
+    const auto during = message_selector::of(last->second);
+    const auto round = round_of(last->second).value_or(0);
+    if (std::none_of(first, last, [&](const auto& earlier) {
+          return during.selects(earlier.second) && round_of(earlier.second).value_or(0) >= round;
+        }))
+      return crashes_within_broadcasts_.push_back({process, {}, during, round, how.reaches});
+  }
+  add({{move_kind::crash, process}});
+}
+
+/// By itself, a process has the first output of every oracle before it proposes. Moves give them
+/// afterwards, so the leader comes last, or it would set off a vote that lacks its labels.
+void rerun::add_output(process_number process, const events::published& read) {
+  add({{.kind = move_kind::output,
+        .process = process,
+        .layer = read.layer,
+        .output = read.output}});
+  const auto is_own_output = [process](const cue& each) {
+    return each.move.kind == move_kind::output && each.move.process == process;
+  };
+  if (!sent_.contains({process, 1}))
+    std::stable_partition(
+        std::find_if_not(cues_.rbegin(), cues_.rend(), is_own_output).base(), cues_.end(),
+        [](const cue& each) { return is_about_quorums(class_of(each.move.output)); });
 }
 
 void rerun::observe(const event& happened) {
@@ -41,14 +78,11 @@ void rerun::observe(const event& happened) {
     sent_[{process, made->serial}] = made->sent;
   else if (const auto* copy = std::get_if<events::delivered>(&happened.what))
     add({{move_kind::deliver, process, copy->from}, sent_.at({copy->from, copy->serial})});
-  else if (std::holds_alternative<events::crashed>(happened.what))
-    add({{move_kind::crash, process}});
+  else if (const auto* how = std::get_if<events::crashed>(&happened.what))
+    add_crash(process, *how);
   else if (const auto* read = std::get_if<events::published>(&happened.what);
            read != nullptr && beginning_.plan.stack[read->layer]->role == algorithm_role::oracle)
-    add({{.kind = move_kind::output,
-          .process = process,
-          .layer = read->layer,
-          .output = read->output}});
+    add_output(process, *read);
 }
 
 std::pair<move_plan, std::string> rerun::move(std::size_t number, const position& reached) const {

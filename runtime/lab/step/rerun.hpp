@@ -10,7 +10,7 @@ public:
   /// Throws an `input_error` if no moves could stand for that run.
   explicit rerun(const scenario& written);
 
-  /// The scenario without its faults, scripts and moves, since the moves stand for all those.
+  /// The scenario without its scripts, its moves and the faults that moves can stand for.
   const scenario& beginning() const { return beginning_; }
 
   std::size_t size() const { return cues_.size(); }
@@ -29,9 +29,12 @@ private:
   void observe(const event& happened) override;
   bool wants_traffic() const override { return true; }
   void add(cue next);
+  void add_output(process_number process, const events::published& read);
+  void add_crash(process_number process, const events::crashed& how);
 
   scenario beginning_;
   std::vector<cue> cues_;
+  std::vector<crash_plan> crashes_within_broadcasts_;
   std::map<std::pair<process_number, std::uint64_t>, message> sent_;
 };
 

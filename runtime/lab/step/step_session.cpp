@@ -20,7 +20,7 @@ constexpr std::string_view step_help =
   set P KEY=VALUE ...                      an oracle's output, as in: set all leader=a multiplicity=1
   undo, show [all], quit
   rewind                                   goes to the start of the run that it makes by itself
-  next [all]                               follows that run to its next deed, or to its outcome
+  next [all]                               follows that run to its next vote or crash, or to its end
   run                                      shows how it goes on by itself from here
 )";
 
