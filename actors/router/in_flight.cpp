@@ -7,7 +7,10 @@
 namespace homonym {
 
 std::size_t in_flight::bytes_of(const flight& held) {
-  return sizeof(flight) + held.arrivals.size() * sizeof(arrival);
+  const auto* numbered = std::get_if<numbered_message>(&held.carried.sent);
+  const auto* of_plugin = numbered != nullptr ? plugin_part_of(numbered->body) : nullptr;
+  return sizeof(flight) + held.arrivals.size() * sizeof(arrival) +
+         (of_plugin != nullptr ? of_plugin->body.text.view().size() : 0);
 }
 
 void in_flight::add(cargo&& carried, const std::vector<arrival>& arrivals) {

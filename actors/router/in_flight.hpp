@@ -37,7 +37,8 @@ public:
 
   landing take();
 
-  /// The memory that is held, not counting the text in messages.
+  /// The memory that is held. Of the text in messages, only the bodies from a plug-in count, since
+  /// each of those may be new.
   std::size_t bytes() const { return bytes_; }
 
 private:

@@ -1,5 +1,7 @@
 #include <set>
 
+#include <homonym/internal/actors/router/in_flight.hpp>
+
 #include "support/common.hpp"
 
 BOOST_AUTO_TEST_SUITE(adversary_test)
@@ -143,6 +145,13 @@ BOOST_AUTO_TEST_CASE(a_reply_goes_only_to_the_holders_of_the_polled_identifier) 
   BOOST_TEST(run.count([](const hop& h) {
     return addressee_of(h.body) != nullptr && (addressee_of(h.body)->text == "b") != (h.to == 3);
   }) == 0);
+}
+
+BOOST_AUTO_TEST_CASE(the_body_of_a_plugins_message_counts_towards_the_limit_in_flight) {
+  in_flight packets;
+  const msg::plugin large{.body = {std::string(16'000, 'x')}};
+  packets.add({1, 1, numbered_message{1, large}}, {{1ms, 0, 2}});
+  BOOST_TEST(packets.bytes() > 16'000U);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
