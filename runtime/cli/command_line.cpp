@@ -39,6 +39,11 @@ public:
       app_.exit(request);
       return exit_code::success;
     } catch (const CLI::ParseError& failure) {
+      // The value of an unknown option is taken for a file, and CLI11 would blame that.
+      for (const auto& word : app_.remaining(true))
+        if (dynamic_cast<const CLI::ExcludesError*>(&failure) != nullptr &&
+            word.starts_with("--") && word != "--")
+          throw input_error{"there is no option " + in_quotes(word) + " here; see --help"};
       throw input_error{printable(failure.what(), 400) + "; see --help"};
     }
     if (!table_.outcome)

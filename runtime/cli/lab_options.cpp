@@ -152,7 +152,8 @@ private:
     add_search(command, "Seeds for each point (default 20)");
     command
         .add_option("--vary", search_.vary,
-                    "processes, identifiers, crashes, gst, consensus, variant or any key of --set; "
+                    "processes, identifiers, crashes, gst, consensus, variant, detectors or any "
+                    "key of --set; "
                     "may be repeated")
         ->type_name("NAME=A,B,...")
         ->allow_extra_args(false)

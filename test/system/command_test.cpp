@@ -103,6 +103,7 @@ BOOST_AUTO_TEST_CASE(bad_input_exits_2_and_a_bad_disk_4) {
   fails(2, {}, "Usage");
   fails(2, {"run"}, "--ids a,a,b");
   fails(2, {"run", "--sed", "1"}, "--sed");
+  fails(2, {"run", "--ids", "a,b", "--sed", "1"}, "--sed");
   fails(2, {"run", path("absent.toml")}, "absent.toml: No such file");
   fails(2, {"run", write("bad.toml", "[[process]]\nib = 'a'\n")}, "bad.toml:2:1");
   fails(2, {"run", "--ids", "a,,b"}, "cannot be empty");

@@ -40,7 +40,8 @@ using steady_clock = std::chrono::steady_clock;
 /// responds with a 503 instead.
 inline constexpr auto allowance_for_the_node = std::chrono::milliseconds{250};
 
-/// How long a guest may take to send its request. Silent ones must not keep the others out.
+/// A guest is a connection beyond the limit, which may make one vital request. It has this long to
+/// send that, since silent ones must not keep the others out.
 inline constexpr auto stay_of_guests = std::chrono::milliseconds{2000};
 inline constexpr auto stay_of_guests_in_a_crowd = std::chrono::milliseconds{200};
 
@@ -70,7 +71,7 @@ public:
   asio::ip::tcp::acceptor acceptor{context};
   asio::steady_timer sweeper{context};
   bool is_accepting = false;
-  bool is_full = false; // Even of guests.
+  bool is_full = false; // There is not even room for a guest.
   std::string address;
   std::string token;
   std::optional<api_routes> routes;
@@ -84,7 +85,7 @@ public:
 /// One connection. It reads the next request only when the last is answered.
 class api_server::session : public std::enable_shared_from_this<session> {
 public:
-  /// With a reason why there is `no_room`, it is a guest: it gets one request, if that is vital.
+  /// With a reason why there is `no_room`, it is a guest.
   session(listener& owner, tcp_socket socket, std::string no_room)
       : owner_(owner), socket_(std::move(socket)), no_room_(std::move(no_room)) {
     if (owner.tls)
@@ -289,6 +290,8 @@ private:
   }
 
   void serve() {
+    if (state_ != state::reading) // It was a guest, and has been turned away meanwhile.
+      return;
     state_ = state::serving;
     is_stirred_ = false;
     request_->body = std::move(parser_->get().body());

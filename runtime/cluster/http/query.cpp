@@ -61,8 +61,8 @@ std::optional<duration> query::time(std::string_view name, duration least, durat
     return std::nullopt;
   const auto length = duration_flag(name, *given);
   if (length < least || length > most)
-    throw input_error{
-        fmt::format("{}: the limit is {}", name, exact_duration(length < least ? least : most))};
+    throw input_error{fmt::format("{}: the {} is {}", name, length < least ? "minimum" : "limit",
+                                  exact_duration(length < least ? least : most))};
   return length;
 }
 

@@ -38,8 +38,8 @@ private:
   process_number processes_;
   standings standings_;
   std::vector<event> kept_;
-  std::map<std::size_t, std::pair<std::string, std::string>>
-      waits_; // After a kept event: the estimate, and what for.
+  // By the index of a kept event: its process's estimate after it, and what that process waits for.
+  std::map<std::size_t, std::pair<std::string, std::string>> waits_;
   std::map<std::pair<process_number, std::uint64_t>, std::size_t> broadcasts_;
   budget consensus_{most_consensus_events};
   budget detectors_{most_detector_events};

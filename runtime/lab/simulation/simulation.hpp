@@ -23,7 +23,8 @@ struct run_options {
   /// Called often with the time and the deliveries so far. Returning true ends the run.
   std::function<bool(duration, std::uint64_t)> interrupt;
 
-  held_back* stops_after_moves = nullptr; ///< As for a `supervisor`, as is the next.
+  // These two mean what they do in `supervisor`.
+  held_back* stops_after_moves = nullptr;
   std::function<void(const move_plan&)> clock_moves;
 };
 

@@ -181,7 +181,8 @@ bool lock_requests::advance(open_request& open) {
     return (open.asked.done && advance_claim(open)) || (!open.asked.done && withdraw(open));
   if (action >= lock_action::list_holders ? advance_listing(open) : advance_on_lease(open))
     return true;
-  return has_reached(open.began + open.asked.timeout) && answer(open, silence_about(open));
+  return has_reached(open.began + open.asked.timeout) &&
+         answer(open, silence_for(open.asked.timeout));
 }
 
 // Acquiring
@@ -209,8 +210,9 @@ bool lock_requests::advance_claim(open_request& open) {
   }
   if (ending != nullptr && ending->fate > claim_fate::expired)
     return answer(open, refusal_for(open, ending->fate));
-  if (has_reached(open.began + std::max(open.asked.timeout, lock_limits::time_for_one_try))) {
-    answer(open, silence_about(open));
+  if (const auto patience = std::max(open.asked.timeout, lock_limits::time_for_one_try);
+      has_reached(open.began + patience)) {
+    answer(open, silence_for(patience));
     return false;
   }
   make_claim(open);
@@ -263,7 +265,7 @@ bool lock_requests::wait_in_line(open_request& open, const claim& waiting) {
     answer(open, can_tell ? lock_outcome{lock_outcome_kind::taken,
                                          fmt::format("every slot of {} stayed taken",
                                                      in_quotes(open.asked.lock))}
-                          : silence_about(open));
+                          : silence_for(deadline - open.began));
     return false;
   }
   open.has_watched = !is_own;
@@ -429,9 +431,9 @@ void lock_requests::unqueue(open_request& open) {
   proposals_.remove_other(std::exchange(open.queued, 0));
 }
 
-lock_outcome lock_requests::silence_about(const open_request& open) const {
+lock_outcome lock_requests::silence_for(duration waited) const {
   return {lock_outcome_kind::no_answer,
-          fmt::format("no answer within {}; this node {}", exact_duration(open.asked.timeout),
+          fmt::format("no answer within {}; this node {}", exact_duration(waited),
                       board_.explain_silence())};
 }
 

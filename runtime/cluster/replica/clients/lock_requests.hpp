@@ -77,7 +77,7 @@ private:
   bool has_reached(duration moment);
   void keep_queued(open_request& open, lease_entry entry);
   void unqueue(open_request& open);
-  lock_outcome silence_about(const open_request& open) const;
+  lock_outcome silence_for(duration waited) const;
   lock_outcome refusal_for(const open_request& open, claim_fate fate) const;
 
   const surroundings& around_;

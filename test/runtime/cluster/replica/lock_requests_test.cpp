@@ -55,6 +55,12 @@ BOOST_FIXTURE_TEST_CASE(a_node_that_may_have_missed_a_grant_does_not_call_it_end
   BOOST_TEST(answers == "fence 1; ");
 }
 
+BOOST_FIXTURE_TEST_CASE(a_single_try_that_gets_no_answer_says_how_long_it_took, staged_voter) {
+  ask(lock_action::acquire, 0, {}, 0s);
+  pass(lock_limits::time_for_one_try + node_tick);
+  BOOST_TEST(mentions(answers, "no answer within 1s;"));
+}
+
 /// This node's client waits behind a holder whose lease lasts for a day.
 struct voter_with_a_waiter : staged_voter {
   voter_with_a_waiter() {
