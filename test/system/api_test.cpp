@@ -93,21 +93,24 @@ BOOST_AUTO_TEST_CASE(the_commands_are_clients) {
   start_voters(2);
   const words api{"--api", api_address(1)};
   child_process watching{words{HOMONYM_COMMAND, "watch", "--json"} + api};
-  await([&] { return mentions(watching.out(), R"({"event":"leader","leader":"clone")"); },
-        "events");
+  const auto await_event = [&](const char* part) {
+    await([&] { return mentions(watching.out(), part); }, part);
+  };
+  await_event(R"({"event":"leader","leader":"clone")");
   BOOST_TEST(run_homonym(words{"get", "a b"} + api).code == 3);
   BOOST_TEST(run_homonym(words{"propose", "a b", "x"} + api).out == "x\n");
   BOOST_TEST(run_homonym(words{"propose", "a b", "y"} + api).out == "x\n");
   BOOST_TEST(mentions(run_homonym(words{"get", "a b", "--json"} + api).out, R"("value":"x")"));
   BOOST_TEST(mentions(run_homonym(words{"status"} + api).out, "2 of 2 reachable"));
   BOOST_TEST(put(2, "bytes", "\xff").status == 200U);
+  // Before the kill: node 2 may answer first, and node 1 cannot learn a decision on its own.
+  await_event(R"("key":"a b","value":"x")");
+  await_event(R"("value_base64":"/w==")");
   kill(2);
   const auto failed = run_homonym(words{"propose", "k", "v", "--timeout", "1s"} + api);
   BOOST_TEST(failed.code == 3);
   BOOST_TEST(mentions(failed.err, "of 2 voters"));
-  for (const auto* line :
-       {R"("key":"a b","value":"x")", R"("value_base64":"/w==")", R"("count":1)"})
-    await([&] { return mentions(watching.out(), line); }, line);
+  await_event(R"("count":1)");
   kill(1);
   BOOST_TEST(watching.wait() == 4);
   BOOST_TEST(run_homonym(words{"status"} + api).code == 4);
