@@ -125,6 +125,14 @@ class Algorithms(InFolder):
             self.result("run", *echo, "--ids", "a,b,c", "--crash", "2@150ms", "--consensus", "none",
                         "--detectors", below + ",echo")
 
+    def test_an_output_is_what_its_keys_held_at_the_call(self):
+        forgetful = self.plugin("""
+            class Forgetful(homonym.Detector):
+                name, gives = "forgetful", ["hp"]
+                def on_start(self): heard = [self.id]; self.output(trusted=heard); heard.clear()
+            homonym.serve(Forgetful)""")
+        self.result("run", *forgetful, "--ids", "a", "--consensus", "none", "--detectors", "forgetful")
+
     def test_sets_tuples_and_dicts_come_back_as_they_were_and_printing_is_harmless(self):
         keeper = self.plugin("""
             KEPT = {1: {"b", "a"}, (2, None): frozenset([1.5]), "$set": {"$tuple": [()]}}
@@ -158,6 +166,11 @@ class Properties(InFolder):
             self.assertIn("this verdict leaves out my-rule", self.homonym(*without_it).stderr)
         self.assertEqual(self.homonym("check", *rule, "trace").stderr, "")
         self.assertEqual(self.result("explore", *rule, "--ids", "a,a,b", "--exhaustive", code=1)["property"], "my-rule")
+
+    def test_two_properties_of_one_name_are_refused(self):
+        twins = self.plugin("def my_rule(_): return True\n"
+                            "homonym.serve(homonym.always(my_rule), homonym.eventually(my_rule))")
+        self.assertIn('"my-rule" is not free', self.homonym("run", *twins, "--ids", "a").stderr)
 
     def test_an_eventually_has_to_last(self):
         self.result("explore", *self.stating("eventually", "all(each.decided or each.crashed for each in all_)"),
@@ -273,6 +286,7 @@ class Faults(InFolder):
             "on_propose = print": "needs a method on_proposal",
             "on_proposal = on_step_end = print": 'timing = "synchrony"',
             "on_proposal = on_omega = print": "in its needs",
+            "on_proposal = lambda self, _: setattr(self, 'n', 1)": "self.n is no part of the state",
             "on_proposal, heard = print, []": "would share heard",
             "on_proposal = on_timeout = lambda self, *_: (self.set_timer(1), self.set_timer(1))": "1024 timers",
         }.items():

@@ -1,5 +1,6 @@
 """An algorithm is a class with a method for each event. Its attributes are the state of one process."""
 
+import copy
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
@@ -65,7 +66,7 @@ class Detector(Algorithm):
 
     def output(self, of_class: str | None = None, /, **keys: Any) -> None:
         """Publishes an output, as in `output(leader="a")`. Name its class if `gives` has several."""
-        self._effects.append({"output": keys if of_class is None else {"class": of_class, **keys}})
+        self._effects.append({"output": copy.deepcopy(keys if of_class is None else {"class": of_class, **keys})})
 
 
 class Consensus(Algorithm):
@@ -126,4 +127,7 @@ def take_step(algorithm: type[Algorithm], question: dict[str, Any]) -> dict[str,
         process.on_proposal(arguments["value"])
     elif hasattr(algorithm, f"on_{event}"):
         getattr(process, f"on_{event}")(**arguments)
+    for told in ("id", "n", "period_ms"):
+        if getattr(process, told, None) != question.get(told):
+            raise AttributeError(f"self.{told} is no part of the state, so a change would be lost; use another name")
     return {"state": to_json(vars(process)), "effects": process._effects}

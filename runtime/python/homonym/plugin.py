@@ -19,7 +19,7 @@ def serve(*offered: type[Algorithm] | Property) -> None:
     os.dup2(2, 1)  # What was printed before, and is still in Python's buffer, goes there too.
     sys.stdout.flush()
     sys.stdout = sys.stderr
-    properties = {each.name: each for each in offered if isinstance(each, Property)}
+    properties = [each for each in offered if isinstance(each, Property)]
     algorithms = [each for each in offered if not isinstance(each, Property)]
     encoder = json.JSONEncoder(allow_nan=False, separators=(",", ":"))
     decoder = json.JSONDecoder(object_hook=from_json_object)
@@ -29,16 +29,17 @@ def serve(*offered: type[Algorithm] | Property) -> None:
         answers.flush()
 
     say({"protocol": 1, "algorithms": [description_of(each) for each in algorithms],
-         "properties": [{"name": each.name, "kind": each.kind} for each in properties.values()]})
-    by_name = {each.name: each for each in algorithms}
+         "properties": [{"name": each.name, "kind": each.kind} for each in properties]})
+    algorithm_called = {each.name: each for each in algorithms}
+    property_called = {each.name: each for each in properties}
     known = [field.name for field in dataclasses.fields(Process)]
     for line in sys.stdin.buffer:
         question = decoder.decode(line.decode())
         if "algorithm" in question:
-            say(take_step(by_name[question["algorithm"]], question))
+            say(take_step(algorithm_called[question["algorithm"]], question))
             continue
         processes = [Process(*map(each.get, known)) for each in question["processes"]]
-        holds = properties[question["property"]].holds(processes)
+        holds = property_called[question["property"]].holds(processes)
         if holds is None:
             raise TypeError(f"the property {question['property']} has to return True or False")
         say({"holds": bool(holds)})
