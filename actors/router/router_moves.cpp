@@ -64,14 +64,10 @@ std::string router::try_move(const move_plan& move) {
 
 std::string router::move_copy(const move_plan& move) {
   auto left = move.nth;
-  const auto is_named = [&](const held_back::copy& each) {
-    return each.to == move.process && each.carried.from == move.from &&
-           move.message.selects(each.body());
-  };
-  const bool is_cut_off = std::ranges::any_of(held_->cut_off, is_named);
+  const bool is_cut_off = held_->has_cut_off(move);
   auto& copies = is_cut_off ? held_->cut_off : held_->copies;
-  const auto found =
-      std::ranges::find_if(copies, [&](const auto& each) { return is_named(each) && --left == 0; });
+  const auto found = std::ranges::find_if(
+      copies, [&](const auto& each) { return each.fits(move) && --left == 0; });
   if (found == copies.end())
     return "no such " + std::string{move.message.name()} + " is on its way from process " +
            std::to_string(move.from) + " to process " + std::to_string(move.process);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <stdexcept>
 
@@ -18,6 +19,10 @@ struct held_back {
     process_number to = 0;
 
     const message& body() const { return std::get<numbered_message>(carried.sent).body; }
+
+    bool fits(const move_plan& move) const {
+      return to == move.process && carried.from == move.from && move.message.selects(body());
+    }
   };
 
   struct timer {
@@ -26,12 +31,16 @@ struct held_back {
     duration length{};
   };
 
-  std::vector<copy> copies; ///< Both have the oldest first.
+  std::vector<copy> copies; ///< Each list has the oldest first.
   std::vector<timer> timers;
 
   /// Copies whose sender crashed in a step that has ended without them. They count as lost in that
   /// crash, unless a move names one.
   std::vector<copy> cut_off;
+
+  bool has_cut_off(const move_plan& move) const {
+    return std::ranges::any_of(cut_off, [&move](const copy& each) { return each.fits(move); });
+  }
 };
 
 /// Ends a run in which a plug-in's timers multiply.

@@ -11,7 +11,7 @@ scenario
 scenario_from(const scenario_arguments& arguments,
               const std::vector<std::pair<std::string, std::string>>& further_settings = {});
 
-/// On standard error. Without them, a trace of a violation could pass as one that holds.
+/// Warns on standard error if the run was judged by properties that are not loaded now.
 void warn_of_unknown_properties(const trace_reader& trace);
 
 /// The arguments that give the same scenario again, quoted for a shell.

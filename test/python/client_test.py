@@ -48,6 +48,8 @@ class Decisions(WithClient):
     def test_each_kind_of_failure_has_its_exception(self):
         with self.assertRaisesRegex(homonym.Refused, "token that was given is wrong"):
             homonym.Client(self.address(self.cluster[0]), token="wrong").get("k")
+        without_scheme = self.call(self.cluster[0], "GET", "/v1/status", headers={"Authorization": "Token sesame"})
+        self.assertIn(b"Bearer TOKEN", without_scheme[2])
         with self.assertRaisesRegex(homonym.Refused, "a key is 1 to"):
             self.client.propose("", "v")
         for slip in (None, 42, ["v"]):

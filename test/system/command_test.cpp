@@ -118,6 +118,13 @@ BOOST_AUTO_TEST_CASE(bad_input_exits_2_and_a_bad_disk_4) {
   fails(4, {"run", good, "--trace", path("no/such/folder")}, "cannot write the trace");
 }
 
+BOOST_AUTO_TEST_CASE(deep_nesting_in_the_first_line_of_a_trace_does_no_harm) {
+  BOOST_REQUIRE(run_homonym({"run", "--ids", "a", "--trace", path("trace")}).code == 0);
+  const auto nested = std::string(200'000, '[') + std::string(200'000, ']');
+  const auto deep = contents_of(path("trace")).insert(1, R"("properties":)" + nested + ',');
+  BOOST_TEST(run_homonym({"check", write("deep", deep)}).code == 0);
+}
+
 BOOST_AUTO_TEST_CASE(an_interrupted_run_still_reports_and_closes_its_trace) {
   child_process running{{HOMONYM_COMMAND, "run", "--ids", "a,a,b", "--crash", "1@900h", "--trace",
                          write("trace", ""), "--trace-limit", "0"}};

@@ -104,11 +104,13 @@ BOOST_AUTO_TEST_CASE(a_crash_within_a_broadcast_cuts_off_as_much_when_the_run_is
 }
 
 BOOST_AUTO_TEST_CASE(a_move_can_still_deliver_what_a_crash_cut_off_but_that_is_late) {
-  const auto ran = run_homonym({"run", write("late.toml", R"(
+  const auto file = write("late.toml", R"(
     process = [{id = "a", count = 3}]
     algorithm = {consensus = "none", detectors = ["step-count"]}
     move = [{kind = "crash", process = 1}, {kind = "step"},
-            {kind = "deliver", process = 2, from = 1, message = "ALIVE"}])")});
+            {kind = "deliver", process = 2, from = 1, message = "ALIVE"}])");
+  const auto ran = run_homonym({"run", file});
+  BOOST_TEST(step({file}, "rewind\nnext all\n").err == "");
   BOOST_TEST(mentions(ran.out, "a step ended before its messages had come"));
   BOOST_TEST(!mentions(ran.out, "the moves end"));
 }

@@ -118,15 +118,16 @@ std::optional<api_response> api_routes::refusal_of(const api_request& request,
   constexpr std::string_view scheme = "bearer ";
   const auto given = trimmed(std::string_view{request.authorization}.substr(
       std::min(scheme.size(), request.authorization.size())));
+  const bool is_bearer = lower_case(request.authorization).starts_with(scheme);
   // The page has no data in it, and asks for the token itself.
   if (wanted.to == route::health || wanted.to == route::readiness || wanted.to == route::page ||
-      (lower_case(request.authorization).starts_with(scheme) && same_secret(given, token_)))
+      (is_bearer && same_secret(given, token_)))
     return std::nullopt;
   return api_response{
       .status = 401,
-      .body = given.empty()
-                  ? "this node wants its token, as in Authorization: Bearer TOKEN\n"
-                  : "this node wants its token, and the bearer token that was given is wrong\n",
+      .body = is_bearer
+                  ? "this node wants its token, and the bearer token that was given is wrong\n"
+                  : "this node wants its token, as in Authorization: Bearer TOKEN\n",
       .headers = "WWW-Authenticate: Bearer\r\n"};
 }
 

@@ -14,7 +14,7 @@ struct credential_source {
   std::string name; ///< For the log, as in "reloaded the secret".
   std::vector<std::string> files;
   std::function<tls_context()> load; ///< Throws if the files are unusable.
-  std::string after_expiry;          ///< Ends the warning about that.
+  std::string after_expiry;          ///< What an expiry would cause, for the warning about it.
 };
 
 /// For links between nodes. Throws an `input_error` if there are both certificates and a secret.

@@ -42,7 +42,7 @@ void register_property(own_property added);
 
 const std::vector<own_property>& own_properties();
 
-/// By one of consensus, of a class of detectors, or of your own.
+/// Whether a built-in or a registered property has that name, or a class of detectors reserves it.
 bool is_taken_by_a_property(std::string_view name);
 
 } // namespace homonym

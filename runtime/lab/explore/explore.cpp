@@ -45,7 +45,7 @@ void require_branch(const std::string& name, const world& plan) {
   const auto is_sought = [&name](const own_property& each) {
     return each.name == name && each.kind == property_kind::sometimes;
   };
-  // Its violation would pass for the sighting.
+  // A violation of that property would be reported as having reached it.
   if (is_taken_by_a_property(name) && std::ranges::none_of(own_properties(), is_sought))
     throw input_error{"--reach takes a branch or a \"sometimes\" property, and " + in_quotes(name) +
                       " is neither; to search for a violation, leave --reach out"};

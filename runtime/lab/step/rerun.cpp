@@ -96,9 +96,9 @@ std::pair<move_plan, std::string> rerun::move(std::size_t number, const position
   move.message = message_selector::of(delivered);
   const auto told = fmt::format("process {} receives {} from {}", move.process,
                                 message_as_text(delivered), move.from);
-  for (const auto& each : reached.waiting.copies) {
-    if (each.to != move.process || each.carried.from != move.from ||
-        !move.message.selects(each.body()))
+  const auto& waiting = reached.waiting;
+  for (const auto& each : waiting.has_cut_off(move) ? waiting.cut_off : waiting.copies) {
+    if (!each.fits(move))
       continue;
     if (each.body() == delivered)
       return {move, told};

@@ -44,9 +44,10 @@ void trace_reader::read_header() {
   history_.emplace(header_);
   if (const auto text = first.find("scenario"); text != first.end() && text->is_string())
     scenario_text_ = text->get<std::string>();
-  for (const auto& name : first.value("properties", nlohmann::json::array()))
-    if (name.is_string() && !is_taken_by_a_property(name.get<std::string>()))
-      unknown_properties_.push_back(name.get<std::string>());
+  if (const auto names = first.find("properties"); names != first.end())
+    for (const auto& name : *names)
+      if (name.is_string() && !is_taken_by_a_property(name.get<std::string>()))
+        unknown_properties_.push_back(name.get<std::string>());
 }
 
 std::optional<event> trace_reader::next() {

@@ -17,7 +17,8 @@ trace_writer::trace_writer(trace_options options, const run_header& header,
   auto line = to_json(header);
   line["scenario"] = scenario_text;
   for (const auto& each : own_properties())
-    line["properties"].push_back(each.name);
+    if (each.kind != property_kind::sometimes) // That has no part in the verdict of one run.
+      line["properties"].push_back(each.name);
   write_line(line.dump(), true);
 }
 
