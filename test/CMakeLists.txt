@@ -69,6 +69,10 @@ foreach(way installed fetched deb)
                                        ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
   set_tests_properties(package_${way} PROPERTIES LABELS package SKIP_RETURN_CODE 77
                        RESOURCE_LOCK build_folder TIMEOUT 1200)
+  # Their own builds have to find the CAF that this one uses, and not the system's.
+  if(TARGET CAF::core)
+    set_tests_properties(package_${way} PROPERTIES ENVIRONMENT CAF_ROOT=${CAF_DIR})
+  endif()
 endforeach()
 # It compiles for minutes, which suits the time in which the tests of real nodes mostly wait.
 set_tests_properties(package_fetched PROPERTIES COST 1000)
