@@ -39,12 +39,7 @@ public:
       app_.exit(request);
       return exit_code::success;
     } catch (const CLI::ParseError& failure) {
-      // The value of an unknown option is taken for a file, and CLI11 would blame that.
-      for (const auto& word : app_.remaining(true))
-        if (dynamic_cast<const CLI::ExcludesError*>(&failure) != nullptr &&
-            word.starts_with("--") && word != "--")
-          throw input_error{"there is no option " + in_quotes(word) + " here; see --help"};
-      throw input_error{printable(failure.what(), 400) + "; see --help"};
+      throw input_error{cause_of(failure) + "; see --help"};
     }
     if (!table_.outcome)
       std::cerr << app_.help();
@@ -52,6 +47,15 @@ public:
   }
 
 private:
+  /// CLI11 takes the value of an unknown option for a scenario file, and would blame that file.
+  std::string cause_of(const CLI::ParseError& failure) const {
+    if (dynamic_cast<const CLI::ExcludesError*>(&failure) != nullptr)
+      for (const auto& word : app_.remaining(true))
+        if (word.starts_with("--") && word != "--")
+          return "there is no option " + in_quotes(word) + " here";
+    return printable(failure.what(), 400);
+  }
+
   /// Returns how many words are left.
   int take_wrapped_command(int argc, char** argv) {
     auto* const dashes = std::find(argv, argv + argc, std::string_view{"--"});

@@ -153,8 +153,7 @@ private:
     command
         .add_option("--vary", search_.vary,
                     "processes, identifiers, crashes, gst, consensus, variant, detectors or any "
-                    "key of --set; "
-                    "may be repeated")
+                    "key of --set; may be repeated")
         ->type_name("NAME=A,B,...")
         ->allow_extra_args(false)
         ->required();

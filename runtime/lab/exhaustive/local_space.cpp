@@ -161,7 +161,7 @@ const std::vector<local_space::move>& local_space::moves_from(local_id from) {
                 [&found](auto, auto, move each) { found[each.sent].insert(each.result); });
 
   // Of two moves that send the same, drop one whose result the other can still reach silently. An
-  // "always" property may be false in just that result, so it needs them all.
+  // "always" property might be false only in the dropped result, so with one we keep every move.
   const bool keeps_all =
       std::ranges::count(own_properties(), property_kind::always, &own_property::kind) > 0;
   std::vector<move> kept;

@@ -28,7 +28,8 @@ rerun::rerun(const scenario& written) : beginning_(written) {
     process = {process.id};
   for (auto& oracle : plan.oracles)
     oracle = {oracle.layer};
-  // Proposals come before any move, so one that crashes in its first broadcast takes no output.
+  // Processes propose before the first move. One that crashes in doing so can take no move, not
+  // even the outputs that its oracles gave it beforehand in the real run.
   const position start{beginning_};
   for (const auto& [time, process, what] : start.history)
     if (std::holds_alternative<events::crashed>(what))
@@ -41,7 +42,8 @@ void rerun::add(cue next) {
 }
 
 /// A crash within a broadcast also cuts off the rest of that step, such as a decision, and no move
-/// can do that. So it stays a fault, unless that fault would strike at an earlier broadcast.
+/// can do that. So it stays a fault of the scenario. A fault names only a type of message and a
+/// round, so if an earlier broadcast fits those too, a move has to do instead.
 void rerun::add_crash(process_number process, const events::crashed& how) {
   if (!how.during.empty()) {
     const auto first = sent_.lower_bound({process, 0});
@@ -56,8 +58,9 @@ void rerun::add_crash(process_number process, const events::crashed& how) {
   add({{move_kind::crash, process}});
 }
 
-/// By itself, a process has the first output of every oracle before it proposes. Moves give them
-/// afterwards, so the leader comes last, or it would set off a vote that lacks its labels.
+/// In the real run, a process has the first output of every oracle before it proposes. Moves can
+/// give them only afterwards, and one at a time. So quorums go first: a process that learnt its
+/// leader first might vote at once, without the labels that its real vote had.
 void rerun::add_output(process_number process, const events::published& read) {
   add({{.kind = move_kind::output,
         .process = process,
